@@ -1,0 +1,48 @@
+"""Turn what a caller passes into checked float arrays."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from capax_kinematics.errors import CapaxError
+
+Array: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
+
+
+def as_numbers(value: object, name: str) -> Array:
+    """Return `value` as a C-ordered float array of any shape. NaN and infinity pass."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind in "fiuO" and value is not None:
+            return np.require(array, np.float64, "CAE")
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise CapaxError(f"{name} must be numbers in a regular array, not {value!r:.80}.")
+
+
+def as_array(value: object, name: str, shape: tuple[int, ...]) -> Array:
+    """Return `value` as a finite float array of exactly this shape."""
+    array = as_numbers(value, name)
+    if array.shape != shape:
+        raise CapaxError(f"{name} must be {_describe(shape)}, not {_describe(array.shape)}.")
+    if not np.isfinite(array).all():
+        raise CapaxError(f"{name} must be finite, but holds {array[~np.isfinite(array)][0]}.")
+    return array
+
+
+def as_number(value: object, name: str) -> float:
+    """Return `value` as one finite float."""
+    return float(as_array(value, name, ()))
+
+
+def frozen(value: object) -> Array:
+    """Return a read-only float copy."""
+    array = np.array(value, dtype=np.float64, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def _describe(shape: tuple[int, ...]) -> str:
+    if len(shape) > 1:
+        return f"an array of shape {shape}"
+    return "a number" if not shape else f"a list of {shape[0]}"

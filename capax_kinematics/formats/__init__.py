@@ -1,0 +1,1 @@
+"""Readers and writers of robot files, typed tables and URDF."""

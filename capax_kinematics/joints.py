@@ -1,0 +1,83 @@
+"""What a joint and a gripper can do: names, ranges and speeds. Geometry lives in the chain."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.units import degrees, millimetres
+
+
+@dataclass(frozen=True)
+class Joint:
+    """One joint, in radians if it turns and in metres if it slides."""
+
+    name: str
+    prismatic: bool
+    lower: float
+    upper: float
+    max_velocity: float
+    max_acceleration: float
+
+    @classmethod
+    def with_defaults(
+        cls,
+        name: str,
+        *,
+        prismatic: bool = False,
+        limits: tuple[float, float] | None = None,
+        max_velocity: float | None = None,
+        max_acceleration: float | None = None,
+    ) -> Joint:
+        """Fill in what is not given: no limits, 90 deg/s or 0.1 m/s, full speed in 0.25 s."""
+        if max_velocity is None:
+            max_velocity = 0.1 if prismatic else math.pi / 2
+        if max_acceleration is None:
+            max_acceleration = 4 * max_velocity
+        lower, upper = limits or (-math.inf, math.inf)
+        return cls(name, prismatic, float(lower), float(upper), max_velocity, max_acceleration)
+
+    def __post_init__(self) -> None:
+        """Refuse a joint that could never move."""
+        if not self.name.strip():
+            raise CapaxError("A joint's name cannot be empty.")
+        if not self.lower < self.upper:
+            raise CapaxError(
+                f"{self.name}: the lower limit ({self.describe(self.lower)}) must be below "
+                f"the upper one ({self.describe(self.upper)})."
+            )
+        _require_positive(self.name, "max_velocity", self.max_velocity)
+        _require_positive(self.name, "max_acceleration", self.max_acceleration)
+
+    def describe(self, value: float, places: int = 1) -> str:
+        """Write a value of this joint for a message: "194 deg" or "250 mm"."""
+        return millimetres(value, places) if self.prismatic else degrees(value, places)
+
+    def beyond_limit(self, value: float, slack: float = 1e-9) -> str:
+        """Return "joint_2 needs 194 deg, its limit is 180 deg", or "" for a value within limits."""
+        limit = min(max(value, self.lower), self.upper)
+        if abs(value - limit) <= slack:
+            return ""
+        places = next((p for p in range(1, 9) if self.describe(value - limit, p)[:2] != "0 "), 9)
+        needed, allowed = self.describe(value, places), self.describe(limit, places)
+        return f"{self.name} needs {needed}, its limit is {allowed}"
+
+
+@dataclass(frozen=True)
+class Gripper:
+    """Two fingers around tool0. The joint's value is the gap between them, in metres."""
+
+    joint_name: str = "gripper_joint"
+    max_opening: float = 0.04
+    max_velocity: float = 0.06
+
+    def __post_init__(self) -> None:
+        """Refuse a gripper that could never open."""
+        _require_positive(self.joint_name, "max_opening", self.max_opening)
+        _require_positive(self.joint_name, "max_velocity", self.max_velocity)
+
+
+def _require_positive(owner: str, field: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise CapaxError(f"{owner}: {field} must be a finite number above 0.")

@@ -1,0 +1,177 @@
+"""Forward kinematics and the Jacobian of a chain."""
+
+from collections.abc import Sequence
+from math import cos, isfinite, sin
+from typing import Annotated, Any, Final, final
+
+import numpy as np
+
+from capax_kinematics.arrays import Array, as_numbers
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.joints import Joint
+from capax_kinematics.kernels.primitives import (
+    Floats,
+    dimensions,
+    extent,
+    floats,
+    is_packed,
+    kernel,
+    new_matrix,
+    nogil,
+    tail,
+)
+from capax_kinematics.kernels.space import (
+    Frame,
+    Vec,
+    blend,
+    compose,
+    cross,
+    direction_in,
+    minus,
+    plus,
+    read_frame,
+    scaled,
+    write_frame,
+)
+
+MAX_JOINTS: Final = 32
+
+
+@kernel
+def all_finite(values: Floats, count: int) -> bool:
+    """Tell whether the first `count` values are free of NaN and infinity."""
+    total = 0.0
+    for i in range(count):
+        total += values[i] * 0.0
+    return isfinite(total)
+
+
+@kernel
+def read_column(jacobian: Floats, n: int, joint: int, row: int) -> Vec:
+    """Read three rows of one column of a (6, n) matrix."""
+    at = row * n + joint
+    return Vec(jacobian[at], jacobian[at + n], jacobian[at + 2 * n])
+
+
+@kernel
+def write_column(jacobian: Floats, n: int, joint: int, row: int, value: Vec) -> None:
+    """Write three rows of one column of a (6, n) matrix."""
+    at = row * n + joint
+    jacobian[at], jacobian[at + n], jacobian[at + 2 * n] = value.x, value.y, value.z
+
+
+@final
+class Kinematics:
+    """A chain in the form that the kernels work on."""
+
+    n: int
+    joints: Any
+    fixed: Annotated[list[Frame], MAX_JOINTS + 1]
+    slides: Annotated[list[bool], MAX_JOINTS]
+
+    def __init__(self, fixed: Array, joints: Sequence[Joint]) -> None:
+        """Take the (n + 1, 4, 4) fixed transforms of a `Chain`, and its joints."""
+        self.n = len(joints)
+        self.joints = joints
+        packed = np.zeros((MAX_JOINTS + 1, 4, 4))
+        packed[: self.n + 1] = fixed
+        self.fixed = [read_frame(floats(matrix)) for matrix in packed]
+        self.slides = [joint.prismatic for joint in joints] + [False] * (MAX_JOINTS - self.n)
+
+    @kernel
+    def across_joint(self, frame: Frame, joint: int, value: float) -> Frame:
+        """Go from a joint's frame, through the joint and its link, to the next joint's frame."""
+        if self.slides[joint]:
+            moved = Frame(frame.x, frame.y, frame.z, plus(frame.origin, scaled(frame.z, value)))
+        else:
+            c, s = cos(value), sin(value)
+            x, y = blend(frame.x, c, frame.y, s), blend(frame.y, c, frame.x, -s)
+            moved = Frame(x, y, frame.z, frame.origin)
+        return compose(moved, self.fixed[joint + 1])
+
+    @kernel
+    def frame_before(self, joint: int, q: Floats) -> Frame:
+        """Return the frame whose z is a joint's axis. After the last joint comes the tool."""
+        frame = self.fixed[0]
+        for i in range(joint):
+            frame = self.across_joint(frame, i, q[i])
+        return frame
+
+    @kernel
+    def tool(self, q: Floats) -> Frame:
+        """Return the tool's pose."""
+        return self.frame_before(self.n, q)
+
+    @kernel
+    def linearise(self, q: Floats, jacobian: Floats) -> Frame:
+        """Fill the (6, n) Jacobian in base axes, and return the tool's pose.
+
+        A turn's column is (z x (tool - origin), z), and a slide's is (z, 0).
+        """
+        n = self.n
+        frame = self.fixed[0]
+        for i in range(n):
+            write_column(jacobian, n, i, 0, frame.origin)
+            write_column(jacobian, n, i, 3, frame.z)
+            frame = self.across_joint(frame, i, q[i])
+        for i in range(n):
+            origin, axis = read_column(jacobian, n, i, 0), read_column(jacobian, n, i, 3)
+            if self.slides[i]:
+                write_column(jacobian, n, i, 0, axis)
+                write_column(jacobian, n, i, 3, Vec(0.0, 0.0, 0.0))
+            else:
+                write_column(jacobian, n, i, 0, cross(axis, minus(frame.origin, origin)))
+        return frame
+
+    def fk(self, q: Any) -> Array:
+        """Serve `Robot.fk`."""
+        values = q if is_packed(q) else as_numbers(q, "q")
+        if dimensions(values) == 2:
+            return self._fk_batch(values)
+        values = self.joint_vector(values, "q")
+        pose = new_matrix(4, 4)
+        write_frame(self.tool(floats(values)), floats(pose))
+        return pose
+
+    def _fk_batch(self, q: Array) -> Array:
+        count, n = extent(q, 0), self.n
+        if extent(q, 1) != n:
+            raise CapaxError(f"q must have the shape ({n},) or (N, {n}), not {q.shape}.")
+        poses = np.empty((count, 4, 4))
+        source, target = floats(q), floats(poses)
+        with nogil:
+            finite = all_finite(source, count * n)
+            for i in range(count if finite else 0):
+                write_frame(self.tool(tail(source, i * n)), tail(target, i * 16))
+        if not finite:
+            row = np.flatnonzero(~np.isfinite(q).all(axis=1))[0]
+            self.joint_vector(q[row], f"q[{row}]")
+        return poses
+
+    def jacobian(self, q: Any, axes: Any) -> Array:
+        """Serve `Robot.jacobian`."""
+        values = self.joint_vector(q, "q")
+        jacobian = new_matrix(6, self.n)
+        entries = floats(jacobian)
+        tool = self.linearise(floats(values), entries)
+        if axes == "base":
+            return jacobian
+        if axes != "tool":
+            raise CapaxError(f'axes must be "base" or "tool", not {axes!r}.')
+        for i in range(self.n):
+            for row in range(0, 6, 3):
+                column = read_column(entries, self.n, i, row)
+                write_column(entries, self.n, i, row, direction_in(tool, column))
+        return jacobian
+
+    def joint_vector(self, q: Any, name: Any) -> Array:
+        """Return `q` as a packed array with one finite value a joint."""
+        values: Array = q if is_packed(q) else as_numbers(q, name)
+        if dimensions(values) != 1 or extent(values, 0) != self.n:
+            given = values.size if values.ndim < 2 else f"an array of shape {values.shape}"
+            names = ", ".join([joint.name for joint in self.joints])
+            raise CapaxError(f"{name} needs {self.n} joint values ({names}), not {given}.")
+        if not all_finite(floats(values), self.n):
+            bad = np.flatnonzero(~np.isfinite(values))[0]
+            raise CapaxError(f"{name} must be finite, but {self.joints[bad].name} is {values[bad]}.")
+        return values

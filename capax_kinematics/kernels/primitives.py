@@ -1,0 +1,57 @@
+"""What the kernels stand on, in plain Python. primitives.pxi says the same in C."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+
+COMPILED = False
+
+Floats: TypeAlias = "list[float] | memoryview[float]"
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+#: Compiled, the body of `with nogil:` runs while other threads do.
+nogil = nullcontext()
+
+
+def kernel(function: _Function) -> _Function:
+    """Mark a function that touches no Python object, and so compiles to plain C."""
+    return function
+
+
+def _in_order(array: Array) -> bool:
+    return array.flags.c_contiguous and array.flags.aligned
+
+
+def is_packed(value: object) -> bool:
+    """Tell whether `value` is an array whose memory `floats` can read as it is."""
+    return type(value) is np.ndarray and value.dtype == np.float64 and _in_order(value)
+
+
+def floats(array: Array) -> Floats:
+    """Return the entries of a packed array, row after row, without copying them."""
+    return array.reshape(-1).data.cast("B").cast("d") if array.size else []
+
+
+def tail(values: Floats, start: int) -> Floats:
+    """Return the entries from `start` on, of what `floats` gave, without copying them."""
+    return values[start:]
+
+
+def dimensions(array: Array) -> int:
+    """Return the number of axes."""
+    return array.ndim
+
+
+def extent(array: Array, axis: int) -> int:
+    """Return the length of one axis."""
+    return array.shape[axis]
+
+
+def new_matrix(rows: int, columns: int) -> Array:
+    """Return a packed array that is yet to be filled."""
+    return np.empty((rows, columns))

@@ -1,0 +1,1 @@
+"""The `capax` command and the teaching tools behind it."""

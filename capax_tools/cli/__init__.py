@@ -1,0 +1,49 @@
+"""The `capax` command. Each subcommand is a module here, and is imported only when it runs."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from capax_kinematics import CapaxError
+from capax_kinematics.errors import suggest
+
+_COMMANDS = (
+    *("demo", "info", "fk", "ik", "jacobian", "twist", "rates"),
+    *("urdf", "convert", "explain", "check", "workspace", "view"),
+    *("up", "move", "ports", "calibrate", "mock"),
+)
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Capax(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        del ctx
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
+        if cmd_name not in _COMMANDS:
+            ctx.fail(f'There is no command "{cmd_name}". {suggest(cmd_name, _COMMANDS)}')
+        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except CapaxError as error:
+            raise _BadInput(str(error)) from error
+
+
+@click.group(cls=_Capax, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="capax")
+def main() -> None:
+    """Take a robot arm from its Denavit-Hartenberg table to motion.
+
+    ROBOT is a built-in arm, such as capax_5r, or a robot file, a DH table or a URDF. Angles are
+    degrees and lengths metres, unless a suffix says otherwise: 120mm, 1.57rad.
+
+    Exit status: 0 done, 1 no solution or a failed move, 2 bad input.
+    """

@@ -1,0 +1,120 @@
+"""What the commands share: the ROBOT argument, and numbers with units."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+import click
+
+from capax_kinematics import CapaxError, Robot
+from capax_kinematics.arrays import Array
+from capax_kinematics.dh import CONVENTIONS
+from capax_kinematics.errors import suggest
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+Command = Callable[..., Any]
+
+
+class NumericCommand(click.Command):
+    """A command whose arguments may be negative: -0.1 is a number, and --jsno is still a slip."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """Hide each minus sign behind a space, which the number parsers strip."""
+        hidden = [f" {arg}" if re.match(r"-([\d.,]|pi|inf|nan)", arg) else arg for arg in args]
+        return super().parse_args(ctx, hidden)
+
+
+class _Quantity(click.ParamType):
+    def __init__(self, name: str, units: Mapping[str, float], default_unit: str) -> None:
+        self.name = name
+        self._units = units
+        self._default_unit = default_unit
+
+    def parse(self, text: str) -> float:
+        """Return metres or radians."""
+        typed = text.strip().replace("\N{MINUS SIGN}", "-").replace("°", "deg").lower()
+        unit = max((unit for unit in self._units if typed.endswith(unit)), key=len, default="")
+        try:
+            value = float(typed.removesuffix(unit).replace(",", "."))
+        except ValueError:
+            value = math.nan
+        if not math.isfinite(value):
+            raise CapaxError(
+                f'Cannot read the {self.name} "{text.strip()}". Give a finite number, in '
+                f"{self._default_unit} or followed by one of: {', '.join(self._units)}."
+            )
+        return value * self._units[unit or self._default_unit]
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        del param, ctx
+        return self.parse(value) if isinstance(value, str) else value
+
+
+LENGTH = _Quantity("length", LENGTH_UNITS, "m")
+ANGLE = _Quantity("angle", ANGLE_UNITS, "deg")
+
+
+def joint_values(robot: Robot, typed: Sequence[str]) -> Array:
+    """Read one value for each joint, or the name of a pose such as "home"."""
+    if len(typed) == 1 and typed[0].isidentifier() and len(robot.joints) > 1:
+        if typed[0] not in robot.poses:
+            raise CapaxError(f'There is no pose "{typed[0]}". {suggest(typed[0], robot.poses)}')
+        return robot.poses[typed[0]]
+    robot.joint_vector([0.0] * len(typed), robot.name)
+    kinds = [LENGTH if joint.prismatic else ANGLE for joint in robot.joints]
+    return robot.joint_vector([kind.parse(text) for kind, text in zip(kinds, typed, strict=True)])
+
+
+def loading_options(function: Command) -> Command:
+    """Add the options that settle what a file leaves open, as `loading`, for `Robot.load`."""
+
+    @click.option("--convention", type=click.Choice(CONVENTIONS), help="The table's convention.")
+    @click.option("--length-unit", type=click.Choice(list(LENGTH_UNITS)), help="Of bare lengths.")
+    @click.option("--angle-unit", type=click.Choice(list(ANGLE_UNITS)), help="Of bare angles.")
+    @click.option("--tip", metavar="LINK", help="The URDF link at which the arm ends.")
+    @click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="A named length.")
+    @wraps(function)
+    def collect(*args: Any, settings: Sequence[str], **others: Any) -> Any:
+        keys = ("convention", "length_unit", "angle_unit", "tip")
+        loading = {key: others.pop(key) for key in keys}
+        loading["parameters"] = dict(map(_split_setting, settings)) or None
+        return function(*args, loading=loading, **others)
+
+    return collect
+
+
+def robot_argument(default: str | None = None) -> Callable[[Command], Command]:
+    """Add ROBOT and its loading options. The command receives the loaded `robot`."""
+
+    def decorate(function: Command) -> Command:
+        @click.argument("robot", required=default is None)
+        @loading_options
+        @wraps(function)
+        def load(*args: Any, robot: str | None, loading: dict[str, Any], **others: Any) -> Any:
+            source = default if robot is None else robot
+            return function(*args, robot=Robot.load(source or "", **loading), **others)
+
+        return load
+
+    return decorate
+
+
+def write_output(text: str, path: Path | None) -> None:
+    """Print `text`, or write it to the file given with -o."""
+    if path is None:
+        click.echo(text, nl=not text.endswith("\n"))
+        return
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise CapaxError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _split_setting(setting: str) -> tuple[str, str]:
+    name, _, value = setting.partition("=")
+    if not name.strip() or not value.strip():
+        raise CapaxError(f'--set takes NAME=VALUE, such as L23=105mm, not "{setting}".')
+    return name.strip(), value.strip()

@@ -1,0 +1,16 @@
+"""Settings for the whole suite."""
+
+import importlib.util
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "capax", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("capax")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("ros") and not importlib.util.find_spec("rclpy"):
+        pytest.skip("rclpy is not installed")
