@@ -1,0 +1,145 @@
+"""Pololu Maestro, in the compact protocol that every model understands.
+
+The Maestro has no timed move. Its speed and acceleration limits are lifted on waking, and the
+stream of targets sets the pace. Each move is preceded by a check of the error flags and of two
+positions: zero means a reset, and one that was never commanded means that the board clamps.
+"""
+
+import struct
+from collections import deque
+from collections.abc import Mapping
+
+from capax_driver.protocols.base import BreakdownError, Protocol, Question
+from capax_driver.protocols.events import Identified, Pulses
+
+SET_TARGET = 0x84
+SET_SPEED = 0x87
+SET_ACCELERATION = 0x89
+GET_POSITION = 0x90
+GET_ERRORS = 0xA1
+
+_ERRORS = (
+    "serial signal",
+    "serial overrun",
+    "serial buffer full",
+    "serial CRC",
+    "serial protocol",
+    "serial timeout",
+    "script stack",
+    "script call stack",
+    "script program counter",
+)
+_POSSIBLE_POSITIONS = range(4 * 64, 4 * 4080 + 1)  # quarter-microseconds
+
+
+def command(code: int, channel: int, value: int) -> bytes:
+    """Encode a command whose 14-bit value travels as its low, then its high 7 bits."""
+    return bytes([code, channel, value & 0x7F, value >> 7])
+
+
+class Maestro(Protocol):
+    """The host's side of the Maestro protocol."""
+
+    name = "maestro"
+    channels = range(24)
+    baud_rates = (115200, 9600)
+    resolution = 0.25
+    interpolates = False
+    silence_advice = (
+        "Set its serial mode to USB Dual Port in the Maestro Control Center, use its command "
+        "port (the first of two), and check that it has every channel that is calibrated."
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._targets: dict[int, int] = {}
+        # A position may trail its target by a servo frame, so earlier targets are good too.
+        self._recent_targets: deque[dict[int, int]] = deque(maxlen=3)
+        self._checks = 0
+
+    def halt(self) -> bytes:
+        """Return no bytes: the pulses are already at their targets."""
+        return b""
+
+    def _check(self) -> bytes:
+        """Read the error flags, the first awake channel, and each of the others in turn."""
+        settled = self._settled_channels()
+        self._checks += 1
+        watched = [settled[0], settled[self._checks % len(settled)]] if settled else []
+        self._recent_targets.append(dict(self._targets))
+        recent = list(self._recent_targets)
+
+        def interpret(reply: bytes) -> None:
+            for channel, position in self._positions(watched, reply).items():
+                if not position:
+                    raise self._reset()
+                if all(targets.get(channel) != position for targets in recent):
+                    raise _clamped(channel, position, recent[-1][channel])
+
+        self._questions.append(Question(2 * len(watched) + 2, interpret))
+        return _query(watched)
+
+    def _greet(self) -> bytes:
+        def interpret(reply: bytes) -> Identified:
+            if reply[1] > 1 or any(reply[2:]):  # the first reading clears the flags
+                raise self._noise(reply)
+            return Identified("Pololu Maestro")
+
+        self._questions.append(Question(4, interpret))
+        return bytes([GET_ERRORS, GET_ERRORS])
+
+    def _read_pulses(self, channels: list[int]) -> bytes:
+        def interpret(reply: bytes) -> Pulses:
+            positions = self._positions(channels, reply)
+            self._targets.update(positions)
+            return self._report({channel: value / 4 for channel, value in positions.items()})
+
+        self._questions.append(Question(2 * len(channels) + 2, interpret))
+        return _query(channels)
+
+    def _wake(self, pulses: Mapping[int, float]) -> bytes:
+        unlimited = (
+            command(limit, channel, 0)
+            for channel in pulses
+            for limit in (SET_SPEED, SET_ACCELERATION)
+        )
+        return b"".join(unlimited) + self._set_targets(pulses)
+
+    def _move(self, pulses: Mapping[int, float], milliseconds: int) -> bytes:
+        del milliseconds
+        return self._check() + self._set_targets(pulses)
+
+    def _release(self, channels: list[int]) -> bytes:
+        return self._set_targets(dict.fromkeys(channels, 0))
+
+    def _set_targets(self, pulses: Mapping[int, float]) -> bytes:
+        self._targets.update({channel: round(4 * width) for channel, width in pulses.items()})
+        return b"".join(command(SET_TARGET, channel, self._targets[channel]) for channel in pulses)
+
+    def _positions(self, channels: list[int], reply: bytes) -> dict[int, int]:
+        """Read the answer to `_query`, in quarter-microseconds."""
+        *positions, flags = struct.unpack(f"<{len(channels) + 1}H", reply)
+        impossible = any(value and value not in _POSSIBLE_POSITIONS for value in positions)
+        if impossible or flags >> len(_ERRORS):
+            raise self._noise(reply)
+        if flags:
+            names = ", ".join(name for bit, name in enumerate(_ERRORS) if flags >> bit & 1)
+            raise BreakdownError(
+                "board_error",
+                f"The maestro controller reports an error ({names}), which by default leaves the "
+                "servos limp. Check the cable, and its serial settings in the Control Center.",
+            )
+        return dict(zip(channels, positions, strict=True))
+
+
+def _query(channels: list[int]) -> bytes:
+    return b"".join(bytes([GET_POSITION, channel]) for channel in channels) + bytes([GET_ERRORS])
+
+
+def _clamped(channel: int, position: int, target: int) -> BreakdownError:
+    return BreakdownError(
+        "board_error",
+        f"The maestro controller sends {position / 4:g} us on channel {channel} instead of "
+        f"{target / 4:g} us. In the Maestro Control Center, widen that channel's Min and Max "
+        "(992 to 2000 us from the factory) and set its Speed and Acceleration to 0.",
+    )
