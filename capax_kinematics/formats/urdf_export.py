@@ -1,0 +1,155 @@
+"""Write an arm as a URDF, with limits, visuals, collision shapes and inertias."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.body import Shape, fingers, link_shapes
+from capax_kinematics.body.shapes import PALETTE, combined_mass
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.rotations import rpy_from_matrix, transform
+
+if TYPE_CHECKING:
+    from capax_kinematics.robot import Robot
+
+_NO_LIMIT = 1000.0  # m or rad. URDF has no way to leave a slide, or one side of a range, open.
+_GRIP_FORCE = 20.0  # N
+
+
+def to_urdf(robot: Robot, prefix: str = "") -> str:
+    """Return the URDF document. `prefix` goes before each link's name, as it does in TF."""
+    shapes = link_shapes(robot)
+    document = _Document(robot, prefix)
+    for name in [*shapes, *(mount.name for mount in robot.mounts)]:
+        document.add_link(name, shapes.get(name, []))
+
+    links = robot.link_names
+    lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in robot.chain.fixed) or 0.1
+    for i, joint in enumerate(robot.joints):
+        endless = math.isinf(joint.lower) and math.isinf(joint.upper)
+        kind = "prismatic" if joint.prismatic else "continuous" if endless else "revolute"
+        element = document.add_joint(joint.name, kind, links[i], links[i + 1], robot.chain.fixed[i])
+        # Enough to hold twice the weight beyond the joint, at arm's length.
+        force = 2 * 9.81 * sum(combined_mass(shapes[name])[0] for name in links[i + 1 :])
+        effort = force if joint.prismatic else force * lever
+        _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
+
+    for mount in robot.mounts:
+        name = document.spare_joint_name(mount.name)
+        document.add_joint(name, "fixed", links[mount.link], mount.name, mount.offset)
+    _add_fingers(document, robot)
+    return document.text()
+
+
+class _Document:
+    def __init__(self, robot: Robot, prefix: str) -> None:
+        self._prefix = prefix
+        self._taken = {*robot.joint_names, *([robot.gripper.joint_name] if robot.gripper else [])}
+        for name in (robot.name, prefix, *self._taken):
+            if re.search("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", name):
+                raise CapaxError(f"The name {name!r} has a character that a URDF cannot hold.")
+        self._root = Element("robot", name=robot.name)
+        for colour, rgb in PALETTE.items():
+            material = SubElement(self._root, "material", name=colour)
+            SubElement(material, "color", rgba=_numbers(*rgb, 1))
+
+    def spare_joint_name(self, child: str) -> str:
+        """Name a joint after its child link, avoiding the names that the user gave."""
+        name = f"{child}_joint"
+        while name in self._taken:
+            name += "_"
+        return name
+
+    def add_link(self, name: str, shapes: Sequence[Shape]) -> None:
+        link = SubElement(self._root, "link", name=self._prefix + name)
+        for role in ("visual", "collision"):
+            for shape in shapes:
+                element = SubElement(link, role)
+                _add_origin(element, shape.pose, places=6)
+                _add_geometry(element, shape)
+                if role == "visual":
+                    SubElement(element, "material", name=shape.colour)
+        if shapes:
+            _add_inertial(link, shapes)
+
+    def add_joint(self, name: str, kind: str, parent: str, child: str, origin: Array) -> Element:
+        joint = SubElement(self._root, "joint", name=name, type=kind)
+        SubElement(joint, "parent", link=self._prefix + parent)
+        SubElement(joint, "child", link=self._prefix + child)
+        _add_origin(joint, origin)
+        return joint
+
+    def text(self) -> str:
+        ElementTree.indent(self._root)
+        return (
+            '<?xml version="1.0" encoding="utf-8"?>\n'
+            "<!-- Written by `capax urdf`. Shapes, masses and efforts are estimates. -->\n"
+            f"{ElementTree.tostring(self._root, encoding='unicode')}\n"
+        )
+
+
+def _add_fingers(document: _Document, robot: Robot) -> None:
+    if (gripper := robot.gripper) is None:
+        return
+    for finger in fingers(robot):
+        mimics = finger.multiplier != 1
+        name = document.spare_joint_name(finger.link) if mimics else gripper.joint_name
+        joint = document.add_joint(name, "prismatic", finger.parent, finger.link, finger.origin)
+        reach = sorted([0, finger.multiplier * gripper.max_opening])
+        speed = abs(finger.multiplier) * gripper.max_velocity
+        _add_motion(joint, "0 1 0", reach, speed, _GRIP_FORCE)
+        if mimics:
+            multiplier = _numbers(finger.multiplier)
+            SubElement(joint, "mimic", joint=gripper.joint_name, multiplier=multiplier)
+
+
+def _add_motion(
+    joint: Element, axis: str, limits: Sequence[float], velocity: float, effort: float
+) -> None:
+    SubElement(joint, "axis", xyz=axis)
+    limit = SubElement(joint, "limit", effort=f"{effort:.3g}", velocity=_numbers(velocity))
+    if joint.get("type") != "continuous":
+        for key, value in zip(("lower", "upper"), limits, strict=True):
+            finite = math.copysign(_NO_LIMIT, value) if math.isinf(value) else value
+            limit.set(key, repr(float(finite)))
+
+
+def _add_geometry(parent: Element, shape: Shape) -> None:
+    sizes = [f"{value:.5g}" for value in shape.size]
+    keys = ("radius", "length")
+    attributes = (
+        {"size": " ".join(sizes)} if shape.kind == "box" else dict(zip(keys, sizes, strict=False))
+    )
+    SubElement(SubElement(parent, "geometry"), shape.kind, attributes)
+
+
+def _add_inertial(link: Element, shapes: Sequence[Shape]) -> None:
+    mass, centre, inertia = combined_mass(shapes)
+    inertia[np.abs(inertia) < 1e-9 * inertia.trace()] = 0
+    inertial = SubElement(link, "inertial")
+    _add_origin(inertial, transform(centre), places=6)
+    SubElement(inertial, "mass", value=f"{mass:.5g}")
+    upper = zip(*np.triu_indices(3), strict=True)
+    entries = {f"i{'xyz'[i]}{'xyz'[j]}": f"{inertia[i, j]:.5g}" for i, j in upper}
+    SubElement(inertial, "inertia", entries)
+
+
+def _add_origin(parent: Element, pose: Array, places: int = 13) -> None:
+    # Rounding noise would choose between pi and -pi, and differently from machine to machine.
+    rotation = np.where(np.abs(pose[:3, :3]) < 1e-14, 0.0, pose[:3, :3])
+    xyz, rpy = pose[:3, 3], rpy_from_matrix(rotation)
+    SubElement(
+        parent, "origin", xyz=_numbers(*xyz, places=places), rpy=_numbers(*rpy, places=places)
+    )
+
+
+def _numbers(*values: float, places: int = 13) -> str:
+    return " ".join(repr(round(float(value), places) + 0.0).removesuffix(".0") for value in values)
