@@ -1,0 +1,202 @@
+"""From a Draft to a Robot, or to one error that lists all that the file leaves open."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Literal
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.dh import Convention, Row, Table
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.draft import GEOMETRY_CELLS, Cell, Draft, DraftRow, Options
+from capax_kinematics.formats.expressions import Terms, is_name
+from capax_kinematics.formats.measures import Measure, Verdict, angle_unit, length_unit
+from capax_kinematics.formats.parameters import Parameters
+from capax_kinematics.formats.variables import ParsedRow, parse_rows
+from capax_kinematics.joints import Gripper, Joint
+from capax_kinematics.robot import Robot
+from capax_kinematics.rotations import matrix_from_rpy, transform
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+NO_CONVENTION = (
+    "the convention: the file names none, and the arm depends on it. "
+    "Give --convention standard, modified or khalil."
+)
+
+_Measures = dict[str, Measure]
+
+
+def assemble(draft: Draft, options: Options) -> Robot:
+    """Return the arm that a draft describes."""
+    return _Assembly(draft, options).robot()
+
+
+def left_open(source: str, questions: list[str]) -> CapaxError:
+    """Return the error for a file that could mean several arms."""
+    return CapaxError("\n  - ".join([f"{source} leaves open:", *questions]))
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put a place in front of the errors of code that knows nothing of files."""
+    try:
+        yield
+    except CapaxError as error:
+        raise CapaxError(f"{where}: {error}") from None
+
+
+class _Assembly:
+    """Reads every cell first, since the units depend on them all, and then builds."""
+
+    def __init__(self, draft: Draft, options: Options) -> None:
+        self._draft = draft
+        self._parameters = Parameters(draft.parameters, options.parameters)
+        self._all: list[Measure] = []
+        self._symbol_values: dict[str, float] = {}
+        parsed = parse_rows(draft.rows, self._parameters)
+        self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
+        self._turns = [each.joint == "R" for each in parsed if each.joint]
+        if not self._turns:
+            raise CapaxError(f"{draft.source} has no joint: every row is a fixed frame.")
+        self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
+        self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
+        self._gripper = {k: self._read(c, False, "other") for k, c in (draft.gripper or {}).items()}
+        self._parameters.check_settings(draft.source)
+        self._convention, self._length_unit, self._angle_unit = self._settle(options)
+
+    def robot(self) -> Robot:
+        draft = self._draft
+        rows = tuple(self._row(parsed, measures) for _, parsed, measures in self._rows)
+        base, tool = self._frame(self._base), self._frame(self._tool)
+        table = Table(self._convention, rows, base, tool, self._symbol_values)
+        moving = [(row, parsed, measures) for row, parsed, measures in self._rows if parsed.joint]
+        joints = [self._joint(i + 1, *each) for i, each in enumerate(moving)]
+        poses = {name: [self._si(each) for each in pose] for name, pose in self._poses.items()}
+        for name, pose in poses.items():
+            for joint, value, measure in zip(joints, pose, self._poses[name], strict=True):
+                if problem := joint.beyond_limit(value):
+                    raise measure.cell.error(f'in the pose "{name}", {problem}.')
+        with located(draft.source):
+            gripper = None
+            if draft.gripper is not None:
+                sizes = {key: self._si(each) for key, each in self._gripper.items()}
+                gripper = Gripper(draft.gripper_name or Gripper.joint_name, **sizes)
+            return Robot(table, joints, name=draft.name, poses=poses, gripper=gripper)
+
+    def _read(
+        self,
+        cell: Cell,
+        is_angle: bool,
+        role: Literal["geometry", "limit", "rate", "other"],
+        terms: Terms | None = None,
+    ) -> Measure:
+        terms = self._parameters.parse(cell) if terms is None else terms
+        measure = Measure(self._parameters.expand(terms, cell), cell, is_angle, role)
+        measure.check_kind()
+        self._all.append(measure)
+        return measure
+
+    def _read_row(self, row: DraftRow, parsed: ParsedRow) -> _Measures:
+        measures = {}
+        for key, cell in row.cells.items():
+            if key in GEOMETRY_CELLS:
+                is_angle = key in ("theta", "alpha")
+                measures[key] = self._read(cell, is_angle, "geometry", parsed.terms[key])
+            else:
+                is_limit = key in ("lower", "upper")
+                measures[key] = self._read(
+                    cell, parsed.joint == "R", "limit" if is_limit else "rate"
+                )
+        return measures
+
+    def _read_frame(self, cells: Mapping[str, Cell]) -> _Measures:
+        return {key: self._read(cell, key not in "xyz", "geometry") for key, cell in cells.items()}
+
+    def _read_pose(self, where: str, cells: list[Cell]) -> list[Measure]:
+        if len(cells) != len(self._turns):
+            raise CapaxError(
+                f"{where}: the arm has {len(self._turns)} joints, and this pose has {len(cells)} values."
+            )
+        return [self._read(c, turns, "other") for c, turns in zip(cells, self._turns, strict=True)]
+
+    def _settle(self, options: Options) -> tuple[Convention, str, str]:
+        draft, questions = self._draft, []
+        convention = draft.convention or options.convention
+        # Khalil's is the modified convention with other letters, which the readers have mapped.
+        if options.convention and (options.convention == "standard") != (convention == "standard"):
+            raise self._contradiction("--convention", options.convention, str(convention))
+        if convention is None:
+            questions.append(NO_CONVENTION)
+        units = []
+        for kind, in_file, given, infer, known in (
+            ("length", draft.length_unit, options.length_unit, length_unit, LENGTH_UNITS),
+            ("angle", draft.angle_unit, options.angle_unit, angle_unit, ANGLE_UNITS),
+        ):
+            if in_file and given and in_file != given:
+                raise self._contradiction(f"--{kind}-unit", given, in_file)
+            stated = in_file or given
+            verdict = Verdict(stated) if stated else infer(self._all)
+            units.append(verdict.unit)
+            if verdict.doubt:
+                *others, last = known
+                choices = f"--{kind}-unit {', '.join(others)} or {last}"
+                questions.append(
+                    f"the {kind} unit: {verdict.doubt}. Give {choices}, or mark it in the file."
+                )
+        questions += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
+        if questions or convention is None:
+            raise left_open(draft.source, questions)
+        return convention, units[0], units[1]
+
+    def _contradiction(self, option: str, given: str, in_file: str) -> CapaxError:
+        return CapaxError(
+            f"{self._draft.source} says {in_file}, and {option} says {given}. The option settles "
+            "what a file leaves open: drop it, or correct the file. `capax convert` converts."
+        )
+
+    def _si(self, measure: Measure) -> float:
+        return measure.in_si(self._angle_unit if measure.is_angle else self._length_unit) + 0.0
+
+    def _row(self, parsed: ParsedRow, measures: _Measures) -> Row:
+        symbols = {}
+        for key, terms in parsed.terms.items():
+            if names := {name: n for name, n in terms.items() if is_name(name) and n}:
+                symbols[key] = names
+            for name in names:
+                self._record(name, measures[key])
+        theta, d, a, alpha = (self._si(measures[key]) for key in GEOMETRY_CELLS)
+        return Row(theta, d, a, alpha, parsed.joint, parsed.direction, symbols)
+
+    def _record(self, name: str, user: Measure) -> None:
+        """Note a name's value, which is in the unit of the column that uses it."""
+        value = self._si(user._replace(terms=self._parameters.expand({name: 1.0}, user.cell)))
+        if self._symbol_values.setdefault(name, value) != value:
+            raise user.cell.error(f"{name} has another unit here than where it was first used.")
+
+    def _frame(self, measures: _Measures) -> Array:
+        x, y, z, *rpy = (
+            self._si(measures[key]) if key in measures else 0.0
+            for key in ("x", "y", "z", "roll", "pitch", "yaw")
+        )
+        return transform((x, y, z), matrix_from_rpy(rpy))
+
+    def _joint(self, number: int, row: DraftRow, parsed: ParsedRow, measures: _Measures) -> Joint:
+        values = {key: self._si(measure) for key, measure in measures.items()}
+        with located(row.where):
+            return Joint.with_defaults(
+                row.name or f"joint_{number}",
+                prismatic=parsed.joint == "P",
+                limits=(values.get("lower", -math.inf), values.get("upper", math.inf)),
+                max_velocity=values.get("max_velocity"),
+                max_acceleration=values.get("max_acceleration"),
+            )
+
+
+def _missing(name: str, cell: Cell) -> str:
+    place = ", ".join(cell.where.split(", ")[-2:])
+    question = f"the value of {name} ({place}). Give --set {name}=VALUE"
+    if name.rstrip("0123456789") in ("d", "r"):
+        return f"{question}, or write {name}* if it is a joint variable."
+    return f"{question}."

@@ -1,0 +1,74 @@
+"""Find an arm by name or path, and hand the file to the reader for its kind."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Mapping
+from pathlib import Path
+
+from capax_kinematics.dh import as_convention
+from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.formats.assembly import assemble
+from capax_kinematics.formats.draft import Options
+from capax_kinematics.formats.expressions import unit_named
+from capax_kinematics.formats.robot_file import read_robot_file
+from capax_kinematics.formats.text import read_text
+from capax_kinematics.robot import Robot
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+
+def load(
+    source: str | os.PathLike[str],
+    convention: str | None = None,
+    length_unit: str | None = None,
+    angle_unit: str | None = None,
+    parameters: Mapping[str, float | str] | None = None,
+    tip: str | None = None,
+) -> Robot:
+    """Return the arm that `source` names. See `Robot.load`."""
+    if not isinstance(parameters or {}, Mapping):
+        raise CapaxError(
+            f'parameters must be a mapping such as {{"L23": 105}}, not {parameters!r}.'
+        )
+    options = Options(
+        as_convention(convention) if convention else None,
+        _unit(length_unit, "length", LENGTH_UNITS),
+        _unit(angle_unit, "angle", ANGLE_UNITS),
+        {str(name): str(value) for name, value in (parameters or {}).items()},
+        str(tip) if tip else None,
+    )
+    path = find(source)
+    return assemble(read_robot_file(read_text(path), str(source), path.stem, options), options)
+
+
+def built_in_names() -> list[str]:
+    """Return the names of the arms that come with capax."""
+    return sorted(path.stem for path in _built_in_folder().glob("*.yaml"))
+
+
+def find(source: str | os.PathLike[str]) -> Path:
+    """Return the file of a built-in arm, or else `source` as the path of a file that exists."""
+    if not isinstance(source, str | os.PathLike):
+        raise CapaxError(f"A robot is given by its name or its path, not by {source!r:.80}.")
+    names = built_in_names()
+    if source in names:
+        return _built_in_folder() / f"{source}.yaml"
+    path = Path(source)
+    if os.path.exists(os.path.expanduser(path)) and str(source):  # noqa: PTH110, PTH111 (never raise)
+        return path
+    if path.suffix or len(path.parts) > 1:
+        raise CapaxError(f"Cannot read {source}: there is no such file.")
+    raise CapaxError(f'There is no built-in arm or file "{source}". {suggest(str(source), names)}')
+
+
+def _built_in_folder() -> Path:
+    package = Path(__file__).resolve().parents[1]
+    installed = package / "robots"
+    return installed if installed.is_dir() else package.parent / "config" / "robots"
+
+
+def _unit(typed: str | None, kind: str, known: Collection[str]) -> str | None:
+    unit = unit_named(str(typed)) if typed else None
+    if typed and unit not in known:
+        raise CapaxError(f'There is no {kind} unit "{typed}". Choose from: {", ".join(known)}.')
+    return unit

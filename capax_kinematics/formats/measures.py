@@ -1,0 +1,116 @@
+"""Settle what the bare numbers of a file measure, without a guess that could change the arm."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from capax_kinematics.formats.draft import Cell
+from capax_kinematics.formats.expressions import BARE, PI, UNIT_SCALES, Terms
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+#: Unmarked lengths up to this are metres. No link of a small arm is 3 mm, or more than 3 m.
+MAX_UNMARKED_METRES = 3.0
+#: 1.57, 3.14 and 6.28 are this near to multiples of pi/2.
+_ROUNDED = 0.005
+
+
+class Measure(NamedTuple):
+    """A cell's value with no names left in it."""
+
+    terms: Terms
+    cell: Cell
+    is_angle: bool
+    role: Literal["geometry", "limit", "rate", "other"]
+
+    @property
+    def unmarked(self) -> float:
+        """The size of the part whose unit neither the cell nor its heading gives."""
+        if self.cell.unit:
+            return 0.0
+        multiple_of_pi = 0.0 if self.is_angle else math.pi * self.terms.get(PI, 0.0)
+        return abs(self.terms.get(BARE, 0.0) + multiple_of_pi)
+
+    @property
+    def marks(self) -> set[str]:
+        """The units that the cell or its heading names, and "pi"."""
+        return {key[1:] for key in self.terms if key != BARE} | {self.cell.unit or ""} - {""}
+
+    def in_si(self, unit: str) -> float:
+        """Return metres or radians, given the `unit` of what is unmarked."""
+        bare = UNIT_SCALES[self.cell.unit or unit]
+        scales = {BARE: bare, PI: math.pi * (1 if self.is_angle else bare)}
+        return sum(n * (scales.get(key) or UNIT_SCALES[key[1:]]) for key, n in self.terms.items())
+
+    def check_kind(self) -> None:
+        """Refuse a length where an angle belongs, and the reverse."""
+        for unit in sorted(self.marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS)):
+            needed = "an angle" if self.is_angle else "a length"
+            raise self.cell.error(f'"{self.cell.text}" is in {unit}, and {needed} belongs here.')
+
+
+class Verdict(NamedTuple):
+    """A unit, or the cell that leaves it open and why."""
+
+    unit: str
+    doubt: str = ""
+
+
+def length_unit(measures: Sequence[Measure]) -> Verdict:
+    """Take unmarked lengths for metres if none exceeds 3, and nothing hints at another unit."""
+    lengths = [each for each in measures if not each.is_angle]
+    largest = max(lengths, key=lambda each: each.unmarked, default=None)
+    if largest is None or not largest.unmarked:
+        return Verdict("m")
+    if largest.unmarked > MAX_UNMARKED_METRES:
+        return Verdict(
+            "m", f"{_quote(largest)} has no unit, and is too large to be taken for metres"
+        )
+    others = {each.cell.unit for each in lengths if each.cell.unit}
+    if largest.unmarked >= 1:
+        others = others.union(*(each.marks for each in lengths))
+    if others := others - {"m", "pi"}:
+        return Verdict(
+            "m", f"{_quote(largest)} has no unit, and other lengths are in {min(others)}"
+        )
+    return Verdict("m")
+
+
+def angle_unit(measures: Sequence[Measure]) -> Verdict:
+    """Take degrees from a mark or a value beyond 2 pi, radians from pi or a multiple of pi/2."""
+    angles = [each for each in measures if each.is_angle]
+    unmarked = [each for each in angles if each.unmarked]
+    if not unmarked:
+        return Verdict("rad")
+    telling = [each for each in unmarked if each.role != "rate"]  # 8 rad/s is no odd speed
+    large = [each for each in telling if each.unmarked > math.tau + _ROUNDED]
+    small = [each for each in telling if each.unmarked <= math.tau + _ROUNDED]
+    if large and not small and len(telling) == len(unmarked):
+        return Verdict("deg")
+    in_degrees = large + [each for each in angles if "deg" in each.marks]
+    in_radians = [each for each in small if _is_quarter_turns(each.unmarked)]
+    in_radians += [each for each in angles if each.marks & {"rad", "pi"}]
+    if in_degrees and in_radians:
+        doubt = f"{_quote(in_degrees[0])} suggests degrees, and {_quote(in_radians[0])} radians"
+        return Verdict("rad", doubt)
+    if in_radians:
+        return Verdict("rad")
+    limits = [each for each in telling if each.role == "limit"]
+    if in_degrees and limits and all(each.unmarked <= math.tau for each in limits):
+        doubt = (
+            f"{_quote(in_degrees[0])} suggests degrees, and the limit {_quote(limits[0])} radians"
+        )
+        return Verdict("rad", doubt)
+    if in_degrees:
+        return Verdict("deg")
+    return Verdict("rad", f"{_quote(unmarked[0])} could be degrees or radians")
+
+
+def _is_quarter_turns(angle: float) -> bool:
+    return angle > 1 and abs(math.remainder(angle, math.pi / 2)) < _ROUNDED
+
+
+def _quote(measure: Measure) -> str:
+    place = ", ".join(measure.cell.where.split(", ")[-2:])
+    return f'"{measure.cell.text}" ({place})'

@@ -1,0 +1,68 @@
+"""Read the files that people save, whatever the editor did to them."""
+
+import codecs
+import os
+import re
+from pathlib import Path
+
+from capax_kinematics.errors import CapaxError
+
+#: The largest robot file, calibration file or text table. Real ones are a few kB.
+MAX_TEXT_BYTES = 256 * 1024
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, with which it starts
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
+    """Return the text of a file of at most `limit` bytes, as `decode` gives it."""
+    return decode(read_bytes(path, limit), str(path))
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
+    """Return the contents of a file of at most `limit` bytes."""
+    try:
+        with Path(path).expanduser().open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise CapaxError(f"Cannot read {path}: {error.strerror}.") from error
+    except (ValueError, RuntimeError) as error:
+        raise CapaxError(f"Cannot read {str(path)!r}: that is no file name.") from error
+    check_size(data, limit, str(path))
+    return data
+
+
+def check_size(data: bytes, limit: int, source: str) -> None:
+    """Refuse more than `limit` bytes."""
+    if len(data) > limit:
+        raise CapaxError(f"{source} is too large: the limit for such a file is {limit // 1024} kB.")
+
+
+def decode(data: bytes, source: str) -> str:
+    """Decode UTF-8, UTF-16, UTF-32 or code page 1252, and end every line with a line feed."""
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        text = re.sub("\r{0,2}\n|[\r\f\v\x85\u2028\u2029]", "\n", text.rstrip("\x1a\0"))
+        if not re.search("[\0-\x08\x0e-\x1f]", text):
+            return re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text)
+    raise CapaxError(f"{source} is not text in UTF-8, UTF-16 or code page 1252. Save it as UTF-8.")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return (encoding,)
+    # Unmarked UTF-16 shows by its ASCII characters, whose high byte is zero.
+    if data[1::2].count(0) > len(data) / 4:
+        return ("utf-16-le",)
+    if data[::2].count(0) > len(data) / 4:
+        return ("utf-16-be",)
+    return "utf-8", "cp1252"
