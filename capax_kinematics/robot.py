@@ -170,6 +170,46 @@ class Robot:
         """Return the (6, n) Jacobian at tool0, linear rows first, in "base" or "tool" axes."""
         return self._kinematics.jacobian(q, axes)
 
+    def twist(self, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
+        """Return the tool's (vx, vy, vz, wx, wy, wz), in m/s and rad/s, for these joint rates."""
+        from capax_kinematics.velocity import twist
+
+        return twist(self, q, rates, axes)
+
+    def joint_rates(
+        self,
+        q: ArrayLike,
+        twist: ArrayLike,
+        rows: Sequence[str] | None = None,
+        method: str = "damped",
+        axes: str = "base",
+    ) -> Array:
+        """Return the joint rates for a twist, or for its `rows` such as ("vy", "vz", "wz").
+
+        `method` is "damped", "least_squares", or "exact" on as many rows as there are joints.
+        """
+        from capax_kinematics.velocity import joint_rates
+
+        return joint_rates(self, q, twist, rows, method, axes)
+
+    def rank(self, q: ArrayLike, rows: Sequence[str] | None = None) -> int:
+        """Return the number of independent directions in which the tool can move at `q`."""
+        from capax_kinematics.velocity import rank
+
+        return rank(self, q, rows)
+
+    def manipulability(self, q: ArrayLike, rows: Sequence[str] | None = None) -> float:
+        """Return sqrt(det J J'), or sqrt(det J'J) under six joints. It is 0 where J loses rank."""
+        from capax_kinematics.velocity import manipulability
+
+        return manipulability(self, q, rows)
+
+    def singularity(self, q: ArrayLike, rows: Sequence[str] | None = None) -> tuple[str, ...]:
+        """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing."""
+        from capax_kinematics.singularities import singularity
+
+        return singularity(self, q, rows)
+
     def ik(
         self,
         pose: ArrayLike,

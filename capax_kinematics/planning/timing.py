@@ -1,0 +1,122 @@
+"""Give a path in joint space the times and velocities that keep it within the joints' limits."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+
+if TYPE_CHECKING:
+    from capax_kinematics.robot import Robot
+
+#: The longest side of a polyline, in seconds at full speed, and the period of its samples.
+_STEP = 0.01
+#: The share of the speed limits that is used, so that rounding never tips a path over one.
+_MARGIN = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class JointPath:
+    """Points to be joined by cubics. The path starts at time 0, and is at rest at both ends."""
+
+    times: Array  #: (k,) in seconds
+    positions: Array  #: (k, n)
+    velocities: Array  #: (k, n)
+
+    @property
+    def duration(self) -> float:
+        """The time of the last point, in seconds."""
+        return float(self.times[-1])
+
+    def at_speed(self, fraction: float) -> JointPath:
+        """Return the same path at a fraction of its speed."""
+        return JointPath(self.times / fraction, self.positions, self.velocities * fraction)
+
+
+def point_to_point(robot: Robot, start: Array, end: Array) -> JointPath:
+    """Time the straight path in joint space: all joints speed up, cruise and brake together."""
+    velocity, acceleration = _limits(robot)
+    travel = end - start
+    at_full_speed = float((np.abs(travel) / velocity).max())
+    ramp_times_cruise = float((np.abs(travel) / acceleration).max())
+    # The joints cover `travel` as if they went at their top speed for `braking` seconds.
+    braking = max(at_full_speed, math.sqrt(ramp_times_cruise) + _STEP, 2 * _STEP)
+    ramp = min(max(ramp_times_cruise / braking, _STEP), braking - _STEP)
+    top = travel / braking
+    return JointPath(
+        np.array([0, ramp, braking, braking + ramp]),
+        np.array([start, start + top * ramp / 2, end - top * ramp / 2, end]),
+        np.outer([0, 1, 1, 0], top),
+    ).at_speed(_MARGIN)
+
+
+def along(robot: Robot, corners: Array) -> JointPath:
+    """Time a polyline in joint space, slowing where it bends.
+
+    The polyline is sampled at a fixed period, and the samples are the control points of a
+    quadratic B-spline. Cubics reproduce that spline exactly. It stays within the samples' convex
+    hull, hence within the position limits, and its velocities and accelerations are the samples'
+    first and second differences, so the last step can check them and slow down if need be.
+    """
+    velocity, acceleration = _limits(robot)
+    if np.abs((corners - corners[0]) / velocity).max() < 1e-6:
+        return point_to_point(robot, corners[0], corners[-1])
+    corners = _subdivide(corners, velocity)
+    sides = np.diff(corners, axis=0)
+    lengths = np.abs(sides / velocity).max(axis=1)
+    speeds = _corner_speeds(lengths, sides / lengths[:, None] / acceleration)
+
+    durations = 2 * lengths / (speeds[:-1] + speeds[1:])
+    arrivals = np.append(0.0, durations.cumsum())
+    clock = np.linspace(0, arrivals[-1], math.ceil(arrivals[-1] / _STEP) + 1)[:-1]
+    side = np.searchsorted(arrivals, clock, side="right") - 1
+    elapsed = clock - arrivals[side]
+    covered = elapsed * (speeds[side] + np.diff(speeds)[side] * elapsed / durations[side] / 2)
+    passing = corners[side] + sides[side] * (covered / lengths[side])[:, None]
+    samples = np.vstack([corners[0], passing, corners[-1], corners[-1]])
+
+    velocities = np.diff(samples, axis=0) / _STEP
+    accelerations = np.diff(velocities, axis=0) / _STEP
+    excess = max(
+        1.0, np.abs(velocities / velocity).max(), np.abs(accelerations / acceleration).max() ** 0.5
+    )
+    times = np.arange(len(velocities), dtype=np.float64) * _STEP
+    return JointPath(times, (samples[:-1] + samples[1:]) / 2, velocities).at_speed(_MARGIN / excess)
+
+
+def _limits(robot: Robot) -> Array:
+    return np.array([(joint.max_velocity, joint.max_acceleration) for joint in robot.joints]).T
+
+
+def _subdivide(corners: Array, velocity: Array) -> Array:
+    """Drop the sides of no length, and cut the others, so that there are at least two."""
+    longest = min(_STEP, np.abs((corners - corners[0]) / velocity).max() / 2)
+    pieces = [corners[:1]]
+    for here, there in pairwise(corners):
+        length = np.abs((there - here) / velocity).max()
+        if length > 1e-12:
+            pieces.append(np.linspace(here, there, math.ceil(length / longest) + 1)[1:])
+    return np.vstack(pieces)
+
+
+def _corner_speeds(lengths: Array, headings: Array) -> Array:
+    """Return the share of full speed at each corner.
+
+    `lengths` are seconds at full speed. `headings` are the velocities at full speed over the
+    acceleration limits. Half of the acceleration goes to turning and half to changing speed.
+    """
+    bends = np.maximum(np.abs(np.diff(headings, axis=0)).max(axis=1), 1e-12)
+    spacing = (lengths[:-1] + lengths[1:]) / 2
+    turning = np.minimum(np.sqrt(spacing / bends / 2), _STEP / bends / 2)
+    speeds = [0.0, *np.minimum(turning, 1.0).tolist(), 0.0]
+    gains = (lengths / np.abs(headings).max(axis=1)).tolist()  # in the square of the speed
+    for i, gain in enumerate(gains):
+        speeds[i + 1] = min(speeds[i + 1], math.sqrt(speeds[i] ** 2 + gain))
+    for i, gain in reversed(list(enumerate(gains))):
+        speeds[i] = min(speeds[i], math.sqrt(speeds[i + 1] ** 2 + gain))
+    return np.array(speeds)

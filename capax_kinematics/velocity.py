@@ -1,0 +1,164 @@
+"""Velocity kinematics: joint rates to the tool's twist and back, rank and manipulability.
+
+A twist is (vx, vy, vz, wx, wy, wz) at the origin of tool0, in m/s and rad/s. It is J(q) times
+the joint rates. `rows` names the components that count, and by default all six do.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from capax_kinematics.arrays import Array, as_array
+from capax_kinematics.errors import CapaxError, suggest
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from capax_kinematics.robot import Robot
+
+ROWS = ("vx", "vy", "vz", "wx", "wy", "wz")
+LINEAR_ROWS = ROWS[:3]
+METHODS = ("damped", "least_squares", "exact")
+
+#: A singular value of the unitless Jacobian below this is zero. So 1.5708 counts as pi/2.
+SINGULAR = 1e-4
+#: Damping starts at a singular value of this fraction of the arm's size.
+DAMPED_BELOW = 0.02
+
+
+def twist(robot: Robot, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
+    """Return the twist that these joint rates give."""
+    return robot.jacobian(q, axes) @ robot.joint_vector(rates, "rates")
+
+
+def joint_rates(
+    robot: Robot,
+    q: ArrayLike,
+    twist: ArrayLike,
+    rows: Sequence[str] | None = None,
+    method: str = "damped",
+    axes: str = "base",
+) -> Array:
+    """Return the joint rates for a twist, given whole or as one value for each of `rows`.
+
+    "exact" inverts as many rows as there are joints, and refuses a singularity. "least_squares"
+    is the pseudo-inverse. "damped" equals it, except near a singularity, where it stays bounded.
+    """
+    if method not in METHODS:
+        raise CapaxError(f'There is no method "{method}". {suggest(str(method), METHODS)}')
+    chosen = row_numbers(rows)
+    if len(chosen) < 6 and np.size(np.asarray(twist, dtype=object)) != 6:
+        wanted = as_array(twist, "The twist", (len(chosen),))
+    else:
+        wanted = as_array(twist, "The twist", (6,))[chosen]
+    jacobian = robot.jacobian(q, axes)[chosen]
+    if method == "damped":
+        return _damped_inverse(jacobian, DAMPED_BELOW * min(arm_size(robot), 1.0)) @ wanted
+    if method == "least_squares":
+        return np.asarray(np.linalg.lstsq(jacobian, wanted, rcond=1e-10)[0], dtype=np.float64)
+    count, names = len(robot.joints), ", ".join(ROWS[row] for row in chosen)
+    if len(chosen) != count:
+        raise CapaxError(
+            f"The exact inverse needs as many rows as joints, but {robot.name} has {count} joints "
+            f"and the rows are {names}. Choose {count} rows, or use least squares."
+        )
+    if (found := rank(robot, q, rows, axes)) < count:
+        raise SingularError(
+            f"The rows {names} of the Jacobian have rank {found} of {count} here, so they have no "
+            "inverse. Choose other rows, or use the damped method."
+        )
+    return np.asarray(np.linalg.solve(jacobian, wanted), dtype=np.float64)
+
+
+class SingularError(CapaxError):
+    """The Jacobian has no inverse in this configuration."""
+
+
+def jog_rates(robot: Robot, q: ArrayLike, twist: ArrayLike, axes: str = "base") -> Array:
+    """Return damped rates that follow a twist, its linear part first if the arm must choose.
+
+    A 5-axis arm cannot move sideways without turning. Least squares, which weighs a radian
+    against a metre, would rather not move. Here the turn is made in the null space of the move.
+    """
+    if full_rank(robot) == 6:
+        return joint_rates(robot, q, twist, axes=axes)
+    wanted, jacobian = as_array(twist, "The twist", (6,)), robot.jacobian(q, axes)
+    moving = joint_rates(robot, q, wanted, LINEAR_ROWS, axes=axes)
+    idle = np.linalg.svd(jacobian[:3])[2][full_rank(robot, LINEAR_ROWS) :].T
+    still_to_turn = wanted[3:] - jacobian[3:] @ moving
+    return moving + idle @ _damped_inverse(jacobian[3:] @ idle, 0.1) @ still_to_turn
+
+
+def rank(
+    robot: Robot,
+    q: ArrayLike,
+    rows: Sequence[str] | None = None,
+    axes: str = "base",
+    tolerance: float = SINGULAR,
+) -> int:
+    """Return the number of independent directions in which the tool can move at `q`."""
+    size = arm_size(robot)
+    unitless = robot.jacobian(q, axes) * np.where(robot.chain.prismatic, size, 1.0)
+    unitless[:3] /= size
+    return int((np.linalg.svd(unitless[row_numbers(rows)], compute_uv=False) > tolerance).sum())
+
+
+def full_rank(robot: Robot, rows: Sequence[str] | None = None, axes: str = "base") -> int:
+    """Return the rank away from singularities: 3 for a planar arm, however many joints it has."""
+    return _full_rank(robot, tuple(ROWS[row] for row in row_numbers(rows)), axes)
+
+
+def manipulability(
+    robot: Robot, q: ArrayLike, rows: Sequence[str] | None = None, axes: str = "base"
+) -> float:
+    """Return the product of the Jacobian's `full_rank` largest singular values.
+
+    That is Yoshikawa's sqrt(det J J') with six joints or more. With fewer, where that is always
+    zero, it is sqrt(det J'J).
+    """
+    values = np.linalg.svd(robot.jacobian(q, axes)[row_numbers(rows)], compute_uv=False)
+    count = full_rank(robot, rows, axes)
+    return float(values[:count].prod()) if count else 0.0
+
+
+def row_numbers(rows: Sequence[str] | None) -> list[int]:
+    """Return the places in a twist of the named components."""
+    if rows is None:
+        return list(range(6))
+    if isinstance(rows, str) or len(rows) == 0:
+        raise CapaxError(f'rows must be a list such as ["vx", "vy", "wz"], not {rows!r}.')
+    for name in rows:
+        if name not in ROWS:
+            raise CapaxError(f'A twist has no row "{name}". Choose from: {", ".join(ROWS)}.')
+        if list(rows).count(name) > 1:
+            raise CapaxError(f'The row "{name}" is given twice.')
+    return [ROWS.index(name) for name in rows]
+
+
+@lru_cache(maxsize=32)
+def arm_size(robot: Robot) -> float:
+    """Return the length in metres that makes moves comparable with turns: links plus strokes."""
+    links = np.linalg.norm(robot.chain.fixed[1:, :3, 3], axis=1).sum()
+    strokes = np.diff(robot.limits[list(robot.chain.prismatic)])
+    return float(links + strokes[np.isfinite(strokes)].sum()) or 1.0
+
+
+def ordinary_configurations(robot: Robot) -> Array:
+    """Return three fixed configurations in which nothing lines up, limits aside."""
+    angles = 2 * np.sin(np.arange(1, 3 * len(robot.joints) + 1) ** 2).reshape(3, -1)
+    return np.asarray(angles * np.where(robot.chain.prismatic, arm_size(robot) / 2, 1.0))
+
+
+@lru_cache(maxsize=64)
+def _full_rank(robot: Robot, rows: tuple[str, ...], axes: str) -> int:
+    return max(rank(robot, q, rows, axes) for q in ordinary_configurations(robot))
+
+
+def _damped_inverse(matrix: Array, threshold: float) -> Array:
+    """Invert each singular value s as s / (s^2 + damping), the damping raising s to `threshold`."""
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    return np.asarray((right.T * (values / np.maximum(values, threshold) ** 2)) @ left.T)
