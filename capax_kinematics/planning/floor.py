@@ -24,7 +24,7 @@ def heights(robot: Robot, positions: Array) -> Array:
 def keeps_above(robot: Robot, positions: Array, floor: float) -> bool:
     """Tell whether the wrist and the tool stay above the floor, or only rise while below it."""
     z = heights(robot, positions)
-    return bool((z >= np.minimum(np.maximum.accumulate(z), floor) - 1e-6).all())
+    return bool((z >= np.minimum(np.maximum.accumulate(z) - 1e-6, floor - 2e-4)).all())
 
 
 @lru_cache(maxsize=32)

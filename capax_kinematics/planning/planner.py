@@ -39,20 +39,16 @@ def plan(
     the tool above the height `floor` is taken. If none does, it is for the driver to refuse.
     """
     here, fraction = robot.joint_vector(start, "start"), speed_fraction(speed)
-    result = goal.solve(robot, here)
-    if not result:
-        where = "The line cannot be done: its end has no solution. " if linear else ""
-        raise PlanningError(where + result.message, result.status)
-
+    ends = solve_goal(robot, here, goal, linear)
     if linear:
-        route, _ = _first_above(robot, lines(robot, here, goal, result.solutions), floor)
+        route, _ = _first_above(robot, lines(robot, here, goal, ends), floor)
         return along(robot, route).at_speed(fraction)
-    sweeps = (np.linspace(here, end, 200) for end in result.solutions)
+    sweeps = (np.linspace(here, end, 200) for end in ends)
     sweep, is_above = _first_above(robot, sweeps, floor)
     if not is_above:
         # Between two low points the joints' even motion may dip where the straight line does not.
         with suppress(PlanningError):
-            route, is_above = _first_above(robot, lines(robot, here, goal, result.solutions), floor)
+            route, is_above = _first_above(robot, lines(robot, here, goal, ends), floor)
             if is_above:
                 return along(robot, route).at_speed(fraction)
     return point_to_point(robot, here, sweep[-1]).at_speed(fraction)
@@ -66,6 +62,15 @@ def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0
         if problem := joint.beyond_limit(value):
             raise PlanningError(f"{problem}.", "joint_limits")
     return point_to_point(robot, here, there).at_speed(fraction)
+
+
+def solve_goal(robot: Robot, seed: ArrayLike | None, goal: Goal, linear: bool) -> Array:
+    """Return the goal's solutions, or raise a `PlanningError` if it has none."""
+    result = goal.solve(robot, seed)
+    if not result:
+        where = "The line cannot be done: its end has no solution. " if linear else ""
+        raise PlanningError(where + result.message, result.status)
+    return result.solutions
 
 
 def speed_fraction(speed: float) -> float:

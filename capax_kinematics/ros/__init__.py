@@ -1,0 +1,1 @@
+"""The kinematics node. This is the only folder of the package that imports rclpy."""

@@ -1,0 +1,40 @@
+"""Geometry messages to arrays and back."""
+
+import math
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import Point, Pose, Quaternion, Twist, Vector3
+
+from capax_kinematics.arrays import Array, as_array
+from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix, transform
+
+
+def read_point(point: Any, name: str) -> Array:
+    """Return a Point or a Vector3 as three finite numbers."""
+    xyz = (point.x, point.y, point.z)
+    return np.array(xyz) if math.isfinite(sum(xyz)) else as_array(xyz, name, (3,))
+
+
+def read_pose(point: Any, quaternion: Quaternion, name: str) -> Array:
+    """Return the 4x4 matrix of a position and a quaternion, which is normalised."""
+    rotation = matrix_from_quaternion((quaternion.x, quaternion.y, quaternion.z, quaternion.w))
+    return transform(read_point(point, name), rotation)
+
+
+def pose_message(matrix: Array) -> Pose:
+    """Return a 4x4 matrix as a Pose."""
+    x, y, z = matrix[:3, 3].tolist()
+    turn = dict(zip("xyzw", quaternion_from_matrix(matrix[:3, :3]).tolist(), strict=True))
+    return Pose(position=Point(x=x, y=y, z=z), orientation=Quaternion(**turn))
+
+
+def read_twist(twist: Twist) -> Array:
+    """Return a Twist as (vx, vy, vz, wx, wy, wz)."""
+    return np.append(read_point(twist.linear, "The twist"), read_point(twist.angular, "The twist"))
+
+
+def twist_message(twist: Array) -> Twist:
+    """Return (vx, vy, vz, wx, wy, wz) as a Twist."""
+    vx, vy, vz, wx, wy, wz = twist.tolist()
+    return Twist(linear=Vector3(x=vx, y=vy, z=vz), angular=Vector3(x=wx, y=wy, z=wz))

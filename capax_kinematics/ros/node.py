@@ -1,0 +1,65 @@
+"""The executable `kinematics_node`: start the node, and end it cleanly on SIGINT or SIGTERM."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable
+
+from capax_kinematics.errors import CapaxError
+
+
+def main(args: list[str] | None = None) -> int:
+    """Run the node until it is interrupted. Return the exit status."""
+    signals: list[int] = []
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda received, _: signals.append(received))
+
+    # ROS takes a second to import, and a Ctrl-C meanwhile must not show a traceback.
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
+    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        return _serve(lambda: bool(signals))
+    except CapaxError as error:
+        print(f"kinematics_node: {error}", file=sys.stderr)
+        return 2
+    finally:
+        rclpy.try_shutdown()
+
+
+def _serve(interrupted: Callable[[], bool]) -> int:
+    from rclpy.executors import SingleThreadedExecutor
+
+    from capax_kinematics.ros.server import KinematicsNode
+
+    node = KinematicsNode()
+    executors = [SingleThreadedExecutor(), SingleThreadedExecutor()]
+    executors[0].add_node(node)
+    executors[1].add_node(node.fast_lane)
+    ending = threading.Event()
+
+    def spin(executor: SingleThreadedExecutor) -> None:
+        while not ending.is_set():
+            executor.spin_once()
+
+    threads = [threading.Thread(target=spin, args=[each], daemon=True) for each in executors]
+    for thread in threads:
+        thread.start()
+    while not interrupted() and all(thread.is_alive() for thread in threads):
+        time.sleep(0.1)
+    node.move_to.close()
+    ending.set()
+    for executor, thread in zip(executors, threads, strict=True):
+        while thread.is_alive():
+            executor.create_task(ending.set)
+            thread.join(0.1)
+        executor.shutdown()
+    node.fast_lane.destroy_node()
+    node.destroy_node()
+    return 0 if interrupted() else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

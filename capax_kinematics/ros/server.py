@@ -1,0 +1,102 @@
+"""The kinematics node: its parameters, and which part serves which name."""
+
+from typing import Any
+
+from capax.srv import (
+    ForwardKinematics,
+    ForwardVelocity,
+    InverseKinematics,
+    InverseVelocity,
+    Jacobian,
+)
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.exceptions import InvalidParameterTypeException
+from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+from std_msgs.msg import String
+from tf2_msgs.msg import TFMessage
+
+from capax_kinematics import CapaxError, Robot
+from capax_kinematics.formats.urdf_export import to_urdf
+from capax_kinematics.ros.broadcaster import Broadcaster
+from capax_kinematics.ros.frames import FrameTree
+from capax_kinematics.ros.joint_states import JointStates
+from capax_kinematics.ros.move_to import MoveToServer
+from capax_kinematics.ros.services import Services, answering
+
+
+def _latched(depth: int) -> QoSProfile:
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+
+class KinematicsNode(Node):
+    """Serves one arm's kinematics, plans its moves, and publishes its TF and its URDF.
+
+    An rclpy executor pays for every service and topic of its node on each message. So the two busy
+    names, the ik service and joint_states, are on `fast_lane`: a hidden node with nothing else,
+    which is to be spun by a thread of its own.
+    """
+
+    def __init__(self) -> None:
+        super().__init__("capax_kinematics")
+        robot = Robot.load(self._parameter("robot", "capax_5r", "A built-in arm, or a file."))
+        prefix = self._parameter("frame_prefix", "", "Goes before the name of every frame.")
+        publish_tf = self._parameter("publish_tf", True, "Whether to publish /tf and /tf_static.")
+        self._parameter("solver", robot.solver, "The IK solver of this arm.", is_fact=True)
+
+        self._states = JointStates(robot)
+        frames = FrameTree(robot, prefix, self._states)
+        self.create_subscription(TFMessage, "/tf", frames.add_moving, 100)
+        self.create_subscription(TFMessage, "/tf_static", frames.add_static, _latched(100))
+
+        description = self.create_publisher(String, "robot_description", _latched(1))
+        description.publish(String(data=to_urdf(robot, prefix)))
+        self._broadcaster = None
+        if publish_tf:
+            moving = self.create_publisher(TFMessage, "/tf", 100)
+            self._broadcaster = Broadcaster(robot, prefix, moving.publish, self.get_clock())
+            static = self.create_publisher(TFMessage, "/tf_static", _latched(1))
+            static.publish(self._broadcaster.static())
+
+        services = Services(robot, frames, self._states, self.get_clock())
+        for kind, name, handler in (
+            (ForwardKinematics, "fk", services.fk),
+            (Jacobian, "jacobian", services.jacobian),
+            (ForwardVelocity, "forward_velocity", services.forward_velocity),
+            (InverseVelocity, "inverse_velocity", services.inverse_velocity),
+        ):
+            self.create_service(kind, f"capax_kinematics/{name}", answering(handler))
+        self.move_to = MoveToServer(self, robot, frames, self._states)
+
+        self.fast_lane = Node(
+            f"_{self.get_name()}_fast_lane",
+            namespace=self.get_namespace(),
+            use_global_arguments=False,
+            enable_rosout=False,
+            start_parameter_services=False,
+        )
+        ik = self.resolve_service_name("capax_kinematics/ik")
+        self.fast_lane.create_service(InverseKinematics, ik, answering(services.ik))
+        topic = self.resolve_topic_name("joint_states")
+        self.fast_lane.create_subscription(
+            JointState, topic, self._on_state, qos_profile_sensor_data
+        )
+        self.get_logger().info(f"Serving {robot.name}, with the {robot.solver} solver.")
+
+    def _parameter(self, name: str, value: Any, description: str, is_fact: bool = False) -> Any:
+        descriptor = ParameterDescriptor(description=description, read_only=True)
+        try:
+            return self.declare_parameter(name, value, descriptor, ignore_override=is_fact).value
+        except InvalidParameterTypeException as error:
+            kind = "true or false" if isinstance(value, bool) else "a string"
+            raise CapaxError(f"The parameter {name} must be {kind}.") from error
+
+    def _on_state(self, message: JointState) -> None:
+        try:
+            state = self._states.update(message.name, message.position)
+        except CapaxError as error:
+            self.get_logger().warning(f"Ignoring joint_states: {error}", throttle_duration_sec=5)
+            return
+        if state and self._broadcaster:
+            self._broadcaster.publish(state, message.header.stamp)

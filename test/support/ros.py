@@ -1,0 +1,113 @@
+"""Real nodes in processes of their own, on loopback and in a private ROS domain.
+
+This module imports without rclpy. In a test module that imports messages, start with
+`pytest.importorskip("rclpy")` and `pytestmark = pytest.mark.ros`.
+
+    @pytest.fixture(scope="module")
+    def ros():
+        with graph(namespace="left") as ros:
+            ros.start(KINEMATICS, robot="ur5")  # or ros.start(DRIVER, port="mock"), or both
+            yield ros
+
+    response = ros.call(Trigger, "capax_driver/stop")
+    handle = ros.send(MoveTo, "capax_kinematics/move_to", mode=1, target=target)
+    outcome = ros.finish(handle)  # .status, .result
+    states = ros.listen(JointState, "joint_states")  # a list that grows
+    ros.wait(lambda: len(states) > 5, "joint states")
+
+`ros` is a `capax_kinematics.ros.client.Client` with the methods below added. Within `graph` the
+environment holds the domain, so any child process (`capax up`, `Nodes`, a script) joins it.
+A wait fails at once if a started node has died, and shows its output.
+"""
+
+import json
+import signal
+import subprocess
+import sys
+import tempfile
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+KINEMATICS = "capax_kinematics.ros.node"
+DRIVER = "capax_driver.ros.node"
+DEADLINE = 60
+
+
+class NodeProcess:
+    """One node. `process` is its Popen, and `output` is what it has printed so far."""
+
+    def __init__(self, module, namespace, parameters, log):
+        command = [sys.executable, "-m", module, "--ros-args"]
+        if namespace:
+            command += ["-r", f"__ns:=/{namespace.strip('/')}"]
+        for name, value in parameters.items():
+            command += ["-p", f"{name}:={json.dumps(value, default=str)}"]
+        self.should_run = True
+        self._log = log
+        with log.open("wb") as file:
+            self.process = subprocess.Popen(command, stdout=file, stderr=file)
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def stop(self, how=signal.SIGINT):
+        """Send a signal (or none, for a node that ends by itself), and return the exit status."""
+        self.should_run = False
+        if how:
+            self.process.send_signal(how)
+        return self.process.wait(DEADLINE)
+
+    def dispose(self):
+        """End the node without waiting for the arm to park."""
+        for how in (signal.SIGINT, signal.SIGTERM, signal.SIGINT):
+            self.process.send_signal(how)
+            try:
+                self.process.wait(0.5)
+            except subprocess.TimeoutExpired:
+                continue
+        self.process.kill()
+        self.process.wait()
+
+
+@contextmanager
+def graph(namespace=""):
+    """Yield a client in a new domain. On leaving, end the nodes that it started."""
+    from rclpy.qos import DurabilityPolicy, QoSProfile
+
+    from capax_kinematics.ros.client import Client, private_domain
+
+    class Graph(Client):
+        def start(self, module, **parameters):
+            """Start a node in the graph's namespace, and return its NodeProcess."""
+            nodes.append(NodeProcess(module, namespace, parameters, logs / f"{len(nodes)}.log"))
+            stack.callback(nodes[-1].dispose)
+            return nodes[-1]
+
+        def listen(self, kind, topic, latched=False):
+            """Return a list to which each message of the topic is appended."""
+            messages = []
+            self.run(
+                lambda: self.node.create_subscription(kind, topic, messages.append, qos(latched))
+            )
+            return messages
+
+        def publisher(self, kind, topic, latched=False):
+            """Return a publisher, once someone subscribes to it."""
+            publisher = self.run(lambda: self.node.create_publisher(kind, topic, qos(latched)))
+            self.wait(publisher.get_subscription_count, f"a subscriber to {topic}")
+            return publisher
+
+    def qos(latched):
+        durability = DurabilityPolicy.TRANSIENT_LOCAL if latched else DurabilityPolicy.VOLATILE
+        return QoSProfile(depth=100, durability=durability)
+
+    def check():
+        for node in nodes:
+            assert not node.should_run or node.process.poll() is None, node.output
+
+    nodes = []
+    with ExitStack() as stack:
+        logs = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        stack.enter_context(private_domain())
+        yield stack.enter_context(Graph(namespace, DEADLINE, check))
