@@ -1,6 +1,7 @@
 """Kinematics of serial arms, from a DH table or a URDF. The names in `__all__` are public."""
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.kernels import IKResult
 from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import (
     matrix_from_quaternion,
@@ -11,6 +12,7 @@ from capax_kinematics.rotations import (
 
 __all__ = [
     "CapaxError",
+    "IKResult",
     "Robot",
     "matrix_from_quaternion",
     "matrix_from_rpy",

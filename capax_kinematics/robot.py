@@ -14,7 +14,7 @@ from capax_kinematics.chain import Chain, Mount
 from capax_kinematics.dh import Table, as_convention, rows_from_columns
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.joints import Gripper, Joint
-from capax_kinematics.kernels import Kinematics
+from capax_kinematics.kernels import Kinematics, select_solver
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -297,8 +297,6 @@ class Robot:
 
     @cached_property
     def _solver(self) -> Solver:
-        from capax_kinematics.ik.selection import select_solver
-
         return select_solver(self._kinematics, self.home)
 
     def _as_pose(self, name: str, value: ArrayLike) -> Array:

@@ -19,6 +19,7 @@ from capax_kinematics.kernels.primitives import (
     new_matrix,
     nogil,
     tail,
+    typed,
 )
 from capax_kinematics.kernels.space import (
     Frame,
@@ -68,6 +69,8 @@ class Kinematics:
     joints: Any
     fixed: Annotated[list[Frame], MAX_JOINTS + 1]
     slides: Annotated[list[bool], MAX_JOINTS]
+    lower: Annotated[list[float], MAX_JOINTS]
+    upper: Annotated[list[float], MAX_JOINTS]
 
     def __init__(self, fixed: Array, joints: Sequence[Joint]) -> None:
         """Take the (n + 1, 4, 4) fixed transforms of a `Chain`, and its joints."""
@@ -76,7 +79,10 @@ class Kinematics:
         packed = np.zeros((MAX_JOINTS + 1, 4, 4))
         packed[: self.n + 1] = fixed
         self.fixed = [read_frame(floats(matrix)) for matrix in packed]
-        self.slides = [joint.prismatic for joint in joints] + [False] * (MAX_JOINTS - self.n)
+        unused = MAX_JOINTS - self.n
+        self.slides = [joint.prismatic for joint in joints] + [False] * unused
+        self.lower = [joint.lower for joint in joints] + [0.0] * unused
+        self.upper = [joint.upper for joint in joints] + [0.0] * unused
 
     @kernel
     def across_joint(self, frame: Frame, joint: int, value: float) -> Frame:
@@ -128,7 +134,7 @@ class Kinematics:
         values = q if is_packed(q) else as_numbers(q, "q")
         if dimensions(values) == 2:
             return self._fk_batch(values)
-        values = self.joint_vector(values, "q")
+        values = self.checked(values, "q")
         pose = new_matrix(4, 4)
         write_frame(self.tool(floats(values)), floats(pose))
         return pose
@@ -145,12 +151,12 @@ class Kinematics:
                 write_frame(self.tool(tail(source, i * n)), tail(target, i * 16))
         if not finite:
             row = np.flatnonzero(~np.isfinite(q).all(axis=1))[0]
-            self.joint_vector(q[row], f"q[{row}]")
+            self.checked(q[row], f"q[{row}]")
         return poses
 
     def jacobian(self, q: Any, axes: Any) -> Array:
         """Serve `Robot.jacobian`."""
-        values = self.joint_vector(q, "q")
+        values = self.checked(q, "q")
         jacobian = new_matrix(6, self.n)
         entries = floats(jacobian)
         tool = self.linearise(floats(values), entries)
@@ -165,6 +171,11 @@ class Kinematics:
         return jacobian
 
     def joint_vector(self, q: Any, name: Any) -> Array:
+        """Serve `Robot.joint_vector`."""
+        return self.checked(q, name)
+
+    @typed
+    def checked(self, q: Any, name: Any) -> Array:
         """Return `q` as a packed array with one finite value a joint."""
         values: Array = q if is_packed(q) else as_numbers(q, name)
         if dimensions(values) != 1 or extent(values, 0) != self.n:

@@ -38,3 +38,9 @@ cdef inline Py_ssize_t extent(object array, int axis) noexcept:
 cdef inline object new_matrix(Py_ssize_t rows, Py_ssize_t columns):
     cdef cnp.npy_intp[2] shape = [rows, columns]
     return cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
+
+
+cdef inline double complex make_complex(double real, double imag) noexcept nogil:
+    cdef double complex z
+    z.real, z.imag = real, imag
+    return z

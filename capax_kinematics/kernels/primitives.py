@@ -23,6 +23,11 @@ def kernel(function: _Function) -> _Function:
     return function
 
 
+def typed(function: _Function) -> _Function:
+    """Mark a function that only kernel modules call, which compiled they do directly."""
+    return function
+
+
 def _in_order(array: Array) -> bool:
     return array.flags.c_contiguous and array.flags.aligned
 

@@ -124,6 +124,13 @@ def compose(outer: Frame, inner: Frame) -> Frame:
 
 
 @kernel
+def inverted(f: Frame) -> Frame:
+    """Return the inverse transform."""
+    back = scaled(direction_in(f, f.origin), -1.0)
+    return Frame(Vec(f.x.x, f.y.x, f.z.x), Vec(f.x.y, f.y.y, f.z.y), Vec(f.x.z, f.y.z, f.z.z), back)
+
+
+@kernel
 def read_frame(m: Floats) -> Frame:
     """Read a 4x4 matrix that is stored row after row."""
     return Frame(

@@ -1,0 +1,80 @@
+"""What a closed form proposes: one configuration a branch, and how good each one is."""
+
+from math import inf
+from typing import Annotated, Final, final
+
+from capax_kinematics.kernels.primitives import kernel
+
+MAX_BRANCHES: Final = 8
+WIDTH: Final = 6  # no family has more joints
+#: The hint that follows the joints' own: how far to raise the approach from the seed's.
+TILT: Final = WIDTH
+NOTHING: Final = -1
+
+
+@final
+class Candidates:
+    """A slot for each branch. A branch keeps its slot as the goal or the hints change.
+
+    A closed form never gives up: where a branch cannot reach, it comes as close as it can and
+    reports the error.
+    """
+
+    #: In: the value to give each joint if the goal leaves it free.
+    hint: Annotated[list[float], WIDTH + 1]
+    #: In: this near to a singularity (metres or radians), a joint counts as free.
+    slack: float
+    #: In: stay this far from full stretch, so that twin branches start on their own sides.
+    spread: float
+
+    q: Annotated[list[float], MAX_BRANCHES * WIDTH]
+    #: By how much each branch misses the goal, metres and radians alike. Infinite if unused.
+    error: Annotated[list[float], MAX_BRANCHES]
+    #: The joint that each branch took from the hints, or NOTHING.
+    free: Annotated[list[int], MAX_BRANCHES]
+    #: A singularity is near: branches may coincide, and rounding errors grow.
+    delicate: bool
+
+    def __init__(self) -> None:
+        """Make the slots."""
+        self.hint = [0.0] * (WIDTH + 1)
+        self.q = [0.0] * (MAX_BRANCHES * WIDTH)
+        self.error = [0.0] * MAX_BRANCHES
+        self.free = [0] * MAX_BRANCHES
+
+    @kernel
+    def clear(self) -> None:
+        """Empty the slots."""
+        self.delicate = False
+        for slot in range(MAX_BRANCHES):
+            self.error[slot], self.free[slot] = inf, NOTHING
+
+    @kernel
+    def value(self, slot: int, joint: int) -> float:
+        """Return one joint of one branch."""
+        return self.q[slot * WIDTH + joint]
+
+    @kernel
+    def put(self, slot: int, joint: int, value: float) -> None:
+        """Set one joint of one branch."""
+        self.q[slot * WIDTH + joint] = value
+
+    @kernel
+    def copy(self, source: int, slot: int, joints: int) -> None:
+        """Start a branch as a copy of another's first joints."""
+        for joint in range(joints):
+            self.put(slot, joint, self.value(source, joint))
+        self.error[slot], self.free[slot] = self.error[source], self.free[source]
+
+    @kernel
+    def share(self, first: int, count: int, joint: int, value: float, error: float) -> None:
+        """Set a joint that several branches have in common, and add to their errors."""
+        for slot in range(first, first + count):
+            self.q[slot * WIDTH + joint] = value
+            self.error[slot] += error
+
+    @kernel
+    def release(self, first: int, count: int, joint: int) -> None:
+        """Note that a joint of several branches is free."""
+        for slot in range(first, first + count):
+            self.free[slot] = joint

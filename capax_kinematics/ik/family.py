@@ -1,0 +1,117 @@
+"""What every closed form has in common."""
+
+from math import copysign, inf
+from typing import Any, Final
+
+from capax_kinematics.ik.axes import Axes
+from capax_kinematics.ik.candidates import Candidates
+from capax_kinematics.ik.goal import Goal
+from capax_kinematics.ik.swing import Swing, swing
+from capax_kinematics.kernels.plane import angle, polar
+from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.space import Frame, Vec, compose, dot, frame_on, inverted, scaled
+
+# How far an arm may be from a family's shape and still start from its branches.
+MAX_SKEW: Final = 0.02
+MAX_GAP: Final = 0.008
+
+
+class Family:
+    """A closed form for arms of one shape. This base class is the family with no branches.
+
+    A family is built for any arm with the right joints. It takes its dimensions from the arm's
+    axes, and adds up in `misfit` how far they are from the shape that it assumes.
+    """
+
+    name: Any
+    branch_count: int
+    #: It solves position goals itself. Otherwise they are completed to poses for it.
+    solves_positions: bool
+    misfit: float
+    #: The frame in which it works, in base_link, and the way back.
+    base: Frame
+    from_base: Frame
+    #: The frame that it places, in tool0.
+    hand: Frame
+    #: The joint that turns about the base frame's z, and +1 if it turns anticlockwise.
+    base_joint: int
+    base_sign: float
+
+    def __init__(self, name: Any, branch_count: int, solves_positions: bool) -> None:
+        """Start with a perfect fit."""
+        self.name, self.branch_count = name, branch_count
+        self.solves_positions = solves_positions
+        self.misfit = 0.0
+
+    @kernel
+    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
+        """Fill a slot for each branch."""
+
+    @kernel
+    def expect_no_skew(self, radians: float) -> None:
+        """Account for an angle that is zero in this family."""
+        self.misfit += abs(radians) if abs(radians) <= MAX_SKEW else inf
+
+    @kernel
+    def expect_no_gap(self, metres: float) -> None:
+        """Account for a distance that is zero in this family."""
+        self.misfit += abs(metres) if abs(metres) <= MAX_GAP else inf
+
+    @kernel
+    def require(self, condition: bool) -> None:
+        """Rule the arm out unless the condition holds."""
+        if not condition:
+            self.misfit = inf
+
+    @kernel
+    def stand_on(self, axes: Axes, joint: int, lateral: Vec) -> None:
+        """Put the base frame's z up along a joint's axis, and its y along `lateral`."""
+        axis = axes.axis[joint]
+        self.base_joint = joint
+        self.base_sign = copysign(1.0, dot(axis.z, axes.ground.z))
+        self.base = frame_on(axis.origin, scaled(axis.z, self.base_sign), lateral)
+        self.from_base = inverted(self.base)
+
+    @kernel
+    def hold(self, axes: Axes, hand: Frame) -> Frame:
+        """Choose the hand frame, given in base_link at q = 0. Return it in the base frame."""
+        self.hand = compose(inverted(axes.tool), hand)
+        return compose(self.from_base, hand)
+
+    @kernel
+    def locate(self, pose: Frame) -> Frame:
+        """Return where the hand must be, in the base frame."""
+        return compose(self.from_base, compose(pose, self.hand))
+
+    @kernel
+    def face(self, point: Vec, offset: float, side: float, out: Candidates) -> Swing:
+        """Turn the base so that a point lies `offset` beside the arm's plane."""
+        base = swing(complex(point.x, point.y), offset, side, out)
+        if base.free:
+            return Swing(polar(self.base_sign * out.hint[self.base_joint]), 0.0, True)
+        return base
+
+    @kernel
+    def share_base(self, out: Candidates, first: int, count: int, base: Swing) -> None:
+        """Give several branches their base turn."""
+        out.share(first, count, self.base_joint, self.base_sign * angle(base.turn), base.error)
+        if base.free:
+            out.release(first, count, self.base_joint)
+
+
+@kernel
+def unturned(v: Vec, turn: complex) -> Vec:
+    """Undo a turn about z. After the base's, x + iz is the place in the arm's plane."""
+    return Vec(v.x * turn.real + v.y * turn.imag, v.y * turn.real - v.x * turn.imag, v.z)
+
+
+@kernel
+def in_plane(v: Vec) -> complex:
+    """Return the part of a vector that lies in the arm's plane."""
+    return complex(v.x, v.z)
+
+
+@kernel
+def arm_plane(base: Frame) -> Frame:
+    """Return the frame whose x and y are a base frame's x and z."""
+    return Frame(base.x, base.z, scaled(base.y, -1.0), base.origin)

@@ -1,0 +1,160 @@
+"""One question to the solver: where the tool must go, within which limits, near which seed."""
+
+from math import atan2, copysign, floor, inf, pi
+from typing import Annotated, Final, final
+
+from capax_kinematics.ik.axes import Axes
+from capax_kinematics.kernels.forward import MAX_JOINTS, Kinematics
+from capax_kinematics.kernels.plane import angle, modulus, polar, turn_between
+from capax_kinematics.kernels.primitives import Floats, kernel
+from capax_kinematics.kernels.space import (
+    Frame,
+    Vec,
+    blend,
+    compose,
+    cross,
+    direction_from,
+    direction_in,
+    dot,
+    frame_on,
+    inverted,
+    length,
+    minus,
+    point_in,
+    scaled,
+    unit_across,
+)
+
+# The kinds of goal.
+POSE: Final = 0
+POSITION: Final = 1
+PITCH: Final = 2
+
+TURN: Final = 2 * pi
+
+
+@final
+class Goal:
+    """A goal, with the limits and the seed. One instance serves many questions in turn."""
+
+    arm: Kinematics
+    axes: Axes
+    kind: int
+    #: The pose. Only its origin counts unless the kind is POSE.
+    frame: Frame
+    pitch: float
+    position_tolerance: float
+    orientation_tolerance: float
+    lower: Annotated[list[float], MAX_JOINTS]
+    upper: Annotated[list[float], MAX_JOINTS]
+    seed: Annotated[list[float], MAX_JOINTS]
+    #: The seed, brought within the limits.
+    anchor: Annotated[list[float], MAX_JOINTS]
+
+    def __init__(self, arm: Kinematics, axes: Axes) -> None:
+        """Make room for an arm's goals."""
+        self.arm, self.axes = arm, axes
+        self.lower, self.upper = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
+        self.seed, self.anchor = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
+
+    @kernel
+    def start_from(self, seed: Floats, limits: bool) -> None:
+        """Set the seed, and whether the joints' limits apply."""
+        for i in range(self.arm.n):
+            self.lower[i] = self.arm.lower[i] if limits else -inf
+            self.upper[i] = self.arm.upper[i] if limits else inf
+            self.seed[i] = seed[i]
+            self.anchor[i] = self.clamp(i, seed[i])
+
+    @kernel
+    def lock(self, joint: int, value: float) -> None:
+        """Allow a joint only this value."""
+        self.lower[joint] = self.upper[joint] = self.anchor[joint] = value
+
+    @kernel
+    def clamp(self, joint: int, value: float) -> float:
+        """Return the nearest value within a joint's limits."""
+        return min(max(value, self.lower[joint]), self.upper[joint])
+
+    @kernel
+    def unbounded(self, joint: int) -> bool:
+        """Tell whether a joint can take every angle."""
+        return not self.arm.slides[joint] and self.upper[joint] - self.lower[joint] >= TURN
+
+    @kernel
+    def unwind(self, joint: int, value: float) -> float:
+        """Add whole turns to come within the limits and near the seed, or else near a limit."""
+        if self.arm.slides[joint]:
+            return value
+        away = value - self.anchor[joint]
+        if abs(away) > pi:
+            value -= TURN * floor(away / TURN + 0.5)
+        excess = value - self.clamp(joint, value)
+        if abs(excess) > 1e-11:
+            other = value - copysign(TURN, excess)
+            if abs(other - self.clamp(joint, other)) < abs(excess):
+                return other
+        return value
+
+    @kernel
+    def excess(self, joint: int, value: float) -> float:
+        """Return by how much a value misses the joint's limits, on its best turn."""
+        unwound = self.unwind(joint, value)
+        return abs(unwound - self.clamp(joint, unwound))
+
+    @kernel
+    def outward(self, point: Vec, q: Floats, approach: Vec) -> Vec:
+        """Return the level direction in which the pitch is 0, for a tool at `point`.
+
+        Over the base itself, it is the side that `approach` leans to.
+        """
+        up = self.axes.ground.z
+        radius = minus(point, self.axes.ground.origin)
+        if self.axes.flat:
+            level = unit_across(cross(up, self.arm.frame_before(1, q).z), up)
+            side = dot(radius, level)
+            return scaled(level, copysign(1.0, side if abs(side) > 1e-9 else dot(approach, level)))
+        return unit_across(radius if length(cross(radius, up)) > 1e-9 else approach, up)
+
+    @kernel
+    def pitch_at(self, q: Floats) -> float:
+        """Return the pitch of a configuration."""
+        tool = self.arm.tool(q)
+        approach = direction_from(tool, self.axes.approach.z)
+        level = dot(approach, self.outward(tool.origin, q, approach))
+        if not self.axes.flat:
+            level = copysign(length(cross(approach, self.axes.ground.z)), level + 1e-12)
+        return atan2(dot(approach, self.axes.ground.z), level)
+
+    @kernel
+    def wanted_approach(self, q: Floats, approach: Vec) -> Vec:
+        """Return the direction that the pitch asks of an arm which is at `q`."""
+        slope = polar(self.pitch)
+        outward = self.outward(self.frame.origin, q, scaled(approach, slope.real))
+        return blend(outward, slope.real, self.axes.ground.z, slope.imag)
+
+    @kernel
+    def as_pose(self, tilt: float) -> Frame:
+        """Complete a position goal with the seed's orientation, swung round to face the target.
+
+        The approach is the one that the pitch asks for, or else the seed's raised by `tilt`.
+        """
+        ground = self.axes.ground
+        seed = compose(self.arm.tool(self.anchor), self.axes.approach)
+        approach = seed.z
+        if self.kind == PITCH:
+            approach = self.wanted_approach(self.anchor, approach)
+        else:
+            start, end = point_in(ground, seed.origin), point_in(ground, self.frame.origin)
+            radius = complex(end.x, end.y)
+            local = direction_in(ground, approach)
+            level = complex(local.x, local.y)
+            heading = turn_between(complex(start.x, start.y), level)
+            if modulus(level) < 1e-9:
+                heading = complex(1.0, 0.0)
+            heading *= polar(angle(radius))
+            slope = complex(modulus(level), local.z) * polar(tilt)
+            aimed = Vec(heading.real * slope.real, heading.imag * slope.real, slope.imag)
+            approach = direction_from(ground, aimed)
+        aim = frame_on(self.frame.origin, approach, seed.y)
+        return compose(aim, inverted(self.axes.approach))

@@ -1,0 +1,241 @@
+"""From a closed form's candidates to solutions that are true, complete and within the limits.
+
+1. A candidate that is exact and within the limits is a solution. Most goals end here.
+2. One that has a free joint is moved along it, to the allowed value nearest the seed's.
+3. One that nearly works is refined on the true geometry, and kept only if it then measures well.
+4. If nothing exact came of that, 1 to 3 are repeated with the goal's tolerances as the slack.
+5. Where the closed form cannot prove that no solution exists, a numeric search has the last word.
+"""
+
+from math import inf, pi
+from typing import Final, final
+
+from capax_kinematics.ik.axes import Axes
+from capax_kinematics.ik.candidates import NOTHING, TILT, WIDTH, Candidates
+from capax_kinematics.ik.family import Family
+from capax_kinematics.ik.goal import POSE, POSITION, Goal
+from capax_kinematics.ik.numeric import EXACT, Descent
+from capax_kinematics.ik.solutions import Solutions
+from capax_kinematics.kernels.forward import Kinematics
+from capax_kinematics.kernels.primitives import Floats, kernel
+from capax_kinematics.kernels.space import length, minus
+
+#: A closed form's error or excess below this is rounding, and needs no check.
+CLEAN: Final = 2e-11
+#: Above this misfit, an arm's candidates are only starting points.
+PERFECT_FIT: Final = 1e-11
+SCAN_STEPS: Final = 36  # each way round
+RESTARTS: Final = 300
+
+
+@final
+class Search:
+    """All that one thread needs to solve goals for one arm. Set `goal`, `run`, read `found`."""
+
+    family: Family
+    goal: Goal
+    found: Solutions
+    descent: Descent
+    _candidates: Candidates
+    _probe: Candidates
+    #: The goal is a position, and the family only solves poses.
+    _completed: bool
+    #: How far the candidates may be from the truth; 0 if they are exact.
+    _roughness: float
+    #: The least error, and the least error or excess, among the candidates that were not clean.
+    _least_error: float
+    _least_excess: float
+
+    def __init__(self, arm: Kinematics, axes: Axes, family: Family) -> None:
+        """Make room."""
+        self.family, self.goal = family, Goal(arm, axes)
+        # Near a singularity, a refined arm has more solutions than its family has branches.
+        branches = family.branch_count * (2 if family.misfit > PERFECT_FIT else 1)
+        self.found = Solutions(self.goal, max(branches, 1), branches > 0)
+        self.descent = Descent(self.goal)
+        self._candidates, self._probe = Candidates(), Candidates()
+
+    @kernel
+    def run(self) -> None:
+        """Solve the goal."""
+        self.found.clear()
+        if self.family.branch_count == 0:
+            self._explore(RESTARTS)
+        else:
+            self._use_closed_form()
+        self.found.add_turns()
+
+    @kernel
+    def _use_closed_form(self) -> None:
+        misfit = self.family.misfit
+        self._completed = self.goal.kind != POSE and not self.family.solves_positions
+        self._roughness = misfit if misfit > PERFECT_FIT else 0.0
+        if self._completed and not self.goal.axes.centred:
+            self._roughness += 1e-6
+        for joint in range(self.goal.arm.n):
+            self._candidates.hint[joint] = self.goal.anchor[joint]
+        self._candidates.hint[TILT] = 0.0
+
+        self._sweep(0.0)
+        if self.found.exact:
+            return
+        if self._completed and self.goal.kind == POSITION and self._scan(NOTHING, TILT) <= CLEAN:
+            self._candidates.hint[TILT] = self._probe.hint[TILT]
+            self._sweep(0.0)
+        leeway = self.goal.position_tolerance + self.goal.orientation_tolerance
+        in_range: bool = self._least_error <= 10 * (leeway + self._roughness)
+        doubtful: bool = in_range and (self._candidates.delicate or self._roughness > 0.0)
+        if not self.found.exact and (doubtful or (in_range and self._least_excess < 0.2)):
+            self._sweep(leeway)
+        if not self.found.exact and (self._completed or (doubtful and self._may_be_exact())):
+            self._explore(RESTARTS if self._completed else RESTARTS // 6)
+
+    @kernel
+    def _may_be_exact(self) -> bool:
+        """Tell whether to look further. Few joints meet a rounded pose only approximately."""
+        return self.found.count == 0 or self.goal.arm.n == WIDTH or self._least_error < 1e-7
+
+    @kernel
+    def _sweep(self, leeway: float) -> None:
+        """Take what can be had from each branch."""
+        rough = self._roughness
+        self._candidates.slack = max(EXACT / 4, leeway)
+        self._candidates.spread = rough
+        self._propose(self._candidates)
+        self._least_error = self._least_excess = inf
+        resolution = 1e-6 if self._candidates.delicate or leeway > 0.0 else 0.0
+        if resolution > 0.0 or rough > 0.0:
+            self._try_seed()
+        for slot in range(self.family.branch_count):
+            error, free = self._candidates.error[slot], self._candidates.free[slot]
+            if error > 1e-5 + 10 * (leeway + rough) and (free == NOTHING or error == inf):
+                self._least_error = min(self._least_error, error)
+                continue
+            excess = self._stage(self._candidates, slot)
+            if error + excess <= CLEAN and rough + leeway == 0.0:
+                self.found.keep(True, resolution)
+                continue
+            self._least_error = min(self._least_error, error)
+            self._least_excess = min(self._least_excess, excess)
+            if free != NOTHING:
+                self._follow_free_joint(slot, leeway)
+            elif excess <= (1e-5 if rough + leeway == 0.0 else 0.3):
+                self._refine(self._candidates, slot)
+            resolution = 1e-6
+
+    @kernel
+    def _follow_free_joint(self, slot: int, leeway: float) -> None:
+        miss = self._scan(slot, self._candidates.free[slot])
+        self._least_error = min(self._least_error, miss if self._candidates.delicate else inf)
+        if miss <= CLEAN and self._roughness + leeway == 0.0:
+            self._stage(self._probe, slot)
+            self.found.keep(True, 1e-6)
+        elif miss < 0.3:
+            self._refine(self._probe, slot)
+
+    @kernel
+    def _propose(self, out: Candidates) -> None:
+        out.clear()
+        if not self._completed:
+            self.family.branches(self.goal, self.goal.frame, out)
+            return
+        self.family.branches(self.goal, self.goal.as_pose(out.hint[TILT]), out)
+        out.share(0, self.family.branch_count, WIDTH - 1, self.goal.anchor[WIDTH - 1], 0.0)
+
+    @kernel
+    def _stage(self, candidates: Candidates, slot: int) -> float:
+        """Stage a candidate as the next solution, and return its excess over the limits."""
+        excess = 0.0
+        for joint in range(self.goal.arm.n):
+            excess += self.found.stage(joint, candidates.value(slot, joint))
+        return excess
+
+    @kernel
+    def _scan(self, slot: int, free: int) -> float:
+        """Vary one hint until a slot (NOTHING: any slot) is clean, as little as it takes.
+
+        Leave the best candidates in `_probe`, and return by how much they still miss.
+        """
+        self._probe.slack, self._probe.spread = self._candidates.slack, 0.0
+        for i in range(WIDTH + 1):
+            self._probe.hint[i] = self._candidates.hint[i]
+        step = pi / SCAN_STEPS
+        least, best = self._miss(slot, free, 0.0), 0.0
+        for k in range(1, SCAN_STEPS + 1):
+            if least <= CLEAN:
+                break
+            for way in range(2):
+                good = k * step * (1 - 2 * way)
+                miss = self._miss(slot, free, good)
+                if miss <= CLEAN:
+                    good = self._bisect(slot, free, good, good * (k - 1) / k)
+                if (miss < least and least > CLEAN) or (miss <= CLEAN and abs(good) < abs(best)):
+                    least, best = miss, good
+        return self._miss(slot, free, best)
+
+    @kernel
+    def _bisect(self, slot: int, free: int, good: float, bad: float) -> float:
+        while abs(good - bad) > 1e-12:
+            middle = (good + bad) / 2
+            if self._miss(slot, free, middle) <= CLEAN / 10:
+                good = middle
+            else:
+                bad = middle
+        return good
+
+    @kernel
+    def _miss(self, slot: int, free: int, change: float) -> float:
+        self._probe.hint[free] = self._candidates.hint[free] + change
+        self._propose(self._probe)
+        least = inf
+        for each in range(self.family.branch_count):
+            if slot in (each, NOTHING) and self._probe.error[each] < least:
+                least = min(least, self._probe.error[each] + self._stage(self._probe, each))
+        return least
+
+    @kernel
+    def _try_seed(self) -> None:
+        """Keep the seed if it is a solution: near a singularity no formula finds it as precisely."""
+        self.descent.start_at(self.goal.anchor)
+        if self.descent.measure(self.goal.anchor) <= CLEAN * CLEAN:
+            self._keep(self.goal.anchor, True)
+        elif self._roughness > 0.0 and self.goal.kind == POSE and self.descent.solve(4):
+            self._keep(self.descent.q, self.descent.exact())
+
+    @kernel
+    def _refine(self, candidates: Candidates, slot: int) -> None:
+        for joint in range(self.goal.arm.n):
+            self.descent.q[joint] = candidates.value(slot, joint)
+        self.descent.start_at(self.descent.q)
+        if self.descent.solve(40):
+            self._keep(self.descent.q, self.descent.exact())
+
+    @kernel
+    def _keep(self, q: Floats, exact: bool) -> None:
+        for joint in range(self.goal.arm.n):
+            self.found.stage(joint, q[joint])
+        self.found.keep(exact, 1e-5 if exact else 1e-2)
+
+    @kernel
+    def _explore(self, restarts: int) -> None:
+        """Descend from the seed, then from one starting point after another, until one is exact."""
+        if self._beyond_reach():
+            return
+        attempt = 0
+        while attempt < restarts and not self.found.exact:
+            self.descent.restart(attempt)
+            solved = self.descent.solve(6 if attempt else 12)
+            if not self.descent.exact() and self.descent.position_error + self.descent.rotation_error < 0.02:
+                solved = self.descent.solve(60)
+            if solved and (self.descent.exact() or self.found.count == 0):
+                self._keep(self.descent.q, self.descent.exact())
+                restarts = min(restarts, attempt + RESTARTS // 6)
+            attempt += 1
+
+    @kernel
+    def _beyond_reach(self) -> bool:
+        reach = self.goal.axes.size + self.goal.position_tolerance
+        for joint in range(self.goal.arm.n):
+            if self.goal.arm.slides[joint]:
+                reach += max(abs(self.goal.lower[joint]), abs(self.goal.upper[joint]))
+        return length(minus(self.goal.frame.origin, self.goal.axes.ground.origin)) > reach

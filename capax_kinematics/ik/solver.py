@@ -1,0 +1,257 @@
+"""The solver of one arm: it checks what callers pass, runs a search and packs the answer."""
+
+from functools import partial
+from math import inf, nan
+from typing import Any, Final, final
+
+import numpy as np
+
+from capax_kinematics.arrays import Array, as_array, as_number, as_numbers
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.ik.axes import Axes, distance_to_axis
+from capax_kinematics.ik.diagnosis import Question, diagnose
+from capax_kinematics.ik.family import Family
+from capax_kinematics.ik.goal import PITCH, POSE, POSITION, Goal
+from capax_kinematics.ik.numeric import EXACT
+from capax_kinematics.ik.result import IKResult
+from capax_kinematics.ik.search import PERFECT_FIT, Search
+from capax_kinematics.kernels.forward import Kinematics
+from capax_kinematics.kernels.primitives import (
+    COMPILED,
+    Floats,
+    dimensions,
+    extent,
+    floats,
+    is_packed,
+    kernel,
+    new_matrix,
+    nogil,
+    tail,
+    typed,
+)
+from capax_kinematics.kernels.space import Frame, Vec, blend, cross, dot, read_frame
+from capax_kinematics.rotations import ROUNDING, as_transform
+
+#: Beyond this many metres or radians, a double cannot hold a solution to 1e-9.
+LARGEST: Final = 1e6
+_SOLVED = ("solved", "")
+
+
+@kernel
+def is_moderate(values: Floats, count: int) -> bool:
+    """Tell whether the first `count` values are within +-LARGEST, and so not NaN."""
+    good: int = 0
+    for i in range(count):
+        good += abs(values[i]) <= LARGEST
+    return good == count
+
+
+@kernel
+def straightened(f: Frame) -> Frame:
+    """Take one Newton step toward the nearest rotation: R <- (R + inverse(R)') / 2."""
+    half = 0.5 / dot(f.x, cross(f.y, f.z))
+    return Frame(
+        blend(f.x, 0.5, cross(f.y, f.z), half),
+        blend(f.y, 0.5, cross(f.z, f.x), half),
+        blend(f.z, 0.5, cross(f.x, f.y), half),
+        f.origin,
+    )
+
+
+@kernel
+def set_pose(goal: Goal, m: Floats, rounding: float) -> bool:
+    """Make a 4x4 matrix the goal. Return False where `as_transform` would refuse it."""
+    f = read_frame(m)
+    skew = max(abs(dot(f.x, f.y)), abs(dot(f.y, f.z)), abs(dot(f.z, f.x)))
+    skew = max(skew, abs(dot(f.x, f.x) - 1), abs(dot(f.y, f.y) - 1), abs(dot(f.z, f.z) - 1))
+    last_row = max(abs(m[12]), abs(m[13]), abs(m[14]), abs(m[15] - 1))
+    if not is_moderate(m, 16) or skew > rounding or last_row > 1e-9:
+        return False
+    if dot(f.x, cross(f.y, f.z)) < 0.0:
+        return False
+    while skew > 1e-14:
+        f, skew = straightened(f), skew * skew * 4
+    goal.kind, goal.frame = POSE, f
+    return True
+
+
+def refuse_pose(pose: Any, name: str) -> None:
+    """Raise the error that says why `set_pose` refused a matrix."""
+    as_transform(pose, name)
+    raise CapaxError(f"{name} is more than {LARGEST:g} m away.")
+
+
+@final
+class Solver:
+    """Serves `Robot.ik`, `ik_position` and `ik_batch`."""
+
+    arm: Kinematics
+    axes: Axes
+    family: Family
+    home: Array
+    rounding: float
+    _shared: Search
+
+    def __init__(self, arm: Kinematics, axes: Axes, family: Family, home: Array) -> None:
+        """Solve with `family`, from `home` unless another seed is given."""
+        self.arm, self.axes, self.family, self.home = arm, axes, family, home
+        self.rounding = ROUNDING
+        self._shared = Search(arm, axes, family)
+
+    @property
+    def name(self) -> str:
+        """The family's name, and "+refined" if the arm is only near it."""
+        return f"{self.family.name}{'+refined' if self.family.misfit > PERFECT_FIT else ''}"
+
+    @property
+    def joints(self) -> Any:
+        """The arm's joints."""
+        return self.arm.joints
+
+    def capacity(self, limits: bool) -> int:
+        """Return the most solutions that a pose can have."""
+        return self._shared.found.capacity if limits else self._shared.found.branch_capacity
+
+    def ik(self, pose: Any, seed: Any, limits: bool, metres: Any, radians: Any) -> IKResult:
+        """Solve for a pose."""
+        matrix = pose if is_packed(pose) else as_numbers(pose, "The pose")
+        if dimensions(matrix) != 2 or extent(matrix, 0) != 4 or extent(matrix, 1) != 4:
+            refuse_pose(matrix, "The pose")
+        start = self.home if seed is None else self._seed(seed)
+        search = self._begin(self._shared if COMPILED else None, start, limits, metres, radians)
+        if not set_pose(search.goal, floats(matrix), self.rounding):
+            refuse_pose(matrix, "The pose")
+        search.run()
+        solutions = new_matrix(search.found.count, self.arm.n)
+        search.found.write(floats(solutions))
+        if search.found.exact:
+            return IKResult(solutions, True, _SOLVED)
+        question = Question(matrix.copy(), None, None, start.copy(), limits, metres, radians)
+        return IKResult(solutions, False, partial(diagnose, self, question, solutions))
+
+    def ik_position(
+        self, xyz: Any, pitch: Any, roll: Any, seed: Any, limits: bool, metres: Any, radians: Any
+    ) -> IKResult:
+        """Solve for a position, and perhaps a pitch and a roll."""
+        point = xyz if is_packed(xyz) else as_numbers(xyz, "The position")
+        if dimensions(point) != 1 or extent(point, 0) != 3 or not is_moderate(floats(point), 3):
+            as_array(point, "The position", (3,))
+            raise CapaxError(f"The position is more than {LARGEST:g} m away.")
+        pitch = None if pitch is None else _moderate(pitch, "pitch", -LARGEST)
+        roll = None if roll is None else _moderate(roll, "roll", -LARGEST)
+        start = self.home if seed is None else self._seed(seed)
+        search = self._begin(self._shared if COMPILED else None, start, limits, metres, radians)
+        if self._set_position(search.goal, point, pitch, roll):
+            search.run()
+        solutions = new_matrix(search.found.count, self.arm.n)
+        search.found.write(floats(solutions))
+        if search.found.exact:
+            return IKResult(solutions, True, _SOLVED)
+        question = Question(point.copy(), pitch, roll, start.copy(), limits, metres, radians)
+        return IKResult(solutions, False, partial(diagnose, self, question, solutions))
+
+    def fill(
+        self, poses: Array, out: Array, counts: Array, limits: bool, metres: Any, radians: Any
+    ) -> int:
+        """Solve (N, 4, 4) poses without the GIL. Return the index of a bad pose, or else N."""
+        search = self._begin(None, self.home, limits, metres, radians)
+        total, n, width = extent(poses, 0), self.arm.n, extent(out, 1) * self.arm.n
+        source, target, tally = floats(poses), floats(out), floats(counts)
+        done = 0
+        with nogil:
+            while done < total and set_pose(search.goal, tail(source, 16 * done), self.rounding):
+                search.run()
+                rows = tail(target, done * width)
+                search.found.write(rows)
+                for i in range(search.found.count * n, width):
+                    rows[i] = nan
+                tally[done] = search.found.count
+                done += 1
+        return done
+
+    def closest(self, question: Any, starts: Any) -> Any:
+        """Return the q that comes nearest to a goal, position first, and the two errors left."""
+        search = self._begin(None, question.seed, question.limits, question.metres, question.radians)
+        self._set_goal(search.goal, question)
+        descent = search.descent
+        best: Any = (inf,)
+        for attempt in range(-len(starts), 12):
+            if attempt < 0:
+                descent.start_at(floats(starts[attempt + len(starts)]))
+            else:
+                descent.restart(attempt)
+            for _ in range(1 if search.goal.kind == POSITION else 4):
+                cost = descent.descend(150)
+                descent.weight *= 10
+            q = np.array([descent.q[i] for i in range(self.arm.n)])
+            if cost < best[0]:
+                best = cost, q, descent.position_error, descent.rotation_error
+        return best[1:]
+
+    def errors(self, question: Any, q: Array) -> tuple[float, float]:
+        """Return by how many metres and radians `q` misses a goal."""
+        search = self._begin(None, question.seed, False, question.metres, question.radians)
+        self._set_goal(search.goal, question)
+        search.descent.start_at(floats(q))
+        search.descent.descend(-1)
+        return search.descent.position_error, search.descent.rotation_error
+
+    def fk(self, q: Any) -> Array:
+        """Return the tool's pose."""
+        return self.arm.fk(q)
+
+    def shoulder(self, q: Array, point: Array) -> float:
+        """Return how far a point is from the second joint's axis."""
+        axis = self.arm.frame_before(min(1, self.arm.n - 1), floats(q))
+        return distance_to_axis(Vec(point[0], point[1], point[2]), axis)
+
+    def pitch(self, q: Any) -> float:
+        """Return the pitch at `q`."""
+        values = self.arm.checked(q, "q")
+        return self._shared.goal.pitch_at(floats(values))
+
+    @typed
+    def _seed(self, seed: Any) -> Array:
+        values = self.arm.checked(seed, "The seed")
+        if not is_moderate(floats(values), self.arm.n):
+            raise CapaxError(f"The seed's values must be within +-{LARGEST:g}.")
+        return values
+
+    @typed
+    def _begin(self, search: Search, seed: Array, limits: bool, metres: Any, radians: Any) -> Search:
+        """Prepare a search, or a new one. Compiled, calls can share one, as they hold the GIL."""
+        position_tolerance = _moderate(metres, "position_tolerance", 0.0)
+        orientation_tolerance = _moderate(radians, "orientation_tolerance", 0.0)
+        if search is None:
+            search = Search(self.arm, self.axes, self.family)
+        search.goal.position_tolerance = max(position_tolerance, EXACT)
+        search.goal.orientation_tolerance = max(orientation_tolerance, EXACT)
+        search.goal.start_from(floats(seed), limits)
+        search.found.clear()
+        return search
+
+    def _set_goal(self, goal: Goal, question: Any) -> None:
+        if question.target.ndim == 2:
+            set_pose(goal, floats(question.target), self.rounding)
+        else:
+            self._set_position(goal, question.target, question.pitch, question.roll)
+
+    @typed
+    def _set_position(self, goal: Goal, point: Array, pitch: Any, roll: Any) -> bool:
+        """Make a position the goal. Return False if the roll is past its limit."""
+        xyz, axes = floats(point), self.axes.tool
+        goal.frame = Frame(axes.x, axes.y, axes.z, Vec(xyz[0], xyz[1], xyz[2]))
+        goal.kind, goal.pitch = (POSITION, 0.0) if pitch is None else (PITCH, pitch)
+        if roll is None:
+            return True
+        allowed = goal.clamp(self.arm.n - 1, roll)
+        goal.lock(self.arm.n - 1, allowed)
+        return bool(abs(allowed - roll) <= EXACT)
+
+
+@typed
+def _moderate(value: Any, name: Any, least: float) -> float:
+    number: float = value if isinstance(value, float) else as_number(value, name)
+    if not least <= number <= LARGEST:
+        raise CapaxError(f"{name} must be a number from {least:g} to {LARGEST:g}, not {number}.")
+    return number

@@ -1,0 +1,39 @@
+"""Plane geometry with complex numbers. A turn by q is the unit number exp(iq)."""
+
+from math import atan2, cos, sin, sqrt
+
+from capax_kinematics.kernels.primitives import kernel
+
+
+@kernel
+def polar(radians: float) -> complex:
+    """Return the turn by this angle."""
+    return complex(cos(radians), sin(radians))
+
+
+@kernel
+def angle(z: complex) -> float:
+    """Return the angle of `z`, from -pi to pi."""
+    return atan2(z.imag, z.real)
+
+
+@kernel
+def modulus(z: complex) -> float:
+    """Return the length of `z`."""
+    return sqrt(z.real * z.real + z.imag * z.imag)
+
+
+@kernel
+def undo(z: complex, turn: complex) -> complex:
+    """Turn `z` back: z * conj(turn)."""
+    return complex(z.real * turn.real + z.imag * turn.imag, z.imag * turn.real - z.real * turn.imag)
+
+
+@kernel
+def turn_between(start: complex, end: complex) -> complex:
+    """Return the turn from one direction to another, or no turn if either is zero."""
+    z = undo(end, start)
+    size = modulus(z)
+    if size < 1e-150:
+        return complex(1.0, 0.0)
+    return complex(z.real / size, z.imag / size)
