@@ -101,11 +101,11 @@ def _margins(robot: Robot, q: Array) -> dict[str, float]:
     carrier = turns[:-3] if has_wrist else turns
     wrist = wrist_point(robot, q)
     carried = wrist if has_wrist else robot.fk(q)[:3, 3]
-    margins = {}
+    margins: dict[str, float] = {}
     if carrier and not turns[0].is_parallel(turns[1]):
         # The base turn carries the point nowhere, or only where the shoulder's plane already goes.
         base, sweep = turns[0], turns[0].sweep(carried)
-        sideways = abs(sweep @ turns[1].direction) if len(carrier) > 1 else math.hypot(*sweep)
+        sideways = math.hypot(*([sweep @ turns[1].direction] if len(carrier) > 1 else sweep))
         coaxial = base.distance(wrist) if base.is_parallel(turns[-1]) else math.inf
         margins["shoulder"] = min(sideways, coaxial) / size
     if (bend := _elbow_bend(turns, len(carrier), carried, size)) is not None:

@@ -90,7 +90,8 @@ def jog_rates(robot: Robot, q: ArrayLike, twist: ArrayLike, axes: str = "base") 
     moving = joint_rates(robot, q, wanted, LINEAR_ROWS, axes=axes)
     idle = np.linalg.svd(jacobian[:3])[2][full_rank(robot, LINEAR_ROWS) :].T
     still_to_turn = wanted[3:] - jacobian[3:] @ moving
-    return moving + idle @ _damped_inverse(jacobian[3:] @ idle, 0.1) @ still_to_turn
+    turning: Array = idle @ _damped_inverse(jacobian[3:] @ idle, 0.1) @ still_to_turn
+    return moving + turning
 
 
 def rank(

@@ -29,4 +29,5 @@ def keeps_above(robot: Robot, positions: Array, floor: float) -> bool:
 
 @lru_cache(maxsize=32)
 def _wrist_in_tool(robot: Robot) -> Array:
-    return inverse(robot.fk(robot.home)) @ np.append(wrist_point(robot, robot.home), 1.0)
+    wrist = np.append(wrist_point(robot, robot.home), 1.0)
+    return np.asarray(inverse(robot.fk(robot.home)) @ wrist)

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
-from capax.srv import InverseKinematics
 from geometry_msgs.msg import Transform
 from tf2_msgs.msg import TFMessage
 
+from capax.srv import InverseKinematics
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
@@ -52,7 +52,7 @@ class FrameTree:
         self._add(message, math.inf)
 
     def goal(self, request: Any) -> Goal:
-        """Return in base_link the `target`, `mode` and `pitch` of an ik request or a move_to goal."""
+        """Return what an ik request or a move_to goal asks for, in base_link."""
         target, mode = request.target, request.mode
         frame = target.header.frame_id
         origin = None if frame in ("", self.base) else self.locate(frame)

@@ -11,7 +11,6 @@ from typing import Any
 
 from action_msgs.msg import GoalStatus
 from builtin_interfaces.msg import Duration
-from capax.action import MoveTo
 from control_msgs.action import FollowJointTrajectory
 from rclpy.action import ActionClient, ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
@@ -19,6 +18,7 @@ from rclpy.node import Node
 from rclpy.task import Future
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
+from capax.action import MoveTo
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.planning import JointPath, PlanningError, plan
 from capax_kinematics.planning.planner import solve_goal, speed_fraction

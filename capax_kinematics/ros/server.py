@@ -2,13 +2,6 @@
 
 from typing import Any
 
-from capax.srv import (
-    ForwardKinematics,
-    ForwardVelocity,
-    InverseKinematics,
-    InverseVelocity,
-    Jacobian,
-)
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.node import Node
@@ -17,6 +10,13 @@ from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
 
+from capax.srv import (
+    ForwardKinematics,
+    ForwardVelocity,
+    InverseKinematics,
+    InverseVelocity,
+    Jacobian,
+)
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.formats.urdf_export import to_urdf
 from capax_kinematics.ros.broadcaster import Broadcaster

@@ -4,10 +4,10 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from capax.srv import InverseVelocity
 from rclpy.clock import Clock
 from sensor_msgs.msg import JointState
 
+from capax.srv import InverseVelocity
 from capax_kinematics import CapaxError, Robot, velocity
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest

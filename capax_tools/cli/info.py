@@ -1,0 +1,82 @@
+"""capax info."""
+
+import math
+from typing import Any
+
+import click
+
+from capax_kinematics import Robot
+from capax_kinematics.joints import Joint
+from capax_tools.cli.options import loading_options
+from capax_tools.cli.printing import echo_json, echo_table, joint_cell, json_option, lengths
+
+
+@click.command()
+@click.argument("robot", required=False)
+@loading_options
+@json_option
+def command(robot: str | None, loading: dict[str, Any], as_json: bool) -> None:
+    """Describe an arm, or list the built-in ones.
+
+    It shows the IK solver that the arm gets, its joints, their limits and the named poses.
+    """
+    if robot is None:
+        _list_built_in(as_json)
+    elif as_json:
+        echo_json(**_facts(Robot.load(robot, **loading)))
+    else:
+        _describe(Robot.load(robot, **loading))
+
+
+def _list_built_in(as_json: bool) -> None:
+    from capax_kinematics.formats.load import built_in_names
+
+    robots = [Robot.load(name) for name in built_in_names()]
+    if as_json:
+        echo_json(robots=[_facts(robot) for robot in robots])
+    else:
+        rows = ([robot.name, _kinds(robot), robot.solver] for robot in robots)
+        echo_table([["robot", "joints", "solver"], *rows])
+
+
+def _describe(robot: Robot) -> None:
+    click.echo(f"{robot.name}: {_kinds(robot)}, with the {robot.solver} solver\n")
+    rows = [["joint", "unit", "lower", "upper", "per s", "per s^2", *robot.poses]]
+    for i, joint in enumerate(robot.joints):
+        values = [joint.lower, joint.upper, joint.max_velocity, joint.max_acceleration]
+        values += [pose[i] for pose in robot.poses.values()]
+        cells = [joint_cell(joint, value) if math.isfinite(value) else "none" for value in values]
+        rows.append([joint.name, "m" if joint.prismatic else "deg", *cells])
+    if gripper := robot.gripper:
+        cells = lengths([0, gripper.max_opening, gripper.max_velocity])
+        rows.append([gripper.joint_name, "m", *cells, *[""] * (1 + len(robot.poses))])
+    echo_table(rows)
+
+
+def _kinds(robot: Robot) -> str:
+    return "".join("P" if joint.prismatic else "R" for joint in robot.joints)
+
+
+def _facts(robot: Robot) -> dict[str, Any]:
+    return {
+        "name": robot.name,
+        "solver": robot.solver,
+        "joints": [_joint_facts(joint) for joint in robot.joints],
+        "poses": dict(robot.poses),
+        "gripper": robot.gripper
+        and {
+            "name": robot.gripper.joint_name,
+            "max_opening": robot.gripper.max_opening,
+            "max_velocity": robot.gripper.max_velocity,
+        },
+    }
+
+
+def _joint_facts(joint: Joint) -> dict[str, Any]:
+    return {
+        "name": joint.name,
+        "type": "prismatic" if joint.prismatic else "revolute",
+        "limits": [limit if math.isfinite(limit) else None for limit in (joint.lower, joint.upper)],
+        "max_velocity": joint.max_velocity,
+        "max_acceleration": joint.max_acceleration,
+    }

@@ -1,0 +1,1 @@
+"""Tools that talk to the running nodes. They need ROS."""
