@@ -1,0 +1,28 @@
+"""Why the arm did not do what it was asked."""
+
+from enum import IntEnum
+
+from capax_kinematics import CapaxError
+
+
+class Code(IntEnum):
+    """The error codes of control_msgs/action/FollowJointTrajectory."""
+
+    INVALID_GOAL = -1
+    INVALID_JOINTS = -2
+    OLD_HEADER_TIMESTAMP = -3
+    PATH_TOLERANCE_VIOLATED = -4
+    GOAL_TOLERANCE_VIOLATED = -5
+
+
+class MoveError(CapaxError):
+    """A command was refused, or was cut short."""
+
+    def __init__(self, message: str, code: Code = Code.INVALID_GOAL) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+def interruption(message: str) -> MoveError:
+    """Return the error of a command that was under way."""
+    return MoveError(message, Code.PATH_TOLERANCE_VIOLATED)

@@ -1,0 +1,81 @@
+"""Move the tool at a commanded twist, for as long as commands keep coming."""
+
+import math
+
+import numpy as np
+
+from capax_driver.envelope import Envelope
+from capax_kinematics.arrays import Array
+from capax_kinematics.planning.floor import heights
+from capax_kinematics.velocity import jog_rates
+
+JOG_TIMEOUT = 0.25
+"""A jog brakes when no twist has come for this many seconds."""
+
+
+class Jog:
+    """Joint rates that follow a twist within the speed and acceleration limits.
+
+    All joints slow together, so the tool keeps its direction. A step is taken only if the arm
+    could still brake from it inside the envelope. Otherwise it brakes, as the last step showed
+    that it can.
+    """
+
+    def __init__(self, envelope: Envelope) -> None:
+        self.velocity: Array = np.zeros_like(envelope.lower)
+        self._envelope = envelope
+        self._twist: Array = np.zeros(6)
+        self._axes = "base"
+        self._time_left = 0.0
+        # The arm slows once a limit or the floor is nearer than this many seconds.
+        self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the commands have ended and the arm is still."""
+        return self._time_left <= 0 and not self.velocity.any()
+
+    def command(self, twist: Array, axes: str) -> None:
+        """Follow (vx, vy, vz, wx, wy, wz) at tool0, given in "base" or "tool" axes."""
+        self._twist, self._axes, self._time_left = twist, axes, JOG_TIMEOUT
+
+    def brake(self) -> None:
+        """Start to slow down."""
+        self._time_left = 0.0
+
+    def advance(self, position: Array, elapsed: float, window: float) -> Array:
+        """Return the position `window` seconds on. `elapsed` counts against the last command."""
+        self._time_left -= elapsed
+        velocity = self._towards(np.zeros_like(position), window)
+        if self._time_left > 0:
+            wanted = self._towards(self._rates(position), window)
+            if self._can_brake(position, wanted, window):
+                velocity = wanted
+        self.velocity = velocity
+        return position + velocity * window
+
+    def _rates(self, position: Array) -> Array:
+        envelope = self._envelope
+        rates = jog_rates(envelope.robot, position, self._twist, self._axes)
+        rates = rates / max(1.0, (abs(rates) / envelope.max_velocity).max())
+        rates[abs(rates) < 1e-9] = 0.0  # rounding must not push a joint against its limit
+        moment = 1e-3
+        now, soon = heights(envelope.robot, np.array([position, position + moment * rates]))
+        room = np.where(rates > 0, envelope.upper - position, position - envelope.lower)
+        room = np.append(room, np.maximum(now - envelope.floor + 1e-4, 0))
+        closing = np.append(abs(rates), (now - soon) / moment)
+        seconds = (room[closing > 1e-9] / closing[closing > 1e-9]).min(initial=math.inf)
+        return np.asarray(rates * min(1.0, seconds / self._horizon))
+
+    def _towards(self, rates: Array, window: float) -> Array:
+        change = rates - self.velocity
+        needed = self._envelope.braking_time(change)
+        return rates if needed <= window else self.velocity + change * (window / needed)
+
+    def _can_brake(self, position: Array, velocity: Array, window: float) -> bool:
+        envelope = self._envelope
+        travel = velocity * (window + envelope.braking_time(velocity) / 2)
+        end = position + travel
+        if (end < envelope.lower).any() or (end > envelope.upper).any():
+            return False
+        return not envelope.below_floor(position + np.linspace(0, 1, 6)[:, None] * travel)

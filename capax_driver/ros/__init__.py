@@ -1,0 +1,1 @@
+"""The driver node and its client: the only code of the driver that imports rclpy."""

@@ -1,0 +1,139 @@
+"""The ROS side of `Arm`: a client of a running driver node."""
+
+import threading
+import time
+from typing import Any
+
+import numpy as np
+from action_msgs.msg import GoalStatus
+from control_msgs.action import FollowJointTrajectory, GripperCommand
+from control_msgs.msg import GripperCommand as Grip
+from rclpy.exceptions import InvalidNamespaceException
+from rclpy.qos import qos_profile_sensor_data
+from sensor_msgs.msg import JointState
+from std_srvs.srv import SetBool, Trigger
+
+from capax_driver.errors import MoveError
+from capax_kinematics import CapaxError, Robot
+from capax_kinematics.arrays import Array
+from capax_kinematics.planning import JointPath
+from capax_kinematics.ros.client import Client
+from capax_kinematics.ros.joint_states import JointStates
+from capax_kinematics.ros.move_to import trajectory_message
+
+_PATIENCE = 60.0  # seconds for an answer; waking and parking take the longest
+
+
+class RosConnection:
+    """A `Connection` through ROS. It has a context of its own, and handles no signals."""
+
+    def __init__(self, robot: Robot, namespace: str, timeout: float) -> None:
+        self._robot = robot
+        self._states = JointStates(robot)
+        self._heard = 0
+        self._closed = False
+        try:
+            self._client = Client(namespace, timeout or _PATIENCE)
+        except InvalidNamespaceException:
+            raise CapaxError(f'"{namespace}" is no ROS namespace.') from None
+        node = self._client.node
+        node.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
+        self._stop = node.create_client(Trigger, "capax_driver/stop")
+        try:
+            if timeout:
+                self._find_driver()
+        except BaseException:
+            self.close(park=False)
+            raise
+        self._client.timeout = _PATIENCE
+
+    def state(self) -> Array:
+        """Return the latest joint state, unless it is stale."""
+        state = self._states.current()
+        return np.array([*state.positions, *[state.gap] * bool(self._robot.gripper)])
+
+    def follow(self, path: JointPath) -> None:
+        """Send the path to follow_joint_trajectory."""
+        trajectory = trajectory_message(self._robot, path)
+        outcome = self._act(FollowJointTrajectory, "follow_joint_trajectory", trajectory=trajectory)
+        if outcome.status != GoalStatus.STATUS_SUCCEEDED:
+            raise MoveError(outcome.result.error_string or "The driver gave up the move.")
+
+    def grip(self, gap: float) -> None:
+        """Send the gap to gripper_cmd."""
+        outcome = self._act(GripperCommand, "gripper_cmd", command=Grip(position=gap))
+        if outcome.status != GoalStatus.STATUS_SUCCEEDED:
+            raise MoveError(  # a GripperCommand result has no room for the reason
+                f"The gripper did not get to {gap:g} m: the arm is not enabled, or it was stopped. "
+                "The driver node's log says which."
+            )
+
+    def set_enabled(self, enabled: bool) -> None:
+        """Call the enable service."""
+        self._call(SetBool, "enable", data=enabled)
+
+    def stop(self) -> None:
+        """Call the stop service."""
+        self._call(Trigger, "stop")
+
+    def close(self, park: bool) -> None:
+        """Leave the ROS graph. The arm is the node's to park."""
+        del park
+        if not self._closed:
+            self._closed = True
+            self._client.close()
+
+    def _find_driver(self) -> None:
+        try:
+            self._client.wait(self._stop.service_is_ready, "the driver")
+        except CapaxError:
+            raise self._no_driver() from None
+        try:
+            self._client.wait(lambda: self._states.latest, "joint_states")
+        except CapaxError as error:
+            raise CapaxError(
+                f"{error} Is the driver node's robot {self._robot.name}, with the joints "
+                f"{', '.join(self._robot.joint_names)}?"
+            ) from None
+
+    def _no_driver(self) -> MoveError:
+        return MoveError(
+            f"No driver node answers in the namespace {self._client.node.get_namespace()}. Start "
+            "one with `capax up`, in the same ROS_DOMAIN_ID, or name a port to do without."
+        )
+
+    def _require_driver(self) -> None:
+        if self._closed:
+            raise MoveError("The connection is closed.")
+        if not self._stop.service_is_ready():
+            raise self._no_driver()
+
+    def _call(self, kind: Any, name: str, **fields: Any) -> None:
+        self._require_driver()
+        response = self._client.call(kind, f"capax_driver/{name}", **fields)
+        if not response.success:
+            raise MoveError(response.message)
+        self._catch_up()
+
+    def _act(self, kind: Any, name: str, **fields: Any) -> Any:
+        """Run a goal to its end, however long that takes, as long as the driver lives."""
+        self._require_driver()
+        handle = self._client.send(kind, f"capax_driver/{name}", **fields)
+        ending, ended = self._client.run(handle.get_result_async), threading.Event()
+        ending.add_done_callback(lambda _: ended.set())
+        while not ended.wait(0.1):
+            self._require_driver()
+        self._catch_up()
+        return ending.result()
+
+    def _catch_up(self) -> None:
+        """Wait for a joint state that left after the last answer, so that it shows its effect."""
+        enough, deadline = self._heard + 2, time.monotonic() + 1.0
+        while self._heard < enough and time.monotonic() < deadline:
+            time.sleep(0.005)
+
+    def _hear(self, message: JointState) -> None:
+        try:
+            self._heard += bool(self._states.update(message.name, message.position))
+        except CapaxError:
+            return  # someone else's broken message: the last good one stands, until it is stale

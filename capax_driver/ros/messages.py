@@ -1,0 +1,91 @@
+"""The driver's ROS messages, to plain values and back."""
+
+from typing import Any
+
+from builtin_interfaces.msg import Duration
+from control_msgs.action import FollowJointTrajectory
+from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
+from trajectory_msgs.msg import JointTrajectoryPoint
+
+from capax_driver.driver import Driver, State
+from capax_driver.envelope import Envelope
+from capax_driver.errors import Code, MoveError
+from capax_driver.goal import Goal, Point
+from capax_driver.playback import Playback
+from capax_kinematics.arrays import Array
+
+
+def seconds(stamp: Any) -> float:
+    """Return a Time or a Duration in seconds."""
+    return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
+def read_goal(envelope: Envelope, request: FollowJointTrajectory.Goal, now: float) -> Goal:
+    """Check a goal, at the ROS time `now`."""
+    trajectory = request.trajectory
+    if request.multi_dof_trajectory.points:
+        raise MoveError("The arm has no multi-DOF joints. Leave multi_dof_trajectory empty.")
+    for tolerance in [*request.path_tolerance, *request.goal_tolerance]:
+        if tolerance.name not in envelope.robot.joint_names:
+            raise MoveError(
+                f'A tolerance is for "{tolerance.name}", which is no joint of the arm.',
+                Code.INVALID_JOINTS,
+            )
+    points = [
+        Point(
+            seconds(point.time_from_start), point.positions, point.velocities, point.accelerations
+        )
+        for point in trajectory.points
+    ]
+    start = seconds(trajectory.header.stamp)
+    return Goal.read(
+        envelope,
+        list(trajectory.joint_names),
+        points,
+        start - now if start else 0.0,
+        {tolerance.name: tolerance.position for tolerance in request.path_tolerance},
+        seconds(request.goal_time_tolerance),
+    )
+
+
+def feedback(names: list[str], playback: Playback, stamp: Any) -> FollowJointTrajectory.Feedback:
+    """Compare the schedule with what is commanded. They differ by the time lost to stalls."""
+    time, lateness = playback.time, playback.lateness
+    desired, actual = playback.trajectory.sample(time + lateness), playback.trajectory.sample(time)
+    message = FollowJointTrajectory.Feedback(
+        joint_names=names,
+        desired=_point(desired, time + lateness),
+        actual=_point(actual, time),
+        error=_point(desired - actual, lateness),
+    )
+    message.header.stamp = stamp
+    return message
+
+
+def diagnosis(driver: Driver, name: str, port: str) -> DiagnosticStatus:
+    """Describe the driver: an error from a fault until the next `enable`, a warning if idle."""
+    level = DiagnosticStatus.OK if driver.state is State.ENABLED else DiagnosticStatus.WARN
+    facts = {
+        "state": driver.state.value,
+        "controller": driver.link.protocol.name,
+        "version": driver.version,
+        "stream_period": f"{driver.link.period:g}",
+    }
+    return DiagnosticStatus(
+        level=DiagnosticStatus.ERROR if driver.fault or driver.obstacle else level,
+        name=name,
+        message=driver.summary,
+        hardware_id=port,
+        values=[KeyValue(key=key, value=value) for key, value in facts.items()],
+    )
+
+
+def _point(state: Array, time: float) -> JointTrajectoryPoint:
+    positions, velocities, accelerations = state.tolist()
+    sec, nanosec = divmod(round(time * 1e9), 10**9)
+    return JointTrajectoryPoint(
+        positions=positions,
+        velocities=velocities,
+        accelerations=accelerations,
+        time_from_start=Duration(sec=sec, nanosec=nanosec),
+    )
