@@ -17,7 +17,32 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   action/MoveTo.action
   DEPENDENCIES geometry_msgs sensor_msgs
 )
-include(cmake/ros_wheels.cmake)
+include(cmake/interfaces.cmake)
+
+install(
+  DIRECTORY config firmware launch urdf
+  DESTINATION share/${PROJECT_NAME}
+  PATTERN __pycache__ EXCLUDE
+)
+
+function(install_executable name module)
+  configure_file(cmake/executable.py.in executables/${name} @ONLY)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/executables/${name} DESTINATION lib/${PROJECT_NAME})
+endfunction()
+
+if(NOT CAPAX_PIP)
+  find_package(ament_cmake_python REQUIRED)
+  ament_python_install_package(capax_kinematics)
+  ament_python_install_package(capax_driver)
+  ament_python_install_package(capax_tools)
+  install(DIRECTORY config/robots DESTINATION ${PYTHON_INSTALL_DIR}/capax_kinematics)
+  include(cmake/kernels.cmake)
+
+  install_executable(kinematics_node capax_kinematics.ros.node)
+  install_executable(driver_node capax_driver.ros.node)
+  install_executable(capax capax_tools.cli)
+  install(PROGRAMS ${PROJECT_BINARY_DIR}/executables/capax DESTINATION bin)
+endif()
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

@@ -96,11 +96,15 @@ class Nodes:
         for process in self.processes.values():
             process.send_signal(signal.SIGINT)
 
+    def ended(self) -> list[tuple[str, int]]:
+        """Return the name and the exit status of each node that has ended."""
+        statuses = ((name, process.poll()) for name, process in self.processes.items())
+        return [(name, status) for name, status in statuses if status is not None]
+
     def check(self) -> None:
         """Raise an error if a node has ended."""
-        for name, process in self.processes.items():
-            if process.poll() is not None:
-                raise CapaxError(f"{name} ended with status {process.returncode}.")
+        for name, status in self.ended():
+            raise CapaxError(f"{name} ended with status {status}.")
 
     def _command(self, module: str, parameters: tuple[str, ...]) -> list[str]:
         # Should this process be killed, the kernel tells the nodes, and they do not outlive it.

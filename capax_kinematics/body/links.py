@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -61,7 +62,7 @@ def _base(first: Bone) -> list[Shape]:
     top = min(thickness, lowest - 1.3 * first.radius)
     below, above = np.array([x, y, top - thickness]), np.array([x, y, top])
     shapes = [rod(below, above, 3 * first.radius, "dark")]
-    if abs(height - top) > 1.3 * first.radius + 1e-9:
+    if not below[2] - 1e-9 < height < top + 1e-9:
         shapes.append(rod(above, first.entry, first.radius, "structure"))
     return shapes
 
@@ -78,7 +79,7 @@ def _pivot(bone: Bone, *, crowded: bool) -> list[Shape]:
         centre = bone.entry + (bone.exit - bone.entry) * size[1] / (2 * length)
     shapes = [Shape("cylinder", size, frame_along(centre, bone.axis), "housing")]
     if length > radius:
-        shapes.append(rod(bone.entry, bone.exit, 0.9 * radius, "structure"))
+        shapes.append(rod(bone.entry, bone.exit, 0.9 * bone.girth, "structure"))
     return shapes
 
 
@@ -87,7 +88,7 @@ def _on_rail(bones: list[Bone], index: int) -> bool:
     bone = bones[index]
     is_column = all(
         abs(earlier.axis @ bone.axis) > 0.99 and _near(earlier.exit, later.entry, bone)
-        for earlier, later in zip(bones[:index], bones[1:], strict=False)
+        for earlier, later in pairwise(bones[: index + 1])
     )
     return is_column or any(each.travel for each in bones[index + 1 : index + 2])
 
@@ -101,7 +102,7 @@ def _slide(
     # The bar runs from its root through every place that the block can be, as the bar sees it.
     stops = (block - root) @ bone.axis + sign * np.array(travel)
     ends = min(0, stops.min() - half), max(0, stops.max() + half)
-    bar = rod(root + ends[0] * bone.axis, root + ends[1] * bone.axis, 0.7 * bone.radius, "steel")
+    bar = rod(root + ends[0] * bone.axis, root + ends[1] * bone.axis, 0.8 * bone.girth, "steel")
     slider = Shape("box", (2 * half,) * 3, frame_along(block, bone.axis), "housing")
     return ([bar], [slider]) if on_rail else ([slider], [bar])
 
@@ -110,7 +111,7 @@ def _across(bone: Bone, target: Array) -> list[Shape]:
     """Return the bar from one joint's axis to the next, and a ball where it meets a shaft."""
     if math.dist(bone.exit, target) < 0.1 * bone.radius:
         return []
-    shapes = [beam(bone.exit, target, 1.6 * bone.radius, bone.axis, "structure")]
+    shapes = [beam(bone.exit, target, 1.6 * bone.girth, bone.axis, "structure")]
     if not _near(bone.entry, bone.exit, bone):
         shapes.append(Shape("sphere", (1.2 * bone.radius,), transform(bone.exit), "structure"))
     return shapes

@@ -26,7 +26,8 @@ class Bone:
     entry: Array
     exit: Array
     travel: tuple[float, float] | None  #: a slide's range
-    radius: float  #: of the body here, which tapers toward the tool
+    radius: float  #: sets the size of the joint. The body tapers toward the tool.
+    girth: float  #: sets the size of what follows, which the next joint's housing must cover
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +54,13 @@ class Skeleton:
         travels = [_travel(j.lower, j.upper) if j.prismatic else None for j in robot.joints]
         length = sum(math.dist(*pair) for pair in pairwise(points))
         length += sum(upper - lower for lower, upper in filter(None, travels))
-        radii = max(length, 0.05) * np.linspace(0.042, 0.026, len(travels))
-        bones = (
-            Bone(links[i + 1, :3, 2], points[2 * i], points[2 * i + 1], travel, float(radii[i]))
-            for i, travel in enumerate(travels)
-        )
+        radii = max(length, 0.05) * np.linspace(0.042, 0.024, len(travels))
+        if robot.gripper:  # Slim a wrist that would swallow the gripper.
+            to_tool = np.linalg.norm(np.array(points[:-1:2]) - points[-1], axis=1)
+            pivots = [travel is None for travel in travels]
+            radii[pivots] = np.clip(to_tool / 5, 0.7 * radii, radii)[pivots]
+        girths = np.minimum(radii, 1.2 * np.append(radii[1:], np.inf))
+        bones = map(Bone, links[1:, :3, 2], points[::2], points[1::2], travels, radii, girths)
         return cls(tuple(bones), links, tool)
 
 

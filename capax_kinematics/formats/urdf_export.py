@@ -115,7 +115,7 @@ def _add_motion(
     joint: Element, axis: str, limits: Sequence[float], velocity: float, effort: float
 ) -> None:
     SubElement(joint, "axis", xyz=axis)
-    limit = SubElement(joint, "limit", effort=f"{effort:.3g}", velocity=_numbers(velocity))
+    limit = SubElement(joint, "limit", effort=_estimate(effort, 3), velocity=_numbers(velocity))
     if joint.get("type") != "continuous":
         for key, value in zip(("lower", "upper"), limits, strict=True):
             finite = math.copysign(_NO_LIMIT, value) if math.isinf(value) else value
@@ -123,7 +123,7 @@ def _add_motion(
 
 
 def _add_geometry(parent: Element, shape: Shape) -> None:
-    sizes = [f"{value:.5g}" for value in shape.size]
+    sizes = [_estimate(value) for value in shape.size]
     keys = ("radius", "length")
     attributes = (
         {"size": " ".join(sizes)} if shape.kind == "box" else dict(zip(keys, sizes, strict=False))
@@ -136,20 +136,24 @@ def _add_inertial(link: Element, shapes: Sequence[Shape]) -> None:
     inertia[np.abs(inertia) < 1e-9 * inertia.trace()] = 0
     inertial = SubElement(link, "inertial")
     _add_origin(inertial, transform(centre), places=6)
-    SubElement(inertial, "mass", value=f"{mass:.5g}")
+    SubElement(inertial, "mass", value=_estimate(mass))
     upper = zip(*np.triu_indices(3), strict=True)
-    entries = {f"i{'xyz'[i]}{'xyz'[j]}": f"{inertia[i, j]:.5g}" for i, j in upper}
+    entries = {f"i{'xyz'[i]}{'xyz'[j]}": _estimate(inertia[i, j]) for i, j in upper}
     SubElement(inertial, "inertia", entries)
 
 
 def _add_origin(parent: Element, pose: Array, places: int = 13) -> None:
     # Rounding noise would choose between pi and -pi, and differently from machine to machine.
     rotation = np.where(np.abs(pose[:3, :3]) < 1e-14, 0.0, pose[:3, :3])
-    xyz, rpy = pose[:3, 3], rpy_from_matrix(rotation)
-    SubElement(
-        parent, "origin", xyz=_numbers(*xyz, places=places), rpy=_numbers(*rpy, places=places)
-    )
+    xyz, rpy = (_numbers(*each, places=places) for each in (pose[:3, 3], rpy_from_matrix(rotation)))
+    SubElement(parent, "origin", xyz=xyz, rpy=rpy)
 
 
+# These two round twice, so that noise does not settle a tie either.
 def _numbers(*values: float, places: int = 13) -> str:
-    return " ".join(repr(round(float(value), places) + 0.0).removesuffix(".0") for value in values)
+    rounded = (round(round(float(value), 13), places) + 0.0 for value in values)
+    return " ".join(repr(value).removesuffix(".0") for value in rounded)
+
+
+def _estimate(value: float, digits: int = 5) -> str:
+    return f"{float(f'{value:.10g}'):.{digits}g}"

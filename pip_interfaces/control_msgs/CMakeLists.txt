@@ -15,7 +15,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   action/GripperCommand.action
   DEPENDENCIES builtin_interfaces std_msgs trajectory_msgs
 )
-include(../../cmake/ros_wheels.cmake)
+include(../../cmake/interfaces.cmake)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

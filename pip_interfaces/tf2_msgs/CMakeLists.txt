@@ -9,7 +9,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/TFMessage.msg
   DEPENDENCIES geometry_msgs
 )
-include(../../cmake/ros_wheels.cmake)
+include(../../cmake/interfaces.cmake)
 
 ament_export_dependencies(rosidl_default_runtime)
 ament_package()

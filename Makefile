@@ -1,0 +1,64 @@
+# Each target sets up what it needs in .venv, and rebuilds what has changed.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+
+PACKAGING := setup.py pyproject.toml package.xml CMakeLists.txt cmake/interfaces.cmake
+INTERFACES := $(shell find srv action pip_interfaces -type f)
+KERNELS := cmake/join_kernels.py $(wildcard $(addprefix capax_kinematics/,ik/*.py kernels/*.p*))
+ROBOTS := $(basename $(notdir $(wildcard config/robots/*.yaml)))
+
+.PHONY: help install demo view test test-slow lint bench urdf clean
+.NOTPARALLEL:
+.PRECIOUS: $(VENV)/extra-%
+
+help:  ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
+
+install: $(VENV)/kernels  ## Install capax in .venv, editable
+
+demo: install  ## Pick and place with a mock CAPAX-5R, over ROS 2 and a serial line
+	$(BIN)/capax demo
+
+view: install $(VENV)/extra-view  ## Open the browser view on a mock arm
+	$(BIN)/capax view --mock
+
+test: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the everyday tests
+	$(BIN)/python -m pytest -m "not slow"
+
+test-slow: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the tests that install or simulate
+	$(BIN)/python -m pytest -m slow --durations=10
+
+lint: install $(VENV)/extra-lint $(VENV)/extra-view  ## Run ruff and mypy
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: install $(VENV)/extra-bench  ## Time capax against other libraries
+	$(BIN)/python -m benchmarks
+
+urdf: install  ## Write urdf/ again from config/robots/
+	for robot in $(ROBOTS); do $(BIN)/capax urdf $$robot -o urdf/$$robot.urdf || exit; done
+
+clean:  ## Remove .venv and the compiled kernels
+	rm -rf $(VENV) capax.egg-info capax_kinematics/_compiled.*
+
+$(VENV)/installed: $(PACKAGING) $(INTERFACES)
+	@echo "Installing capax in $(VENV). This takes a few minutes."
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	rm -f capax_kinematics/_compiled.*
+	$(PIP) --editable .
+	touch $@ $(VENV)/kernels
+
+# A change to the kernels compiles them again, and leaves the interfaces alone.
+$(VENV)/kernels: $(KERNELS) | $(VENV)/installed
+	$(PIP) "setuptools>=77" "Cython>=3.0"
+	rm -f capax_kinematics/_compiled.*
+	CAPAX_WITHOUT_ROS=1 $(BIN)/python setup.py --quiet build_ext --inplace
+	touch $@
+
+# capax is installed by now, so pip only adds what the extra lists.
+$(VENV)/extra-%: $(VENV)/installed
+	$(PIP) "capax[$*]"
+	touch $@

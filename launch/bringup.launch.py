@@ -1,0 +1,51 @@
+"""The kinematics node and the driver node, and RViz if asked."""
+
+from pathlib import Path
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+
+def generate_launch_description():
+    """Add the driver and its arguments to kinematics.launch.py."""
+    arguments = [
+        DeclareLaunchArgument(
+            "port",
+            default_value="mock",
+            description="mock, a serial device or a pyserial URL. A real port waits for enable.",
+        ),
+        DeclareLaunchArgument(
+            "controller",
+            default_value="ssc32",
+            choices=["ssc32", "torobot", "maestro", "arduino"],
+            description="The servo controller on the port.",
+        ),
+        DeclareLaunchArgument(
+            "baud",
+            default_value="0",
+            description="The baud rate, or 0 for the controller's default.",
+        ),
+        DeclareLaunchArgument(
+            "calibration",
+            default_value="",
+            description="A calibration file, or nominal. A real port needs one or the other.",
+        ),
+    ]
+    types = dict.fromkeys(["robot", "frame_prefix", "port", "controller", "calibration"], str)
+    types["baud"] = int
+    driver = Node(
+        package="capax",
+        executable="driver_node",
+        namespace=LaunchConfiguration("namespace"),
+        parameters=[
+            {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
+        ],
+        output="screen",
+        on_exit=Shutdown(),
+        sigterm_timeout="60",  # s. After Ctrl-C the arm parks, and a second signal would halt it.
+    )
+    kinematics = IncludeLaunchDescription(str(Path(__file__).with_name("kinematics.launch.py")))
+    return LaunchDescription([*arguments, kinematics, driver])
