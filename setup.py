@@ -38,7 +38,7 @@ REQUIREMENTS = [
     "xacro>=2.0",
 ]
 EXTRAS = {
-    "view": ["viser>=1.1,<2"],
+    "view": ["viser>=1.1.1,<1.2"],
     "test": ["hypothesis", "pin", "playwright", "pytest", "pytest-timeout"],
     "lint": [
         "mypy~=2.5.0",

@@ -6,7 +6,6 @@ import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -21,7 +20,7 @@ _NODES = {
     "kinematics_node": ("capax_kinematics.ros.node", ("robot", "frame_prefix", "publish_tf")),
     "driver_node": (
         "capax_driver.ros.node",
-        ("robot", "frame_prefix", "port", "controller", "baud", "calibration"),
+        ("robot", "frame_prefix", "port", "controller", "baud", "calibration", "floor"),
     ),
 }
 _PARKING_TIME = 60.0  # s, after which a node that was asked to stop is killed
@@ -40,7 +39,7 @@ def require_ros(purpose: str) -> None:
 class Nodes:
     """Both nodes as child processes, for the length of a `with` block.
 
-    The fields up to `publish_tf` are the launch arguments. `env` is added to the environment, and
+    The fields up to `floor` are the launch arguments. `env` is added to the environment, and
     `output` is a file for what the nodes print, in place of the terminal.
 
     Each node has its own session, so a Ctrl-C in the terminal reaches it only through `interrupt`.
@@ -55,6 +54,7 @@ class Nodes:
     namespace: str = ""
     frame_prefix: str = ""
     publish_tf: bool = True
+    floor: float = 0.0
     env: Mapping[str, str] = field(default_factory=dict)
     output: IO[Any] | None = None
     processes: dict[str, subprocess.Popen[bytes]] = field(default_factory=dict, init=False)
@@ -91,10 +91,14 @@ class Nodes:
                 running[0].kill()
 
     def interrupt(self) -> None:
-        """Give one Ctrl-C to each node that still runs."""
+        """Pass one Ctrl-C to each node that still runs.
+
+        It goes as SIGTERM. The nodes take the two alike, and this one leaves no traceback if it
+        comes while Python is still starting.
+        """
         self.interrupted = True
         for process in self.processes.values():
-            process.send_signal(signal.SIGINT)
+            process.terminate()
 
     def ended(self) -> list[tuple[str, int]]:
         """Return the name and the exit status of each node that has ended."""

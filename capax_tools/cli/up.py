@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from capax_kinematics import Robot
+from capax_tools.cli.options import LENGTH
 from capax_tools.nodes import Nodes
 
 
@@ -16,6 +17,7 @@ from capax_tools.nodes import Nodes
 @click.option("--controller", default=Nodes.controller, help="ssc32, torobot, maestro or arduino.")
 @click.option("--baud", type=click.IntRange(0), default=0, help="0: the controller's default.")
 @click.option("--calibration", default="", help="A file, or nominal. A real port needs one.")
+@click.option("--floor", type=LENGTH, default=0.0, help="The lowest height that the arm may go to.")
 @click.option("--namespace", default="", help="Of the nodes, their topics and their services.")
 @click.option("--frame-prefix", "--frame_prefix", default="", help="Goes before each TF frame.")
 @click.option("--publish-tf", "--publish_tf", type=bool, default=True, help="true or false.")
