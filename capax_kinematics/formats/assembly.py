@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Literal
@@ -12,7 +13,13 @@ from capax_kinematics.dh import Convention, Row, Table
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.draft import GEOMETRY_CELLS, Cell, Draft, DraftRow, Options
 from capax_kinematics.formats.expressions import Terms, is_name
-from capax_kinematics.formats.measures import Measure, Verdict, angle_unit, length_unit
+from capax_kinematics.formats.measures import (
+    Measure,
+    Verdict,
+    angle_unit,
+    check_separators,
+    length_unit,
+)
 from capax_kinematics.formats.parameters import Parameters
 from capax_kinematics.formats.variables import ParsedRow, parse_rows
 from capax_kinematics.joints import Gripper, Joint
@@ -20,17 +27,17 @@ from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import matrix_from_rpy, transform
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
-NO_CONVENTION = (
-    "the convention: the file names none, and the arm depends on it. "
-    "Give --convention standard, modified or khalil."
-)
-
 _Measures = dict[str, Measure]
 
 
 def assemble(draft: Draft, options: Options) -> Robot:
     """Return the arm that a draft describes."""
     return _Assembly(draft, options).robot()
+
+
+def convention_question(doubt: str) -> str:
+    """Ask for the convention, given why it is not known."""
+    return f"the convention: {doubt}. Give --convention standard, modified or khalil."
 
 
 def left_open(source: str, questions: list[str]) -> CapaxError:
@@ -62,9 +69,16 @@ class _Assembly:
             raise CapaxError(f"{draft.source} has no joint: every row is a fixed frame.")
         self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
         self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
-        self._gripper = {k: self._read(c, False, "other") for k, c in (draft.gripper or {}).items()}
+        self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
         self._parameters.check_settings(draft.source)
         self._convention, self._length_unit, self._angle_unit = self._settle(options)
+        check_separators(
+            [
+                (cell, not each.is_angle and (each.unit or self._length_unit) != "m")
+                for each in self._all
+                for cell in (each.cell, *self._parameters.definitions_for(each.cell))
+            ]
+        )
 
     def robot(self) -> Robot:
         draft = self._draft
@@ -92,6 +106,8 @@ class _Assembly:
         role: Literal["geometry", "limit", "rate", "other"],
         terms: Terms | None = None,
     ) -> Measure:
+        if role == "rate":
+            cell = cell._replace(text=re.sub(r"(?<=[a-z°]) ?/ ?s(?:\^?2|²)?$", "", cell.text))
         terms = self._parameters.parse(cell) if terms is None else terms
         measure = Measure(self._parameters.expand(terms, cell), cell, is_angle, role)
         measure.check_kind()
@@ -109,6 +125,8 @@ class _Assembly:
                 measures[key] = self._read(
                     cell, parsed.joint == "R", "limit" if is_limit else "rate"
                 )
+        if row.offset:
+            measures["offset"] = self._read(row.offset, parsed.joint != "P", "geometry")
         return measures
 
     def _read_frame(self, cells: Mapping[str, Cell]) -> _Measures:
@@ -117,18 +135,18 @@ class _Assembly:
     def _read_pose(self, where: str, cells: list[Cell]) -> list[Measure]:
         if len(cells) != len(self._turns):
             raise CapaxError(
-                f"{where}: the arm has {len(self._turns)} joints, and this pose has {len(cells)} values."
+                f"{where}: this pose needs {len(self._turns)} values, not {len(cells)}."
             )
         return [self._read(c, turns, "other") for c, turns in zip(cells, self._turns, strict=True)]
 
     def _settle(self, options: Options) -> tuple[Convention, str, str]:
-        draft, questions = self._draft, []
+        draft, questions = self._draft, list(self._draft.questions)
         convention = draft.convention or options.convention
         # Khalil's is the modified convention with other letters, which the readers have mapped.
         if options.convention and (options.convention == "standard") != (convention == "standard"):
             raise self._contradiction("--convention", options.convention, str(convention))
         if convention is None:
-            questions.append(NO_CONVENTION)
+            questions.append(convention_question(draft.convention_doubt))
         units = []
         for kind, in_file, given, infer, known in (
             ("length", draft.length_unit, options.length_unit, length_unit, LENGTH_UNITS),
@@ -166,8 +184,10 @@ class _Assembly:
                 symbols[key] = names
             for name in names:
                 self._record(name, measures[key])
-        theta, d, a, alpha = (self._si(measures[key]) for key in GEOMETRY_CELLS)
-        return Row(theta, d, a, alpha, parsed.joint, parsed.direction, symbols)
+        values = {key: self._si(measures[key]) for key in GEOMETRY_CELLS}
+        if "offset" in measures:
+            values["d" if parsed.joint == "P" else "theta"] += self._si(measures["offset"])
+        return Row(**values, joint=parsed.joint, direction=parsed.direction, symbols=symbols)
 
     def _record(self, name: str, user: Measure) -> None:
         """Note a name's value, which is in the unit of the column that uses it."""
@@ -195,8 +215,7 @@ class _Assembly:
 
 
 def _missing(name: str, cell: Cell) -> str:
-    place = ", ".join(cell.where.split(", ")[-2:])
-    question = f"the value of {name} ({place}). Give --set {name}=VALUE"
+    question = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
     if name.rstrip("0123456789") in ("d", "r"):
         return f"{question}, or write {name}* if it is a joint variable."
     return f"{question}."

@@ -15,7 +15,12 @@ class Cell(NamedTuple):
 
     text: str
     where: str  #: "my_arm.csv, row 3, column alpha"
-    unit: str | None = None  #: what the column's heading says of bare numbers
+    units: tuple[str, ...] = ()  #: what the column's heading says of bare numbers
+
+    @property
+    def place(self) -> str:
+        """The row and the column, without the file."""
+        return ", ".join(self.where.split(", ")[-2:])
 
     def error(self, problem: str) -> CapaxError:
         """Return an error that points here."""
@@ -40,6 +45,7 @@ class DraftRow:
     cells: dict[str, Cell]
     kind: Literal["R", "P", "fixed"] | None = None  #: where the file says so outright
     name: str | None = None
+    offset: Cell | None = None  #: added to the cell that the joint moves
 
 
 GEOMETRY_CELLS = ("theta", "d", "a", "alpha")
@@ -54,6 +60,8 @@ class Draft:
     name: str
     rows: list[DraftRow] = field(default_factory=list)
     convention: Convention | None = None
+    convention_doubt: str = "the file names none"  #: why, if `convention` is None
+    questions: list[str] = field(default_factory=list)  #: what else the reader found left open
     length_unit: str | None = None
     angle_unit: str | None = None
     parameters: dict[str, Cell] = field(default_factory=dict)

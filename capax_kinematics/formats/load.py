@@ -3,18 +3,27 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from capax_kinematics.dh import as_convention
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.formats.assembly import assemble
-from capax_kinematics.formats.draft import Options
+from capax_kinematics.formats.draft import Draft, Options
 from capax_kinematics.formats.expressions import unit_named
 from capax_kinematics.formats.robot_file import read_robot_file
-from capax_kinematics.formats.text import read_text
+from capax_kinematics.formats.text import (
+    MAX_FILE_BYTES,
+    MAX_TEXT_BYTES,
+    check_size,
+    decode,
+    read_bytes,
+)
 from capax_kinematics.robot import Robot
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+_UNREAD = (".xls", ".ods", ".numbers", ".doc", ".docx", ".odt", ".pdf")
 
 
 def load(
@@ -37,8 +46,45 @@ def load(
         {str(name): str(value) for name, value in (parameters or {}).items()},
         str(tip) if tip else None,
     )
-    path = find(source)
-    return assemble(read_robot_file(read_text(path), str(source), path.stem, options), options)
+    path, label = find(source), os.fspath(source)
+    data = read_bytes(path, MAX_FILE_BYTES)
+    if path.suffix.lower() in _UNREAD or data.startswith((b"%PDF", b"\xd0\xcf\x11\xe0")):
+        raise CapaxError(
+            f"{label}: capax cannot open this kind of file. "
+            "Save the table as xlsx or CSV, or paste it into a text file."
+        )
+    text = None if data.startswith(b"PK\x03\x04") else decode(data, label)
+    if text is not None and _is_urdf(text, path):
+        from capax_kinematics.formats.urdf_import import read_urdf
+
+        return read_urdf(text, label, path, options)
+    if options.tip:
+        raise CapaxError(f"--tip names a link of a URDF, and {label} is not one.")
+    if text is None:
+        from capax_kinematics.formats.tables.reading import read_workbook
+
+        return assemble(read_workbook(data, label, path.stem, options), options)
+    check_size(data, MAX_TEXT_BYTES, label)
+    return assemble(_read_draft(text, label, path, options), options)
+
+
+def _is_urdf(text: str, path: Path) -> bool:
+    return path.suffix.lower() in (".urdf", ".xacro") or (
+        text.lstrip()[:1] == "<" and "<robot" in text
+    )
+
+
+def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
+    suffix = path.suffix.lower()
+    if suffix in (".yaml", ".yml", ".json") or re.search(r"(?m)^joints: *(?:$|[\[#])", text):
+        return read_robot_file(text, label, path.stem, options)
+    if suffix == ".par" or re.search(r"(?mi)^ *sigma *= *\{", text):
+        from capax_kinematics.formats.symoro import read_symoro
+
+        return read_symoro(text, label, path.stem)
+    from capax_kinematics.formats.tables.reading import read_table
+
+    return read_table(text, label, path.stem, options)
 
 
 def built_in_names() -> list[str]:

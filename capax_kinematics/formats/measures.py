@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
@@ -25,9 +26,15 @@ class Measure(NamedTuple):
     role: Literal["geometry", "limit", "rate", "other"]
 
     @property
+    def unit(self) -> str | None:
+        """The unit that the heading gives to such a value. "deg or mm" has one for each kind."""
+        fitting = (unit for unit in self.cell.units if (unit in ANGLE_UNITS) == self.is_angle)
+        return next(fitting, None)
+
+    @property
     def unmarked(self) -> float:
         """The size of the part whose unit neither the cell nor its heading gives."""
-        if self.cell.unit:
+        if self.unit:
             return 0.0
         multiple_of_pi = 0.0 if self.is_angle else math.pi * self.terms.get(PI, 0.0)
         return abs(self.terms.get(BARE, 0.0) + multiple_of_pi)
@@ -35,17 +42,20 @@ class Measure(NamedTuple):
     @property
     def marks(self) -> set[str]:
         """The units that the cell or its heading names, and "pi"."""
-        return {key[1:] for key in self.terms if key != BARE} | {self.cell.unit or ""} - {""}
+        return {key[1:] for key in self.terms if key != BARE} | (
+            {self.unit} if self.unit else set()
+        )
 
     def in_si(self, unit: str) -> float:
         """Return metres or radians, given the `unit` of what is unmarked."""
-        bare = UNIT_SCALES[self.cell.unit or unit]
+        bare = UNIT_SCALES[self.unit or unit]
         scales = {BARE: bare, PI: math.pi * (1 if self.is_angle else bare)}
         return sum(n * (scales.get(key) or UNIT_SCALES[key[1:]]) for key, n in self.terms.items())
 
     def check_kind(self) -> None:
         """Refuse a length where an angle belongs, and the reverse."""
-        for unit in sorted(self.marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS)):
+        marks = self.marks.union(self.cell.units if self.unmarked else ())
+        for unit in sorted(marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS)):
             needed = "an angle" if self.is_angle else "a length"
             raise self.cell.error(f'"{self.cell.text}" is in {unit}, and {needed} belongs here.')
 
@@ -67,7 +77,7 @@ def length_unit(measures: Sequence[Measure]) -> Verdict:
         return Verdict(
             "m", f"{_quote(largest)} has no unit, and is too large to be taken for metres"
         )
-    others = {each.cell.unit for each in lengths if each.cell.unit}
+    others = {each.unit for each in lengths if each.unit}
     if largest.unmarked >= 1:
         others = others.union(*(each.marks for each in lengths))
     if others := others - {"m", "pi"}:
@@ -111,6 +121,24 @@ def _is_quarter_turns(angle: float) -> bool:
     return angle > 1 and abs(math.remainder(angle, math.pi / 2)) < _ROUNDED
 
 
+def check_separators(cells: Sequence[tuple[Cell, bool]]) -> None:
+    """Refuse "1,250" where it could as well be 1250 as 1.25.
+
+    Each cell comes with whether it is a length in a small unit, the only place for thousands.
+    """
+    grouped = r"(?<![\w.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])"
+    others = " ".join(
+        re.sub(grouped, "", cell.text) if small else cell.text for cell, small in cells
+    )
+    has_decimal_commas = bool(re.search(r"\d,\d", others))
+    for cell, small in cells:
+        found = re.search(grouped, cell.text) if small else None
+        if found and (found[1] == ".") == has_decimal_commas:
+            whole, decimal = found[0].replace(found[1], ""), f"{found[0]}0"
+            raise cell.error(
+                f'"{found[0]}" could have decimals or thousands. Write {decimal} or {whole}.'
+            )
+
+
 def _quote(measure: Measure) -> str:
-    place = ", ".join(measure.cell.where.split(", ")[-2:])
-    return f'"{measure.cell.text}" ({place})'
+    return f'"{measure.cell.text}" ({measure.cell.place})'

@@ -11,8 +11,19 @@ _SIGNS = {
     **dict.fromkeys("θΘƟϴ", " theta"),
     **dict.fromkeys("α∝ɑ", " alpha"),
     **dict.fromkeys("πΠ", " pi "),
-    **{"σ": " sigma", "β": " beta", "γ": " gamma", "δ": " delta", "λ": " lambda", "μ": " mu"},
-    **{"ρ": " rho", "φ": " phi", "ψ": " psi", "√": " sqrt ", "∞": " inf ", "~": " ", "`": ""},
+    "σ": " sigma",
+    "β": " beta",
+    "γ": " gamma",
+    "δ": " delta",
+    "λ": " lambda",
+    "μ": " mu",
+    "ρ": " rho",
+    "φ": " phi",
+    "ψ": " psi",
+    "√": " sqrt ",
+    "∞": " inf ",
+    "~": " ",
+    "`": "",
 }
 _WRAPPERS = "math[a-z]+|text(?:bf|it|rm|tt|sf|normal)?|operatorname|boldsymbol|bm|emph|mbox|num"
 _REWRITES = (

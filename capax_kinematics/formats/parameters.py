@@ -39,7 +39,7 @@ class Parameters:
 
     def parse(self, cell: Cell) -> Terms:
         """Return the terms of a cell, with its names still in them."""
-        self._mentioned |= _words(cell)
+        self._mentioned |= names_in(cell)
         try:
             return parse(cell.text, self._values.get)
         except CapaxError as error:
@@ -58,6 +58,10 @@ class Parameters:
                 raise cell.error(str(error)) from None
         return total
 
+    def definitions_for(self, cell: Cell) -> list[Cell]:
+        """Return the definitions of the names in a cell."""
+        return [self._cells[name] for name in sorted(names_in(cell) & self._cells.keys())]
+
     def check_settings(self, source: str) -> None:
         """Refuse a setting that the file neither defines nor uses: it is probably a slip."""
         known = self._in_file | (self._mentioned & self._cells.keys()) | self.missing.keys()
@@ -66,7 +70,7 @@ class Parameters:
             raise CapaxError(f'--set {name}: {source} has no "{name}". {hint}')
 
     def _define_all(self) -> None:
-        waiting = {name: _words(cell) & self._cells.keys() for name, cell in self._cells.items()}
+        waiting = {name: names_in(cell) & self._cells.keys() for name, cell in self._cells.items()}
         while waiting:
             ready = [name for name, needs in waiting.items() if waiting.keys().isdisjoint(needs)]
             if not ready:
@@ -77,7 +81,8 @@ class Parameters:
                 del waiting[name]
 
 
-def _words(cell: Cell) -> set[str]:
+def names_in(cell: Cell) -> set[str]:
+    """Return the words of a cell, among which are the names that it uses."""
     return set(
         re.findall(r"(?!(?<=[\d.])[eE][+-]?\d)[^\W\d]\w*", plain(cell.text[:MAX_CELL_LENGTH]))
     )

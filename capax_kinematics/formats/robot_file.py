@@ -39,7 +39,7 @@ def read_robot_file(text: str, source: str, name: str, options: Options) -> Draf
     has_r = "r" in rows[0].entries() and "a" not in rows[0].entries()
     letters = draft.convention or options.convention or ("khalil" if has_r else "standard")
     draft.rows = [_row(node, letters) for node in rows]
-    draft.base, draft.tool = _frame(fields.get("base")), _frame(fields.get("tool"))
+    draft.base, draft.tool = read_frame(fields.get("base")), read_frame(fields.get("tool"))
     for key, node in fields["poses"].entries().items() if "poses" in fields else ():
         pose = key.lower() if key.lower() in ("home", "rest") else key
         draft.poses[pose] = node.where, [_cell(item) for item in node.items()]
@@ -84,7 +84,8 @@ def _row(node: Node, convention: Convention) -> DraftRow:
     return row
 
 
-def _frame(node: Node | None) -> dict[str, Cell]:
+def read_frame(node: Node | None) -> dict[str, Cell]:
+    """Return the cells of a base or a tool, written as {xyz: [...], rpy: [...]}."""
     cells: dict[str, Cell] = {}
     for key, triple in node.fields([], _FRAME).items() if node else ():
         cells.update(zip(_FRAME[key], map(_cell, triple.items(3)), strict=True))

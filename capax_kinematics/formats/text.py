@@ -9,6 +9,8 @@ from capax_kinematics.errors import CapaxError
 
 #: The largest robot file, calibration file or text table. Real ones are a few kB.
 MAX_TEXT_BYTES = 256 * 1024
+#: The largest URDF, xacro file or workbook.
+MAX_FILE_BYTES = 4 * 1024 * 1024
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16's, with which it starts

@@ -50,6 +50,11 @@ def joint_kind(cell: Cell, heading: str) -> Kind:
     raise cell.error(f'cannot read "{cell.text[:60]}". Write {expected}.')
 
 
+def is_joint_kind(text: str) -> bool:
+    """Tell whether a text names a type of joint."""
+    return any(re.fullmatch(forms, _word(Cell(text, ""))) for forms in _KINDS.values())
+
+
 def is_absent(cell: Cell) -> bool:
     """Tell whether a limit or a speed is left blank, dashed out or infinite."""
     return bool(re.fullmatch(r"-*|[+-]? ?\.?inf(?:inity|ini)?|none|null|n/?a|aucune?", _word(cell)))

@@ -1,0 +1,204 @@
+"""Give a table's columns their meaning, and make a Draft of it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from itertools import pairwise
+
+from capax_kinematics.dh import Convention
+from capax_kinematics.formats.draft import (
+    GEOMETRY_CELLS,
+    JOINT_CELLS,
+    Cell,
+    Draft,
+    DraftRow,
+    Options,
+)
+from capax_kinematics.formats.expressions import MAX_CELL_LENGTH, unit_named
+from capax_kinematics.formats.notation import folded, plain
+from capax_kinematics.formats.tables.grid import Line, is_value
+from capax_kinematics.formats.tables.headings import LETTERS
+from capax_kinematics.formats.tables.layout import Layout
+from capax_kinematics.formats.tables.notes import define, read_notes, stated_conventions
+from capax_kinematics.formats.vocabulary import is_absent, is_joint_kind, joint_kind
+
+_KINDS = ("type", "sigma", "revolute", "prismatic")
+_MEASURED = (*LETTERS, *JOINT_CELLS, "limits", "offset")
+_OPTIONAL = ("limits", "lower", "upper", "offset", "sigma", "revolute", "prismatic", "velocity")
+#: Columns that would change the arm unless every cell matches, and what to do instead.
+_NEUTRAL = {
+    "zero": (r"-?0?(?:[.,]0*)?", "Write it as a fixed row."),
+    "sign": (r"\+?1?", "Put the sign before the joint variable, as in -q2."),
+}
+
+
+def draft_from(layout: Layout, name: str, options: Options) -> Draft:
+    """Return what a table and its notes say."""
+    draft = Draft(layout.source, name)
+    columns = _columns(layout)
+    fields = _settle_letters(layout, columns, draft, options)
+    for line in layout.rows:
+        cells = {
+            role: Cell(line.cell(i), layout.where(line, i), layout.header[i].units)
+            for role, i in columns.items()
+        }
+        draft.rows.append(_row(layout.where(line), cells, fields, draft))
+    _check_rows(layout)
+    read_notes(layout.notes, draft)
+    return draft
+
+
+def _columns(layout: Layout) -> dict[str, int]:
+    """Return the index of the column of each role."""
+    columns: dict[str, int] = {}
+    for index, each in enumerate(layout.header):
+        if each.role in columns and each.role in (*_MEASURED, *_KINDS, "name"):
+            other = layout.header[columns[each.role]].text
+            raise layout.header_error(index, f'"{each.text}" and "{other}" mean the same column.')
+        if each.foreign_unit and each.role in _MEASURED:
+            raise layout.header_error(
+                index, f"use m, cm, mm, in, deg or rad, not {each.foreign_unit}."
+            )
+        if not each.role and (near := get_close_matches(folded(each.text[:50]), _OPTIONAL, 1, 0.8)):
+            raise layout.header_error(index, f'unknown heading. Did you mean "{near[0]}"?')
+        columns.setdefault(each.role, index)
+    if "joint" in columns:  # it may number the joints, name them or give their types
+        texts = [line.cell(columns["joint"]) for line in layout.rows]
+        if all(is_joint_kind(text) for text in texts):
+            columns.setdefault("type", columns["joint"])
+        elif len(set(texts)) == len(texts) and all(text[:1].isalpha() for text in texts):
+            columns.setdefault("name", columns["joint"])
+    return columns
+
+
+def _settle_letters(
+    layout: Layout, columns: dict[str, int], draft: Draft, options: Options
+) -> dict[str, str]:
+    """Set the draft's convention, and return the letter that fills each of `Row`'s fields."""
+    lengths = [letter for letter in ("a", "d", "r") if letter in columns]
+    if len(lengths) == 3:
+        raise layout.header_error(columns["r"], "a DH table has two of a, d and r, not all three.")
+    previous = {letter for letter in (*lengths, "alpha") if layout.header[columns[letter]].previous}
+    stated = stated_conventions(layout.notes)
+    shown: set[Convention] = {"modified"} if previous & {"a", "alpha"} else set()
+    if lengths == ["d", "r"] and "sigma" in columns and "r" not in previous:
+        shown = {"khalil"}
+    draft.convention = _agreed(shown, stated)
+    if draft.convention is None and shown | stated:
+        draft.convention_doubt = f"the file speaks of {' and '.join(sorted(shown | stated))}"
+    along_x, along_z = lengths
+    if lengths == ["d", "r"] and "d" not in previous:
+        said = {draft.convention, options.convention}
+        if "r" in previous or "khalil" not in said:
+            along_x, along_z = "r", "d"
+        if "r" not in previous and said - {None} == {"modified"}:
+            draft.questions.append(
+                "which of d and r runs along x. Give --convention khalil if d does. "
+                "If r does, call that column a."
+            )
+    return {"theta": "theta", "d": along_z, "a": along_x, "alpha": "alpha"}
+
+
+def _agreed(shown: Collection[Convention], stated: Collection[Convention]) -> Convention | None:
+    """Combine what the header shows with what the notes state. Khalil's is a modified one."""
+    if shown and set(stated) != {"standard"}:
+        return "khalil" if "khalil" in (*shown, *stated) else "modified"
+    return next(iter(stated)) if len(stated) == 1 and not shown else None
+
+
+def _row(where: str, cells: dict[str, Cell], fields: dict[str, str], draft: Draft) -> DraftRow:
+    row = DraftRow(where, {key: _geometry(cells[fields[key]], draft) for key in GEOMETRY_CELLS})
+    for role in (role for role in _KINDS if role in cells and cells[role].text):
+        kind = joint_kind(cells[role], role)
+        if row.kind not in (None, kind):
+            raise cells[role].error(f"this makes the joint {kind}, and another column {row.kind}.")
+        row.kind = kind
+    if "q" in cells and re.match(r"(?:d|r|rho)\d", plain(cells["q"].text[:50])):
+        row.kind = row.kind or "P"
+    if "name" in cells and cells["name"].text.strip("-"):
+        row.name = cells["name"].text
+    if "offset" in cells and not is_absent(cells["offset"]):
+        row.offset = cells["offset"]
+    if "limits" in cells and not is_absent(cells["limits"]):
+        cells = cells | _range(cells["limits"])
+    row.cells |= {
+        key: cells[key] for key in JOINT_CELLS if key in cells and not is_absent(cells[key])
+    }
+    return row
+
+
+def _geometry(cell: Cell, draft: Draft) -> Cell:
+    """Read a dash as 0, and "d2 = 0.15" as a name with its value."""
+    if cell.text in ("-", "–", "—", "−"):
+        return cell._replace(text="0")
+    left, equals, right = plain(cell.text[:MAX_CELL_LENGTH]).partition("=")
+    name, value = left.strip(), cell._replace(text=right.strip())
+    if not equals or not name.isidentifier() or len(cell.text) > MAX_CELL_LENGTH:
+        return cell
+    if re.search(r"\bq\d|\*$", value.text):
+        return value
+    if re.fullmatch(r"(?:q|theta|th)\d*", name):
+        raise cell.error(
+            f'"{cell.text}" could be a joint or a constant. Write {name} or the number.'
+        )
+    define(draft, name, value)
+    return cell._replace(text=name)
+
+
+def _range(cell: Cell) -> dict[str, Cell]:
+    """Split "0..180", "[-90, 90]", "-90 to 90", "0 à 180" or "±90"."""
+    text = plain(cell.text[:MAX_CELL_LENGTH].replace(r"\pm", "±").replace("~", ".."))
+    inner = re.fullmatch(r"[\[(]([^()\[\]]*)[\])] ?(\w*)", text)
+    if inner and (not inner[2] or unit_named(inner[2])):
+        text = f"{inner[1]} {inner[2]}".strip()
+    if (last := re.search(r"[a-z]+$", text)) and (unit := unit_named(last[0])):
+        cell = cell._replace(units=(unit,))
+    if both := re.fullmatch(r"(?:±|\+/?-)(.+)", text):
+        return {"lower": cell._replace(text=f"-({both[1]})"), "upper": cell._replace(text=both[1])}
+    for between in (
+        r"\.{2,3}|;| to | à | a |:",
+        ", ",
+        ",",
+        r" / ",
+        r"(?<=[\w)]) ?-(?= ?[\d.])",
+        " ",
+    ):
+        ends = [end.strip() for end in re.split(between, text)]
+        if len(ends) == 2 and all(ends) and (between != "," or inner or text[0] == "-"):
+            return {"lower": cell._replace(text=ends[0]), "upper": cell._replace(text=ends[1])}
+    raise cell.error(f'cannot read "{cell.text[:60]}". Write a range such as -90..90.')
+
+
+def _check_rows(layout: Layout) -> None:
+    """Refuse rows out of order, branches, and values in columns that have no place in the arm."""
+
+    def refuse(line: Line, index: int, problem: str) -> None:
+        raise Cell("", layout.where(line, index)).error(problem)
+
+    for index, each in enumerate(layout.header):
+        texts = [line.cell(index) for line in layout.rows]
+        if each.role in _NEUTRAL:
+            allowed, advice = _NEUTRAL[each.role]
+            for line, text in zip(layout.rows, texts, strict=True):
+                if is_value(text) and not re.fullmatch(allowed, text):
+                    refuse(
+                        line,
+                        index,
+                        f'"{text}" changes the arm, and this column is not read. {advice}',
+                    )
+        elif each.role in ("index", "joint", "ant"):
+            numbered = [
+                (int(t), line)
+                for t, line in zip(texts, layout.rows, strict=True)
+                if re.fullmatch("[0-9]{1,4}", t)
+            ]
+            for (before, _), (number, line) in pairwise(numbered):
+                if number < before or (each.role == "ant" and number != before + 1):
+                    refuse(
+                        line,
+                        index,
+                        f"{number} comes after {before}. "
+                        "List one chain, from the base to the tool.",
+                    )

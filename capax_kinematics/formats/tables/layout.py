@@ -1,0 +1,149 @@
+"""Find the table in a grid: its header, its rows, and the notes around them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.expressions import unit_named
+from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of
+from capax_kinematics.formats.tables.headings import (
+    LETTERS,
+    Heading,
+    heading,
+    headings,
+    letters_in,
+)
+
+
+@dataclass
+class Layout:
+    """A table, taken apart."""
+
+    source: str
+    header_number: int
+    header: list[Heading]
+    rows: list[Line] = field(default_factory=list)
+    notes: list[Line] = field(default_factory=list)
+    #: For a table with one joint a column: the row of the file that each heading stands in.
+    heading_rows: list[int] | None = None
+
+    def where(self, row: Line, index: int | None = None) -> str:
+        """Name a row's place in the file, or one cell's."""
+        if self.heading_rows:
+            number = self.heading_rows[min(index or 0, len(self.heading_rows) - 1)]
+            return f"{self.source}, row {number}, column {row.number}"
+        if index is None:
+            return f"{self.source}, row {row.number}"
+        known = self.header[index] if index < len(self.header) else heading("")
+        title = known.role if known.role in (*LETTERS, "sigma") else known.text or index + 1
+        return f"{self.source}, row {row.number}, column {title}"
+
+    def header_error(self, index: int, problem: str) -> CapaxError:
+        """Return an error that points at a heading."""
+        return CapaxError(f"{self.where(Line(self.header_number, [], ''), index)}: {problem}")
+
+
+def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
+    """Return the table of the first grid that has a full header, across or down."""
+    tried = []
+    for lines in grids:
+        tried.append(lines)
+        for index, line in enumerate(lines):
+            if _is_header(line):
+                layout = Layout(source, line.number, headings(line), notes=lines[:index])
+                return _with_rows(layout, lines[index + 1 :])
+    return next(filter(None, (_transposed(lines, source) for lines in tried)), None)
+
+
+def _is_header(line: Line) -> bool:
+    header = headings(line)
+    if len(letters_in(header)) < 4 or any(
+        re.search(r"=|\.$", each.text) for each in header if each.role in LETTERS
+    ):
+        return False
+    return sum(not each.role for each in header if each.text) <= len(line.filled) / 2
+
+
+def _transposed(lines: list[Line], source: str) -> Layout | None:
+    block = [line for line in lines if len(line.filled) > 1 and heading(line.filled[0]).role]
+    columns = zip_longest(*(line.cells[:MAX_COLUMNS] for line in block), fillvalue="")
+    turned = [line_of(number, list(cells)) for number, cells in enumerate(columns, start=1)]
+    header, *rows = [line for line in turned if line.filled] or [line_of(0, [])]
+    if not _is_header(header):
+        return None
+    numbers = [line.number for line in block]
+    notes = [line for line in lines if line.number not in numbers]
+    return _with_rows(Layout(source, header.number, headings(header), [], notes, numbers), rows)
+
+
+def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
+    interruption: list[Line] = []
+    for line in lines:
+        if not re.search(r"\w", line.text):
+            continue  # blank, or a rule
+        if _is_header(line):
+            raise CapaxError(
+                f"{layout.where(line)}: a second table starts here. Keep one in a file."
+            )
+        if not layout.rows and _is_units(line):
+            cells = zip_longest((each.text for each in layout.header), line.cells, fillvalue="")
+            layout.header = headings(line_of(0, [f"{title} {unit}" for title, unit in cells]))
+        elif re.match(r"[#%](?!\d)|//", line.text) or not line.cells:
+            layout.notes.append(line)
+        elif _is_row(line, layout.header, after_a_note=bool(interruption)):
+            if any(len(note.filled) > 1 for note in interruption):
+                raise CapaxError(
+                    f"{layout.where(interruption[0])}: this is no row of the table, which goes on "
+                    f"in row {line.number}. Complete it, or start it with # if it is a note."
+                )
+            _check_fit(layout, line)
+            layout.rows.append(line)
+            interruption.clear()
+        else:
+            layout.notes.append(line)
+            if layout.rows:
+                interruption.append(line)
+    if not layout.rows:
+        raise layout.header_error(0, "no row of values follows this header.")
+    return layout
+
+
+def _is_units(line: Line) -> bool:
+    words = [cell.strip("()[]$ ")[:20] for cell in line.filled]
+    return line.fits and any(map(unit_named, words)) and not any(map(is_value, words))
+
+
+def _is_row(line: Line, header: Sequence[Heading], after_a_note: bool) -> bool:
+    """Tell a row from a note. A faulty row must count as one, so that it is refused, not lost."""
+    geometry = [line.cell(i) for i, each in enumerate(header) if each.role in LETTERS]
+    values = sum(map(is_value, line.filled[:MAX_COLUMNS]))
+    if line.fits and all(geometry) and values >= 2:
+        return True
+    if after_a_note or "=" in line.text or _is_definition(line):
+        return False
+    return values == len(line.filled) > 1 or values >= max(3, len(line.filled) / 2)
+
+
+def _is_definition(line: Line) -> bool:
+    name, *rest = line.filled
+    is_variable = re.match(r"\W*(?:q|θ|th)", name, re.IGNORECASE)
+    return len(rest) in (1, 2) and not re.match(r"\W*\d", name) and not is_variable
+
+
+def _check_fit(layout: Layout, line: Line) -> None:
+    """Refuse a row whose cells may have slipped from under their headings."""
+    width = max(i for i, each in enumerate(layout.header) if each.text) + 1
+    if not line.fits:
+        raise CapaxError(
+            f"{layout.where(line)}: there are {len(line.cells)} cells for {width} columns "
+            f"({' | '.join(line.cells)[:200]}). Put two spaces between cells."
+        )
+    if is_value(line.cell(width)):
+        raise CapaxError(
+            f'{layout.where(line, width)}: "{line.cell(width)}" has no heading. Name every column. '
+            "Between commas, a decimal comma needs quotes."
+        )

@@ -1,0 +1,69 @@
+"""`capax convert`: an arm's DH table in any convention."""
+
+import math
+from pathlib import Path
+
+import click
+
+from capax_kinematics import Robot
+from capax_kinematics.chain import Chain
+from capax_kinematics.dh import CONVENTIONS
+from capax_kinematics.errors import CapaxError
+from capax_tools.cli.options import robot_argument, write_output
+
+_STYLES = {".yaml": "yaml", ".yml": "yaml", ".txt": "text", ".md": "markdown", ".csv": "csv"}
+
+
+@click.command()
+@robot_argument()
+@click.option("--to", required=True, type=click.Choice(CONVENTIONS), help="The new convention.")
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["yaml", "text", "markdown", "csv"]),
+    help="A robot file (yaml, the default) or a table to read. The suffix of -o also says which.",
+)
+@click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file.")
+def command(robot: Robot, to: str, style: str | None, output: Path | None) -> None:
+    """Give an arm's DH table in any convention.
+
+    An arm from a URDF gets frames placed on its joint axes. The same joint values give the same
+    pose, unless almost parallel axes had to be made parallel: the error is then reported.
+    """
+    from capax_kinematics.formats.robot_file_export import to_robot_file
+    from capax_kinematics.formats.table_export import to_table
+
+    style = style or _style_of(output)
+    converted = robot.to_convention(to)
+    text = to_robot_file(converted) if style == "yaml" else to_table(converted, style)
+    report = _straightening_report(robot, converted)
+    if report and style == "yaml":
+        text = "".join(f"# {line}\n" for line in report.splitlines()) + text
+    write_output(text, output)
+    if report:
+        click.echo(report, err=True)
+
+
+def _style_of(output: Path | None) -> str:
+    suffix = (output.suffix.lower() if output else "") or ".yaml"
+    if suffix not in _STYLES:
+        raise CapaxError(
+            f"Cannot tell what to write in a {suffix} file. "
+            f"End its name in one of {', '.join(_STYLES)}, or give --format."
+        )
+    return _STYLES[suffix]
+
+
+def _straightening_report(robot: Robot, converted: Robot) -> str:
+    from capax_kinematics.placement import deviation, straightened_joints
+
+    moved = straightened_joints(robot.chain) if isinstance(robot.geometry, Chain) else []
+    if not moved:
+        return ""
+    pairs = ", ".join(" and ".join(robot.joint_names[i - 1 : i + 1]) for i in moved)
+    distance, angle = deviation(robot, converted)
+    return (
+        f"Almost parallel axes were made parallel: {pairs}.\n"
+        f"The resulting error at the tool is up to {distance * 1000:.2g} mm and "
+        f"{math.degrees(angle):.2g} deg, over random poses within the limits."
+    )
