@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
     from capax_kinematics.ik.result import IKResult
     from capax_kinematics.ik.solver import Solver
+    from capax_kinematics.symbolic import SymbolicModel
 
 
 class Robot:
@@ -282,6 +283,12 @@ class Robot:
         from capax_kinematics.formats.urdf_export import to_urdf
 
         return to_urdf(self)
+
+    def symbolic(self) -> SymbolicModel:
+        """Return the table's matrices, the pose and the Jacobian as SymPy objects."""
+        from capax_kinematics.symbolic import SymbolicModel
+
+        return SymbolicModel(self.table)
 
     def joint_vector(self, q: object, name: str = "q") -> Array:
         """Return `q` as one finite value for each joint, or raise an error that says why not."""

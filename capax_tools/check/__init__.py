@@ -1,0 +1,1 @@
+"""Mark a student's DH table against a reference arm."""

@@ -1,0 +1,1 @@
+"""The worked solution of an arm's lab exercise, as text, Markdown or LaTeX."""

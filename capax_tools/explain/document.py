@@ -1,0 +1,94 @@
+"""What a worked solution is made of, before it is written as text, Markdown or LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+#: The characters that fit on a line. Typeset, as many fit on an A4 page.
+WIDTH = 96
+
+
+@dataclass(frozen=True)
+class Math:
+    """A formula, in plain text (on several lines for a matrix) and in TeX."""
+
+    text: str
+    tex: str
+
+    @property
+    def width(self) -> int:
+        """The length of the longest line of text."""
+        return max(map(len, self.text.split("\n")))
+
+    def __add__(self, other: Math) -> Math:
+        """Put two formulas side by side, their middles level."""
+        height = max(self.text.count("\n"), other.text.count("\n")) + 1
+        pairs = zip(self._padded(height), other._padded(height), strict=True)
+        return Math("\n".join(left + right for left, right in pairs), self.tex + other.tex)
+
+    def _padded(self, height: int) -> list[str]:
+        lines = self.text.split("\n")
+        above = (height - len(lines)) // 2
+        lines = [""] * above + lines + [""] * (height - len(lines) - above)
+        return [line.ljust(self.width) for line in lines]
+
+
+class Name(str):
+    """Text that a user gave. No format may take it for markup."""
+
+    __slots__ = ()
+
+
+Inline: TypeAlias = Sequence[str | Math]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The title (level 0) or a section's heading."""
+
+    level: int
+    content: Inline
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    """Running text."""
+
+    content: Inline
+
+
+@dataclass(frozen=True)
+class Bullets:
+    """A list."""
+
+    items: Sequence[Inline]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table, whose first row is its header."""
+
+    rows: Sequence[Sequence[Inline]]
+
+
+@dataclass(frozen=True)
+class Display:
+    """Lines of formulas, set apart from the text. Those of one line stand side by side."""
+
+    lines: Sequence[Sequence[Math]]
+
+
+Block: TypeAlias = Heading | Paragraph | Bullets | Grid | Display
+
+
+def packed(formulas: Sequence[Math], most: int = 4) -> Display:
+    """Return the formulas in order, with as many on a line as fit."""
+    lines: list[list[Math]] = []
+    for formula in formulas:
+        room = WIDTH - sum(each.width + 6 for each in lines[-1]) if lines else 0
+        if formula.width > room or len(lines[-1]) == most:
+            lines.append([])
+        lines[-1].append(formula)
+    return Display(lines)

@@ -1,0 +1,111 @@
+"""Write a solution's blocks as a LaTeX document, in ASCII, for the smallest TeX installation."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from capax_tools.explain.document import (
+    WIDTH,
+    Block,
+    Bullets,
+    Display,
+    Grid,
+    Heading,
+    Inline,
+    Math,
+    Name,
+    Paragraph,
+)
+from capax_tools.explain.render import printable
+
+_PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,graphicx,longtable}
+\allowdisplaybreaks
+\frenchspacing
+\setlength{\mathindent}{1.5em}
+\setlength{\parskip}{0.6em}
+\renewcommand{\labelitemi}{$\bullet$}
+% Shrinks a formula that is wider than the page.
+\newcommand{\fit}[1]{\resizebox{\ifdim\width>0.95\linewidth 0.95\linewidth\else\width\fi}{!}{%
+  $\displaystyle #1$}}
+\begin{document}
+\raggedright
+"""
+_ACCENTS = {
+    "\u0300": "`",
+    "\u0301": "'",
+    "\u0302": "^",
+    "\u0303": "~",
+    "\u0308": '"',
+    "\u0327": "c",
+}
+_SIGNS = {"\N{NO-BREAK SPACE}": "~", "œ": r"\oe{}", "Œ": r"\OE{}", "ß": r"\ss{}", "ø": r"\o{}"}
+_GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)")
+
+
+def as_latex(blocks: Sequence[Block]) -> str:
+    """Return a document that pdflatex compiles."""
+    parts = ("\n" * (1 if isinstance(block, Display) else 2) + _block(block) for block in blocks)
+    return _PREAMBLE.rstrip() + "".join(parts) + "\n\n\\end{document}\n"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(0, content):
+            return rf"\begin{{center}}\LARGE {_inline(content)}\end{{center}}"
+        case Heading(_, content):
+            return rf"\section{{{_inline(content)}}}"
+        case Paragraph(content):
+            return _inline(content)
+        case Bullets(items):
+            lines = (rf"\item {_inline(item)}" for item in items)
+            spacing = r"\setlength{\itemsep}{0pt}\setlength{\parskip}{0pt}"
+            return "\n".join([r"\begin{itemize}" + spacing, *lines, r"\end{itemize}"])
+        case Grid(rows):
+            header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in rows)
+            start = rf"\begin{{longtable}}{{{'l' * len(rows[0])}}}"
+            return "\n".join([start, header + r" \hline \endhead", *body, r"\end{longtable}"])
+        case Display(formulas):
+            shown = " \\\\\n".join(r" \qquad ".join(map(_formula, line)) for line in formulas)
+            return f"\\begin{{gather*}}\n{shown}\n\\end{{gather*}}"
+    raise TypeError(block)
+
+
+def _formula(formula: Math) -> str:
+    return rf"\fit{{{formula.tex}}}" if formula.width > WIDTH else formula.tex
+
+
+def _inline(content: Inline) -> str:
+    return "".join(map(_piece, content))
+
+
+def _piece(piece: str | Math) -> str:
+    if isinstance(piece, Math):
+        return f"${'{}' * piece.tex.startswith(' ')}{piece.tex}{'{}' * piece.tex.endswith(' ')}$"
+    if not isinstance(piece, Name):
+        return re.sub(r"(?<= )-(?=\d)", "$-$", "".join(map(_letter, piece)))
+    characters = map(_literal, unicodedata.normalize("NFC", printable(piece)))
+    between = r"\allowbreak{}" if len(piece) > 20 or not piece.isascii() else ""
+    return rf"\texttt{{{between.join(characters)}}}"
+
+
+def _literal(character: str) -> str:
+    """Return a character of a user's name. The typewriter font has the whole of ASCII."""
+    if character.isascii() and not (character.isalnum() or character in " ."):
+        return rf"\symbol{{{ord(character)}}}"
+    return _letter(character)
+
+
+def _letter(character: str) -> str:
+    """Return a letter in ASCII, or its code point if TeX's own fonts do not have it."""
+    if character.isascii() or character in _SIGNS:
+        return _SIGNS.get(character, character)
+    base, *marks = unicodedata.normalize("NFD", character)
+    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    if greek := _GREEK.fullmatch(unicodedata.name(character, "")):
+        return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"
+    return f"[U+{ord(character):04X}]"
