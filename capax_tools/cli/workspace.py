@@ -1,0 +1,48 @@
+"""capax workspace: what the arm can reach."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from capax_kinematics import Robot
+from capax_tools.cli.options import ANGLE, NumericCommand, robot_argument
+
+if TYPE_CHECKING:
+    from capax_tools.workspace.probe import Point
+
+
+@click.command(cls=NumericCommand)
+@robot_argument()
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Plot the side and top views to this .png, .svg or .pdf file.",
+)
+@click.option(
+    "--point",
+    type=click.Choice(["tool", "wrist"]),
+    default="tool",
+    show_default=True,
+    help="The point of the arm to follow.",
+)
+@click.option("--pitch", type=ANGLE, help="Hold the approach at this elevation: -90 is down.")
+def command(robot: Robot, output: Path | None, point: Point, pitch: float | None) -> None:
+    """Plot what the tool or the wrist can reach.
+
+    The reach within the joint limits is printed in metres, in base_link. The radius is the
+    distance from the z axis.
+    """
+    from capax_tools.workspace import plot
+    from capax_tools.workspace.probe import Probe
+    from capax_tools.workspace.survey import Survey
+
+    survey = Survey(Probe(robot, point, pitch))
+    if output:
+        plot.save(survey, output)
+    click.echo(plot.heading(survey))
+    for name, written in plot.figures(survey).items():
+        click.echo(f"  {name:<6}  {written}")

@@ -1,0 +1,177 @@
+"""The page: it joins the pose, the widgets and the scene.
+
+Widgets post the changes that the user asks for, and one thread makes them, in `step`. That thread
+only watches the arm. Commands come from the arm's buttons alone.
+"""
+
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+
+import numpy as np
+from viser import SceneNodeHandle, ViserServer
+
+from capax_kinematics import CapaxError, Robot
+from capax_kinematics.dh import CONVENTIONS
+from capax_kinematics.velocity import arm_size
+from capax_tools.view import readouts
+from capax_tools.view.controls import ArmControls, JointControls, TargetControls, on_input
+from capax_tools.view.posing import Posing
+from capax_tools.view.remote import Remote
+from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_floor, add_workspace
+
+_PERIOD = 1 / 30  # s, between two looks at the arm
+_BRANCH_TINT, _ARM_TINT = (60, 130, 230), (30, 170, 90)
+
+
+class Page:
+    """One robot's view, shared by all who open it. With a `remote` it mirrors that arm."""
+
+    def __init__(
+        self, server: ViserServer, robot: Robot, remote: Remote | None = None, title: str = "Arm"
+    ) -> None:
+        self._server, self._robot, self._remote = server, robot, remote
+        self._posted: SimpleQueue[tuple[object, Callable[[], None]]] = SimpleQueue()
+        self._gap = 0.6 * robot.gripper.max_opening if robot.gripper else 0.0
+        self.posing = Posing(robot)
+        self._drawn = self.posing.q
+
+        scene, gui = server.scene, server.gui
+        _set_stage(server, robot)
+        self.figure = Figure(scene, "/posed", robot)
+        self.ghosts: list[Figure] = []
+        self.frames = Frames(scene, robot)
+        self.ellipsoid = Ellipsoid(scene, robot)
+        self.workspace: SceneNodeHandle | None = None
+        if remote:
+            self.arm_figure = Figure(scene, "/arm", robot, _ARM_TINT)
+            self.arm = ArmControls(gui, remote, title, self._send)
+        self.joints = JointControls(gui, self.posing, self._post_edit)
+        self.target = TargetControls(server, self.posing, self._post_edit)
+
+        panel = gui.add_panel()
+        with panel.add_tab("Model"):
+            self.table, self.tool = gui.add_html(""), gui.add_html("")
+            convention = robot.table.convention
+            self.convention = gui.add_dropdown("Convention", CONVENTIONS, initial_value=convention)
+            layers = {"DH frames": True, "Branches": True, "Ellipsoid": False, "Workspace": False}
+            self.layers = {name: gui.add_checkbox(name, shown) for name, shown in layers.items()}
+            self.trouble = gui.add_html("")
+        panel.dock_left()
+        panel.set_width(310)
+        on_input(self.convention, self._post, self._set_convention)
+        for checkbox in self.layers.values():
+            on_input(checkbox, self._post, lambda _: self._make_workspace())
+        self._draw(None)
+
+    def step(self) -> None:
+        """Make the changes that were asked for, look at the arm, and redraw if need be."""
+        changes: dict[object, Callable[[], None]] = {}
+        try:
+            while True:
+                source, change = self._posted.get(block=not changes, timeout=_PERIOD)
+                changes.pop(source, None)  # of a drag, only the latest place counts
+                changes[source] = change
+        except Empty:
+            pass
+        for source, change in changes.items():
+            try:
+                change()
+                self.trouble.content = ""
+            except CapaxError as error:
+                self.trouble.content = readouts.note(str(error), problem=True)
+            self._draw(source)
+        if self._remote:
+            self._mirror(self._remote)
+
+    def _post(self, source: object, change: Callable[[], None]) -> None:
+        self._posted.put((source, change))
+
+    def _post_edit(self, source: object, change: Callable[[], None]) -> None:
+        """Post a change of pose, which takes the figure off the arm."""
+        if self._remote:
+            self.arm.follow.value = False
+        self._post(source, change)
+
+    def _send(self) -> None:
+        """Send the pose that is drawn. On arrival, follow the arm unless there is a newer one."""
+        assert self._remote is not None
+        arm, q = self._remote.arm, self._drawn
+
+        def move() -> None:
+            arm.move_joints(q)
+            if self._drawn is q and self._posted.empty():
+                self.arm.follow.value = True
+
+        self._remote.start(move, "Moving…", "Arrived.")
+
+    def _mirror(self, remote: Remote) -> None:
+        state = remote.state()
+        self.arm.show(heard=state is not None)
+        if state is None:
+            self.arm_figure.root.visible = False
+            return
+        q, gap = state
+        following, apart = self.arm.follow.value, not np.allclose(q, self.posing.q, atol=1e-6)
+        adopt = following and (apart or not self.posing.solved or bool(self.posing.others))
+        if adopt:
+            self.posing.set_joints(q)
+        if adopt or gap != self._gap:
+            self._gap = gap
+            self._draw(None if adopt else self.target.handle)
+        if apart and not following:
+            self.arm_figure.show(q, gap)
+        else:
+            self.arm_figure.root.visible = False
+
+    def _set_convention(self, convention: str) -> None:
+        own = convention == self._robot.table.convention
+        converted = self._robot if own else self._robot.to_convention(convention)
+        self.frames.root.remove()
+        self.frames = Frames(self._server.scene, converted)
+
+    def _make_workspace(self) -> None:
+        if self.layers["Workspace"].value and self.workspace is None:
+            self.workspace = add_workspace(self._server.scene, self._robot)
+
+    def _draw(self, source: object) -> None:
+        q, shown = self.posing.q, {name: box.value for name, box in self.layers.items()}
+        others = self.posing.others if shown["Branches"] else []
+        while len(self.ghosts) < len(others):
+            name = f"/branch_{len(self.ghosts)}"
+            self.ghosts.append(Figure(self._server.scene, name, self._robot, _BRANCH_TINT))
+        with self._server.atomic():
+            self.figure.show(q, self._gap)
+            self.figure.see_through(shown["DH frames"])
+            for i, ghost in enumerate(self.ghosts):
+                if i < len(others):
+                    ghost.show(others[i], self._gap)
+                else:
+                    ghost.root.visible = False
+            self.frames.show(q)
+            self.frames.root.visible = shown["DH frames"]
+            self.ellipsoid.show(q)
+            self.ellipsoid.root.visible = shown["Ellipsoid"]
+            if self.workspace:
+                self.workspace.visible = shown["Workspace"]
+            self.joints.show(source)
+            self.target.show(source)
+            self.table.content = readouts.dh_table(self.frames.robot.table, q)
+            self.tool.content = readouts.tool_pose(self._robot, q)
+        self._drawn = q
+
+
+def _set_stage(server: ViserServer, robot: Robot) -> None:
+    """Set the page's look, and a camera that sees the arm's side."""
+    server.gui.configure_theme(show_logo=False, show_share_button=False)
+    server.gui.add_html(readouts.STYLE)
+    server.gui.main_panel.dock_right()
+    server.gui.main_panel.set_width(310)
+    size = arm_size(robot)
+    add_floor(server.scene, size)
+    origins = np.array([pose[:3, 3] for pose in robot.frames(robot.home).values()])
+    centre = (origins.min(axis=0) + origins.max(axis=0)) / 2
+    radius = max(np.linalg.norm(origins - centre, axis=1).max(), 0.5 * size)
+    camera = server.initial_camera
+    camera.look_at, camera.fov = centre, np.radians(35)
+    camera.position = centre + radius * np.array([4.0, 1.7, 1.6])
+    camera.near, camera.far = 0.02 * size, 200 * size

@@ -1,0 +1,164 @@
+"""What is drawn in 3D: the arm, its DH frames, the ellipsoid and the workspace."""
+
+import math
+from typing import TypeAlias
+
+import numpy as np
+from viser import BoxHandle, CylinderHandle, IcosphereHandle, SceneApi, SceneNodeHandle
+
+from capax_kinematics import Robot, quaternion_from_matrix
+from capax_kinematics.arrays import Array
+from capax_kinematics.body import Shape, fingers, link_shapes
+from capax_kinematics.rotations import transform
+from capax_kinematics.velocity import arm_size
+
+Colour: TypeAlias = tuple[int, int, int]
+Solid: TypeAlias = BoxHandle | CylinderHandle | IcosphereHandle
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def place(node: SceneNodeHandle, pose: Array) -> None:
+    """Give a node a 4x4 pose in its parent."""
+    node.position = pose[:3, 3]
+    node.wxyz = np.roll(quaternion_from_matrix(pose[:3, :3]), 1)
+
+
+def add_floor(scene: SceneApi, size: float) -> None:
+    """Draw the base plane, with a round number of metres between its lines."""
+    cell = 10 ** math.floor(math.log10(size / 4))
+    cell *= 5 if size / cell > 20 else 1
+    scene.add_grid(
+        "/floor",
+        infinite_grid=True,
+        cell_size=cell,
+        section_size=5 * cell,
+        cell_color=(215, 218, 224),
+        section_color=(175, 180, 190),
+        fade_distance=2 * size,
+        fade_from="origin",
+    )
+
+
+class Figure:
+    """The arm's body, as in its URDF. With a `tint` it is a ghost of that colour."""
+
+    def __init__(
+        self, scene: SceneApi, name: str, robot: Robot, tint: Colour | None = None
+    ) -> None:
+        self._robot, self._fingers = robot, fingers(robot)
+        self.root = scene.add_frame(name, show_axes=False, visible=False)
+        self.links = {}
+        self._solids: list[Solid] = []
+        for link, shapes in link_shapes(robot).items():
+            self.links[link] = scene.add_frame(f"{name}/{link}", show_axes=False)
+            if tint is None or link != "base_link":
+                for i, shape in enumerate(shapes):
+                    self._solids.append(_add_shape(scene, f"{name}/{link}/{i}", shape, tint))
+
+    def see_through(self, clear: bool) -> None:
+        """Let the axes inside the body show, or make it opaque."""
+        for solid in self._solids:
+            solid.opacity = 0.72 if clear else None
+
+    def show(self, q: Array, gap: float) -> None:
+        """Draw the arm at `q`, with this gap between its fingers."""
+        poses = dict(zip(self._robot.link_names, self._robot.chain.link_poses(q), strict=True))
+        for finger in self._fingers:
+            poses[finger.link] = poses[finger.parent] @ finger.pose(gap)
+        for link, node in self.links.items():
+            place(node, poses[link])
+        self.root.visible = True
+
+
+class Frames:
+    """The frames of a robot's table, with x and z labelled as they are on paper."""
+
+    def __init__(self, scene: SceneApi, robot: Robot) -> None:
+        self.robot = robot
+        self.root = scene.add_frame("/dh", show_axes=False)
+        self.nodes = {}
+        size, home = arm_size(robot), robot.frames(robot.home)
+        origins: list[Array] = []
+        for i in range(len(robot.table.rows) + 1):
+            name = f"dh_{i}"
+            # Frames that share an origin get longer in turn, to keep their labels apart.
+            sharing = sum(math.dist(home[name][:3, 3], other) < 0.02 * size for other in origins)
+            origins.append(home[name][:3, 3])
+            length = size * (0.15 + 0.07 * sharing)
+            self.nodes[name] = scene.add_frame(
+                f"/dh/{name}", axes_length=length, axes_radius=0.004 * size
+            )
+            for axis, direction in (("x", (1, 0, 0)), ("z", (0, 0, 1))):
+                scene.add_label(
+                    f"/dh/{name}/{axis}",
+                    f"{axis}{i}".translate(_SUBSCRIPTS),
+                    position=(length + 0.02 * size) * np.array(direction),
+                    anchor="center-center",
+                    font_screen_scale=1.1,
+                )
+
+    def show(self, q: Array) -> None:
+        """Draw the frames at `q`."""
+        poses = self.robot.frames(q)
+        for name, node in self.nodes.items():
+            place(node, poses[name])
+
+
+class Ellipsoid:
+    """The tool's velocities for joint rates of norm 1, drawn at a quarter of a second's travel.
+
+    A slide's rate counts in arm's lengths, so that it compares with a turn's.
+    """
+
+    def __init__(self, scene: SceneApi, robot: Robot) -> None:
+        self._robot, self._size = robot, arm_size(robot)
+        self.root = scene.add_icosphere(
+            "/ellipsoid", color=(150, 90, 230), opacity=0.35, cast_shadow=False, visible=False
+        )
+
+    def show(self, q: Array) -> None:
+        """Draw it at the tool. At a singularity it is flat."""
+        units = np.where(self._robot.chain.prismatic, self._size, 1.0)
+        linear = self._robot.jacobian(q)[:3] * units
+        squares, axes = np.linalg.eigh(linear @ linear.T)
+        axes[:, 0] = np.cross(axes[:, 1], axes[:, 2])
+        x, y, z = np.maximum(0.25 * np.sqrt(squares.clip(0)), 1e-3 * self._size).tolist()
+        self.root.scale = (x, y, z)
+        place(self.root, transform(self._robot.fk(q)[:3, 3], axes))
+
+
+def add_workspace(scene: SceneApi, robot: Robot) -> SceneNodeHandle:
+    """Draw points that the tool reaches, evenly spread, and paler toward the base."""
+    from capax_tools.workspace.probe import Probe
+
+    probe = Probe(robot)
+    points = probe.points(probe.sample(200_000, np.random.default_rng(0))).T
+    _, chosen = np.unique((points / (probe.size / 22)).astype(int), axis=0, return_index=True)
+    distances = np.linalg.norm(points[chosen], axis=1, keepdims=True)
+    near, far = np.array([170, 225, 225]), np.array([20, 110, 200])
+    colours = near + (far - near) * distances / (distances.max() or 1.0)
+    return scene.add_point_cloud(
+        "/workspace",
+        points[chosen],
+        colours.astype(np.uint8),
+        point_size=0.006 * probe.size,
+        point_shape="circle",
+        precision="float32",
+    )
+
+
+def _add_shape(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) -> Solid:
+    red, green, blue = (round(255 * channel) for channel in shape.rgb)
+    colour = tint or (red, green, blue)
+    solid: Solid
+    if shape.kind == "box":
+        solid = scene.add_box(name, colour, np.array(shape.size))
+    elif shape.kind == "cylinder":
+        solid = scene.add_cylinder(name, shape.size[0], shape.size[1], colour)
+    else:
+        solid = scene.add_icosphere(name, shape.size[0], colour)
+    if tint:
+        solid.opacity, solid.cast_shadow = 0.22, False
+    place(solid, shape.pose)
+    return solid

@@ -1,0 +1,152 @@
+"""A point of the arm that is steered to many goals at once, within the limits and at a pitch.
+
+Arrays hold one configuration a column. The kinematics are repeated here in whole-array form
+because a workspace takes a million poses, and must be quick without the compiled kernels too.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from capax_kinematics import CapaxError, Robot
+from capax_kinematics.arrays import Array
+from capax_kinematics.body.shapes import frame_along
+from capax_kinematics.rotations import inverse
+from capax_kinematics.singularities import wrist_point
+from capax_kinematics.velocity import arm_size
+
+Point: TypeAlias = Literal["tool", "wrist"]
+#: From points (3, ...) to the k coordinates (k, ...) that a figure or a picture shows of them.
+Projection: TypeAlias = Callable[[Array], Array]
+
+# An arm's state is five vectors: tool0's x, y, z and origin, and the second joint's axis.
+_ORIGIN, _SHOULDER = 3, 4
+
+_PITCH_TOLERANCE = 1e-6  # rad
+_PITCH_WEIGHT = 3.0  # A radian off the pitch costs as much as a miss of this many arm's lengths.
+_NUDGE = 1e-7  # of a joint, for derivatives
+
+
+class Probe:
+    """The tool or the wrist of an arm, optionally held to a pitch in radians."""
+
+    def __init__(self, robot: Robot, point: Point = "tool", pitch: float | None = None) -> None:
+        for joint in robot.joints:
+            if joint.prismatic and math.isinf(joint.upper - joint.lower):
+                raise CapaxError(
+                    f"{joint.name} slides without limits, so the workspace has no edge. "
+                    "Give it a lower and an upper limit."
+                )
+        self.robot, self.point, self.pitch = robot, point, pitch
+        tool = robot.fk(robot.home)
+        at_home = wrist_point(robot, robot.home) if point == "wrist" else tool[:3, 3]
+        self._weights = np.append(inverse(tool) @ np.append(at_home, 1.0), 0.0)  # of the state
+        self._slides = np.array(robot.chain.prismatic)[:, None]
+        lower, upper = robot.limits.T[:, :, None]
+        endless = ~self._slides & (upper - lower >= math.tau - 1e-9)
+        self._range = np.where(endless, -math.pi, lower), np.where(endless, math.pi, upper)
+        self._stops = np.where(endless, -math.inf, lower), np.where(endless, math.inf, upper)
+        self.size = arm_size(robot)
+        self._units = np.where(self._slides, self.size, 1.0)
+
+    def sample(self, count: int, random: np.random.Generator) -> Array:
+        """Return up to `count` allowed configurations, some of them at a joint's limit."""
+        lower, upper = self._range
+        fractions = random.uniform(-0.03, 1.03, (len(lower), count))
+        q = np.clip(lower + fractions * (upper - lower), *self._stops)
+        return q if self.pitch is None else self._at_pitch(q, steps=12)
+
+    def points(self, q: Array) -> Array:
+        """Return where the point is in base_link, of shape (3, count)."""
+        return np.tensordot(self._weights, self._walk(q)[0], 1)
+
+    def pull(self, q: Array, project: Projection, goals: Array, steps: int) -> Array:
+        """Bring each column's projected point nearer its goal. Return those still allowed."""
+
+        def misfit(state: Array) -> Array:
+            miss = (project(np.tensordot(self._weights, state, 1)) - goals[:, None]) / self.size
+            if self.pitch is None:
+                return miss
+            return np.concatenate([miss, _PITCH_WEIGHT * self._off_pitch(state)])
+
+        q = self._descend(q, misfit, steps)
+        return q if self.pitch is None else self._at_pitch(q, steps=4)
+
+    def _at_pitch(self, q: Array, steps: int) -> Array:
+        q = self._descend(q, self._off_pitch, steps, damping=1e-4)
+        return q[:, np.linalg.norm(self._off_pitch(self._walk(q)[0]), axis=0) < _PITCH_TOLERANCE]
+
+    def _off_pitch(self, state: Array) -> Array:
+        """Return the approach less the direction that the pitch asks for, as in `ik_position`."""
+        assert self.pitch is not None
+        in_tool, foot, up, flat = self.robot.pitch_terms
+        # From here on, z is up and the origin is the foot of the first joint.
+        ground = frame_along(foot, up)[:3, :3].T
+        approach = np.tensordot(ground, np.tensordot(in_tool, state[:3], 1), 1)
+        outward = np.tensordot(ground[:2], (state[_ORIGIN].T - foot).T, 1)
+        if flat:  # The arm bends in one plane, so only what lies in that plane counts.
+            x, y = np.tensordot(ground[:2], state[_SHOULDER], 1)
+            outward = np.copysign(1.0, x * outward[1] - y * outward[0]) * _unit(np.array([-y, x]))
+            approach = _unit(
+                np.array([*(approach[:2] * outward).sum(axis=0) * outward, approach[2]])
+            )
+        level = approach[:2] - math.cos(self.pitch) * _unit(outward)
+        return np.concatenate([level, approach[2:] - math.sin(self.pitch)])
+
+    def _descend(
+        self, q: Array, misfit: Callable[[Array], Array], steps: int, damping: float = 1e-2
+    ) -> Array:
+        """Minimise |misfit(state)| by Levenberg-Marquardt. A joint pressed on its stop is held."""
+        lower, upper = self._stops
+        dampings = np.full(q.shape[1], damping)
+        error, slopes = self._linearise(q, misfit)
+        for _ in range(steps):
+            gradient = np.einsum("kjc,kc->jc", slopes, error)
+            free = slopes * ~((q <= lower) & (gradient > 0) | (q >= upper) & (gradient < 0))
+            normal = np.einsum("kjc,ljc->ckl", free, free)
+            normal += dampings[:, None, None] * np.eye(len(error))
+            weights = np.linalg.solve(normal, error.T[:, :, None])[:, :, 0]
+            trial = np.clip(q - self._units * np.einsum("kjc,ck->jc", free, weights), lower, upper)
+            new_error, new_slopes = self._linearise(trial, misfit)
+            better = (new_error**2).sum(axis=0) < (error**2).sum(axis=0)
+            q, error = np.where(better, trial, q), np.where(better, new_error, error)
+            slopes = np.where(better, new_slopes, slopes)
+            dampings = np.clip(dampings * np.where(better, 0.3, 6.0), 1e-10, 1e6)
+        return q
+
+    def _linearise(self, q: Array, misfit: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """Return the misfit (k, count), and its slope along each joint (k, n, count)."""
+        state, joints = self._walk(q)
+        nudged = np.repeat(state[:, :, None], len(q) + 1, axis=2)
+        for i, (axis, origin) in enumerate(joints):
+            if self._slides[i, 0]:
+                nudged[_ORIGIN, :, i] += _NUDGE * self.size * axis
+            else:
+                arms = state[: None if i == 0 else _SHOULDER].copy()
+                arms[_ORIGIN] -= origin
+                nudged[: len(arms), :, i] += _NUDGE * np.cross(axis[None], arms, axis=1)
+        errors = misfit(nudged)
+        return errors[:, -1], (errors[:, :-1] - errors[:, -1:]) / _NUDGE
+
+    def _walk(self, q: Array) -> tuple[Array, list[tuple[Array, Array]]]:
+        """Return the arm's state (5, 3, count), and each joint's axis and origin."""
+        first, *others = self.robot.chain.fixed
+        frame = np.repeat(first[:3].T[:, :, None], q.shape[1], axis=2)
+        joints = []
+        for value, slides, fixed in zip(q, self.robot.chain.prismatic, others, strict=True):
+            x, y, z, origin = frame
+            joints.append((z, origin))
+            if slides:
+                origin = origin + value * z
+            else:
+                cos, sin = np.cos(value), np.sin(value)
+                x, y = cos * x + sin * y, cos * y - sin * x
+            frame = np.tensordot(fixed.T, np.array([x, y, z, origin]), 1)
+        shoulder, _ = joints[:2][-1]
+        return np.array([*frame, shoulder]), joints
+
+
+def _unit(vectors: Array) -> Array:
+    return np.asarray(vectors / np.maximum(np.linalg.norm(vectors, axis=0), 1e-300))

@@ -1,0 +1,125 @@
+"""Find the extremes and the outlines of a workspace.
+
+Random configurations only say where to start. Each extreme is then climbed to, and each outline
+is pushed outward until it stops, so neither depends on the luck of the draw. Every point used is
+one that the arm really reaches.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import binary_closing, binary_dilation
+from scipy.spatial import KDTree
+
+from capax_kinematics import CapaxError
+from capax_kinematics.arrays import Array
+from capax_kinematics.units import degrees
+from capax_tools.workspace.probe import Probe, Projection
+
+#: What `Survey.ranges` holds. The radius is the distance from base_link's z axis.
+COORDINATES = ("radius", "x", "y", "z")
+
+_CLIMBERS = 24  # for each extreme: the best samples, and as many others
+_NEIGHBOURS = 32  # the samples near a grid node, from which to reach for it
+_TRIES = 3  # for a grid node, after the last that brought the arm nearer to it
+
+
+def coordinates(points: Array) -> Array:
+    """Return the `COORDINATES` of points (3, ...)."""
+    return np.array([np.hypot(points[0], points[1]), *points])
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    """A workspace seen in two coordinates: where `gaps` is under `edge`. All in metres."""
+
+    across: Array
+    up: Array
+    gaps: Array  #: from each grid node to the nearest reachable point, (len(up), len(across))
+    edge: float
+
+
+class Survey:
+    """The workspace of a probe. It is the same on every run."""
+
+    def __init__(self, probe: Probe, samples: int = 20_000) -> None:
+        self.probe = probe
+        self._random = np.random.default_rng(0)
+        self._samples = probe.sample(samples, self._random)
+        if not self._samples.size:
+            raise CapaxError(
+                f"{probe.robot.name} cannot hold a pitch of {degrees(probe.pitch or 0.0)} anywhere "
+                "within its limits. Try another pitch, or none."
+            )
+        self._samples = np.hstack([self._samples, self._climb()])
+        values = coordinates(probe.points(self._samples))
+        #: The least and the greatest value of each of the `COORDINATES`, in metres.
+        self.ranges = {
+            name: (float(row.min()), float(row.max()))
+            for name, row in zip(COORDINATES, values, strict=True)
+        }
+
+    def region(self, across: str, up: str, cells: int = 240) -> Region:
+        """Outline the workspace in two of the `COORDINATES`, to a cell of its longer side."""
+        rows = [COORDINATES.index(across), COORDINATES.index(up)]
+        bounds = np.array([self.ranges[across], self.ranges[up]])
+        cell = max(np.ptp(bounds, axis=1).max(), 0.05 * self.probe.size) / cells
+        axes = [low + cell * np.arange(-3, (high - low) / cell + 4) for low, high in bounds]
+        # The edge is over half a cell's diagonal, so a workspace with no width still shows.
+        edge = 0.75 * cell
+        grid = np.array(np.meshgrid(*axes))
+        gaps = self._gaps(lambda points: coordinates(points)[rows], grid, edge)
+        return Region(axes[0], axes[1], gaps, edge)
+
+    def _climb(self) -> Array:
+        """Return the configurations at which each coordinate is least and greatest."""
+        values = coordinates(self.probe.points(self._samples))
+        summits = []
+        for row in range(len(COORDINATES)):
+
+            def project(points: Array, row: int = row) -> Array:
+                return coordinates(points)[row : row + 1]
+
+            for sign in (-1, 1):
+                ranked = np.argsort(-sign * values[row])
+                starts = [*ranked[:_CLIMBERS], *self._random.choice(ranked, _CLIMBERS)]
+                q = self._samples[:, starts]
+                for lead in self.probe.size * np.array([0.3, 0.1, 0.03, 0.01, 0.001]):
+                    goals = project(self.probe.points(q)) + sign * lead
+                    q = self.probe.pull(q, project, goals.clip(0) if row == 0 else goals, steps=12)
+                    summits.append(q)
+        return np.hstack(summits)
+
+    def _gaps(self, project: Projection, grid: Array, edge: float) -> Array:
+        """Reach for each node near the outline, from several starts, until none gets nearer."""
+        nodes, shape = grid.reshape(2, -1).T, grid.shape[1:]
+        gaps, tries = np.full(len(nodes), np.inf), np.zeros(len(nodes), int)
+        best = np.zeros((len(self._samples), len(nodes)))
+        samples = KDTree(project(self.probe.points(self._samples)).T)
+        found = self._samples
+        while True:
+            reached = KDTree(project(self.probe.points(found)).T)
+            new_gaps, nearest = reached.query(nodes, distance_upper_bound=8 * edge)
+            nearer = new_gaps < gaps
+            tries[new_gaps < gaps - 0.1 * edge] = 0
+            gaps[nearer], best[:, nearer] = new_gaps[nearer], found[:, nearest[nearer]]
+
+            inside = (gaps < edge).reshape(shape)
+            near = binary_dilation(inside, iterations=4) & binary_dilation(~inside)
+            pinholes = binary_closing(inside, np.ones((3, 3))) & ~inside
+            allowed = (_TRIES * (near + 6 * pinholes)).ravel()
+            active = np.flatnonzero((tries < allowed) & (gaps > 0.02 * edge))
+            if not active.size:
+                return gaps.clip(max=8 * edge).reshape(shape)
+
+            # A node's nearest configuration may be stuck at a limit or a fold that another branch
+            # does not have. So start also from a neighbouring node's, and from a sample.
+            rank = self._random.integers(_NEIGHBOURS, size=len(active))
+            sample = samples.query(nodes[active], k=_NEIGHBOURS)[1][np.arange(len(active)), rank]
+            shift = self._random.integers(-2, 3, size=(len(active), 2)) @ (shape[1], 1)
+            neighbour = np.clip(active + shift, 0, len(nodes) - 1)
+            neighbour = np.where(np.isfinite(gaps[neighbour]), neighbour, active)
+            choices = best[:, active], best[:, neighbour], self._samples[:, sample % samples.n]
+            starts = np.choose(tries[active] % len(choices), choices)
+            found = self.probe.pull(starts, project, nodes[active].T, steps=6)
+            tries[active] += 1
