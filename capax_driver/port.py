@@ -89,7 +89,7 @@ class SerialPort:
                 device, self.baud, timeout=0, write_timeout=WRITE_TIMEOUT, exclusive=True
             )
             self._serial.reset_input_buffer()
-        except (*_FAILURES, ValueError, NotImplementedError) as error:
+        except Exception as error:  # a malformed URL makes pyserial raise almost anything
             self.close()
             raise _opening_error(device, error) from error
         self._keep_others_out(True)

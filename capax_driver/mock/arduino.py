@@ -4,7 +4,7 @@ import math
 
 from capax_driver.mock.board import Board
 
-_HELLO, _PING, _MOVE, _HALT, _RELEASE, _READ = range(1, 7)
+_HELLO, _HEARTBEAT, _MOVE, _HALT, _RELEASE, _READ = range(1, 7)
 _DONE, _STARTED, _NOT_GREETED, _DAMAGED, _INVALID = range(0x80, 0x85)
 _BOOTLOADER_TIME = 2.0
 _FRAME_GAP = 0.05
@@ -80,7 +80,7 @@ class MockArduino(Board):
             self._hold(self.channels)
         elif command == _RELEASE:
             self._drive({channel: 0.0 for channel in self.channels if payload[0] >> channel & 1})
-        elif command != _PING:
+        elif command != _HEARTBEAT:
             return None
         return b""
 

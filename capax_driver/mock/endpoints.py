@@ -1,6 +1,7 @@
 """Where a host finds a mock board: on a pseudo-terminal, or on a loopback socket."""
 
 import contextlib
+import errno
 import os
 import socket
 import sys
@@ -191,12 +192,12 @@ if sys.platform != "win32":
 
         def read(self) -> bytes | None:
             """Return what the host has written, or None if there is no host."""
-            try:
-                data = os.read(self._master, 4096) or None
-            except BlockingIOError:
-                data = b""
-            except OSError:
-                data = None
+            data = self._read_master()
+            if data is None and self._refuses_hosts():
+                data = self._read_master()  # a host may have come meanwhile
+                if data is None:
+                    self.unplug()
+                    self.plug()
             return data
 
         def write(self, data: bytes) -> None:
@@ -211,6 +212,22 @@ if sys.platform != "win32":
         def baud(self) -> int | None:
             """Return the rate in the terminal's settings."""
             return _RATES.get(termios.tcgetattr(self._master)[5])
+
+        def _read_master(self) -> bytes | None:
+            try:
+                return os.read(self._master, 4096) or None
+            except BlockingIOError:
+                return b""
+            except OSError:
+                return None
+
+        def _refuses_hosts(self) -> bool:
+            """Tell whether it is exclusive, which unlike a real port it stays if its host dies."""
+            try:
+                os.close(self._open_as_host())
+            except OSError as error:
+                return error.errno == errno.EBUSY
+            return False
 
         def _open_as_host(self) -> int:
             return os.open(self._link, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)

@@ -17,7 +17,7 @@ class MockTorobot(Board):
             line = self._take_pending()[:-2]
             if line == b"#STOP":
                 self._hold(self.channels)
-            elif not self._group_move(line):
+            elif line and not self._group_move(line):
                 self.rejected.append(line)
 
     def _group_move(self, line: bytes) -> bool:

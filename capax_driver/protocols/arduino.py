@@ -19,7 +19,7 @@ _VERSION = 1
 
 class _Command(IntEnum):
     HELLO = 1
-    PING = 2
+    HEARTBEAT = 2
     MOVE = 3
     HALT = 4
     RELEASE = 5
@@ -54,7 +54,7 @@ class Arduino(Protocol):
 
     def _check(self) -> bytes:
         """Send a command that does nothing, which a board that has reset refuses."""
-        return self._send(_Command.PING)
+        return self._send(_Command.HEARTBEAT)
 
     def _greet(self) -> bytes:
         self._greeted = False

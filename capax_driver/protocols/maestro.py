@@ -46,8 +46,8 @@ class Maestro(Protocol):
     resolution = 0.25
     interpolates = False
     silence_advice = (
-        "Set its serial mode to USB Dual Port in the Maestro Control Center, use its command "
-        "port (the first of two), and check that it has every channel that is calibrated."
+        "In the Maestro Control Center, set its serial mode to USB Dual Port and turn CRC off. "
+        "Use its command port (the first of two), and only channels that it has."
     )
 
     def __init__(self) -> None:

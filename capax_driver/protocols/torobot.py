@@ -36,7 +36,7 @@ class Torobot(Protocol):
 
     def _greet(self) -> bytes:
         self._questions.append(Question(0, lambda _: Identified("")))
-        return b""
+        return b"\r\n"  # ends whatever another program has left in the board's buffer
 
     def _read_pulses(self, channels: list[int]) -> bytes:
         del channels
