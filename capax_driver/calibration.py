@@ -65,6 +65,8 @@ class Servo:
 
     def pulse(self, value: float) -> float:
         """Return the pulse for a joint value, never past an end stop."""
+        if math.isnan(value):
+            raise CapaxError(f"{self.name} cannot go to NaN.")
         return min(max(_interpolate(value, self.points), self.stops[0]), self.stops[1])
 
     def value(self, pulse: float) -> float:
@@ -81,13 +83,11 @@ class Calibration:
     """Its joint value is the gap between the fingers."""
 
     def __post_init__(self) -> None:
-        """Refuse two servos on one channel."""
-        users: dict[int, str] = {}
-        for servo in self.servos:
-            if users.setdefault(servo.channel, servo.name) != servo.name:
-                raise CapaxError(
-                    f"{users[servo.channel]} and {servo.name} are both on channel {servo.channel}."
-                )
+        """Refuse a gripper whose gap is nowhere above zero."""
+        if self.gripper and self.gripper.limits[1] <= 0:
+            raise CapaxError(
+                f"{self.gripper.name} never opens: its positions are the fingers' gap."
+            )
 
     @classmethod
     def load(cls, source: str | PathLike[str], robot: Robot, controller: str) -> Calibration:
@@ -156,5 +156,4 @@ def _interpolate(x: float, points: Sequence[tuple[float, float]]) -> float:
     """Follow the line through sorted points, and its first and last stretch beyond them."""
     after = bisect(points, (x,), 1, len(points) - 1)
     (x0, y0), (x1, y1) = points[after - 1], points[after]
-    share = (x - x0) / (x1 - x0)
-    return y0 * (1 - share) + y1 * share
+    return y0 + (y1 - y0) * ((x - x0) / (x1 - x0))
