@@ -1,0 +1,61 @@
+"""Words for how a joint moves and where its link points, read off the arm's geometry."""
+
+import numpy as np
+
+from capax_kinematics import Robot
+from capax_kinematics.arrays import Array
+
+_SIDES = (("the front", "the back"), ("the arm's left", "the arm's right"), ("above", "below"))
+_HEADINGS = (("forward", "backward"), ("to the arm's left", "to the arm's right"), ("up", "down"))
+
+
+def front(robot: Robot) -> str:
+    """Return the axis of base_link that counts as forward, such as "+y"."""
+    return _nearest(_axes(robot)[0], (("+x", "-x"), ("+y", "-y"), ("+z", "-z")))
+
+
+def positive_motion(robot: Robot, index: int) -> str:
+    """Say which way a joint's value grows at home: "anticlockwise, seen from above"."""
+    axis = _axes(robot) @ robot.chain.link_poses(robot.home)[index + 1][:3, 2]
+    if robot.joints[index].prismatic:
+        return _nearest(axis, _HEADINGS)
+    return f"anticlockwise, seen from {_nearest(axis, _SIDES)}"
+
+
+def appearance(robot: Robot, index: int, value: float) -> str:
+    """Say how to recognise a joint's value, with the other joints at home."""
+    joint, q = robot.joints[index], robot.home.copy()
+    q[index] = value
+    links = robot.chain.link_poses(q)
+    origin, axis = links[index + 1][:3, 3], links[index + 1][:3, 2]
+    for point in (*links[index + 2 :, :3, 3], robot.fk(q)[:3, 3]):
+        arm = point - origin - axis * (axis @ (point - origin))
+        if not joint.prismatic and np.linalg.norm(arm) > 1e-3:
+            return f"the link after it points {_heading(_axes(robot) @ arm)}"
+    if abs(offset := value - robot.home[index]) < 1e-9:
+        return "this is its home position"
+    way = "the positive way" if offset > 0 else "the negative way"
+    return f"it is {joint.describe(abs(offset))} from home, {way}"
+
+
+def _axes(robot: Robot) -> Array:
+    """Return the rows forward, left and up. Forward is the side that the tool rests on."""
+    x, y = robot.fk(robot.rest)[:2, 3]
+    along = np.array([1.0, 0.0, 0.0] if abs(x) + 1e-6 >= abs(y) else [0.0, 1.0, 0.0])
+    forward = -along if along @ (x, y, 0) < -1e-6 else along
+    return np.array([forward, np.cross((0, 0, 1), forward), (0, 0, 1)])
+
+
+def _nearest(vector: Array, words: tuple[tuple[str, str], ...]) -> str:
+    largest = int(np.argmax(np.abs(vector).round(9)))
+    return words[largest][int(vector[largest] < 0)]
+
+
+def _heading(vector: Array) -> str:
+    """Return "straight up", or "up, tilted 45 deg forward"."""
+    largest = int(np.argmax(np.abs(vector).round(9)))
+    remainder = np.where(np.arange(3) == largest, 0.0, vector)
+    tilt = round(float(np.degrees(np.arctan2(np.linalg.norm(remainder), abs(vector[largest])))))
+    if not tilt:
+        return f"straight {_nearest(vector, _HEADINGS)}"
+    return f"{_nearest(vector, _HEADINGS)}, tilted {tilt} deg {_nearest(remainder, _HEADINGS)}"
