@@ -267,6 +267,11 @@ class Robot:
         return self._solver.pitch(q)
 
     @property
+    def pitch_terms(self) -> tuple[Array, Array, Array, bool]:
+        """What pitch is measured by: `Axes.approach`'s z, `ground`'s origin and z, and `flat`."""
+        return self._solver.pitch_terms
+
+    @property
     def solver(self) -> str:
         """The name of the IK solver that this geometry gets."""
         return self._solver.name

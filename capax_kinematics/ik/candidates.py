@@ -32,7 +32,7 @@ class Candidates:
     error: Annotated[list[float], MAX_BRANCHES]
     #: The joint that each branch took from the hints, or NOTHING.
     free: Annotated[list[int], MAX_BRANCHES]
-    #: A singularity is near: branches may coincide, and rounding errors grow.
+    #: A joint is free or nearly so: branches may coincide, and rounding errors grow.
     delicate: bool
 
     def __init__(self) -> None:
@@ -76,5 +76,6 @@ class Candidates:
     @kernel
     def release(self, first: int, count: int, joint: int) -> None:
         """Note that a joint of several branches is free."""
+        self.delicate = True
         for slot in range(first, first + count):
             self.free[slot] = joint

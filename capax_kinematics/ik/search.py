@@ -24,6 +24,8 @@ from capax_kinematics.kernels.space import length, minus
 CLEAN: Final = 2e-11
 #: Above this misfit, an arm's candidates are only starting points.
 PERFECT_FIT: Final = 1e-11
+#: Near full stretch, a tenth of a millimetre at the tool can be worth this much at a joint.
+NEAR_LIMIT: Final = 0.25
 SCAN_STEPS: Final = 36  # each way round
 RESTARTS: Final = 300
 
@@ -42,9 +44,9 @@ class Search:
     _completed: bool
     #: How far the candidates may be from the truth; 0 if they are exact.
     _roughness: float
-    #: The least error, and the least error or excess, among the candidates that were not clean.
+    #: Of the last sweep: the least error, and whether a candidate all but worked.
     _least_error: float
-    _least_excess: float
+    _near_miss: bool
 
     def __init__(self, arm: Kinematics, axes: Axes, family: Family) -> None:
         """Make room."""
@@ -82,55 +84,58 @@ class Search:
         if self._completed and self.goal.kind == POSITION and self._scan(NOTHING, TILT) <= CLEAN:
             self._candidates.hint[TILT] = self._probe.hint[TILT]
             self._sweep(0.0)
-        leeway = self.goal.position_tolerance + self.goal.orientation_tolerance
-        in_range: bool = self._least_error <= 10 * (leeway + self._roughness)
-        doubtful: bool = in_range and (self._candidates.delicate or self._roughness > 0.0)
-        if not self.found.exact and (doubtful or (in_range and self._least_excess < 0.2)):
-            self._sweep(leeway)
-        if not self.found.exact and (self._completed or (doubtful and self._may_be_exact())):
-            self._explore(RESTARTS if self._completed else RESTARTS // 6)
+        if not self.found.exact and (self._near_miss or self._candidates.delicate):
+            self._sweep(self.goal.position_tolerance + self.goal.orientation_tolerance)
+        if not self.found.exact and (self._completed or self._in_doubt()):
+            self._explore(RESTARTS if self._completed else RESTARTS // 5)
 
     @kernel
-    def _may_be_exact(self) -> bool:
-        """Tell whether to look further. Few joints meet a rounded pose only approximately."""
-        return self.found.count == 0 or self.goal.arm.n == WIDTH or self._least_error < 1e-7
+    def _in_doubt(self) -> bool:
+        """Tell whether an exact solution could have escaped the candidates."""
+        if self.found.count > 0 and self.goal.arm.n < WIDTH and self.goal.kind == POSE:
+            return self._least_error < 1e-7 + self._roughness  # or else it was merely rounded
+        if self._candidates.delicate:  # singularities together can magnify an error without bound
+            return self._least_error < self.goal.axes.size / 4
+        return self._roughness > 0.0 and self._near_miss
 
     @kernel
     def _sweep(self, leeway: float) -> None:
         """Take what can be had from each branch."""
         rough = self._roughness
-        self._candidates.slack = max(EXACT / 4, leeway)
-        self._candidates.spread = rough
+        strict: bool = rough + leeway == 0.0
+        in_range = 10 * (self.goal.position_tolerance + self.goal.orientation_tolerance + rough)
+        self._candidates.slack, self._candidates.spread = max(EXACT / 4, leeway), rough
         self._propose(self._candidates)
-        self._least_error = self._least_excess = inf
-        resolution = 1e-6 if self._candidates.delicate or leeway > 0.0 else 0.0
-        if resolution > 0.0 or rough > 0.0:
+        self._least_error, self._near_miss = inf, False
+        resolution = 0.0
+        if self._candidates.delicate or self._completed or not strict:
+            resolution = 1e-6
             self._try_seed()
         for slot in range(self.family.branch_count):
             error, free = self._candidates.error[slot], self._candidates.free[slot]
-            if error > 1e-5 + 10 * (leeway + rough) and (free == NOTHING or error == inf):
-                self._least_error = min(self._least_error, error)
+            self._least_error = min(self._least_error, error)
+            if error == inf or (error > in_range and free == NOTHING):
                 continue
             excess = self._stage(self._candidates, slot)
-            if error + excess <= CLEAN and rough + leeway == 0.0:
+            if strict and error + excess <= CLEAN:
                 self.found.keep(True, resolution)
-                continue
-            self._least_error = min(self._least_error, error)
-            self._least_excess = min(self._least_excess, excess)
-            if free != NOTHING:
-                self._follow_free_joint(slot, leeway)
-            elif excess <= (1e-5 if rough + leeway == 0.0 else 0.3):
-                self._refine(self._candidates, slot)
-            resolution = 1e-6
+            elif free != NOTHING:
+                self._follow_free_joint(slot, strict)
+                resolution = 1e-6
+            elif excess < NEAR_LIMIT:
+                self._near_miss = True
+                if not strict or error + excess < 1e-5:
+                    self._refine(self._candidates, slot)
+                    resolution = 1e-6
 
     @kernel
-    def _follow_free_joint(self, slot: int, leeway: float) -> None:
+    def _follow_free_joint(self, slot: int, strict: bool) -> None:
         miss = self._scan(slot, self._candidates.free[slot])
-        self._least_error = min(self._least_error, miss if self._candidates.delicate else inf)
-        if miss <= CLEAN and self._roughness + leeway == 0.0:
+        if strict and miss <= CLEAN:
             self._stage(self._probe, slot)
             self.found.keep(True, 1e-6)
-        elif miss < 0.3:
+        elif miss < NEAR_LIMIT:
+            self._near_miss = True
             self._refine(self._probe, slot)
 
     @kernel

@@ -108,6 +108,12 @@ class Solver:
         """The arm's joints."""
         return self.arm.joints
 
+    @property
+    def pitch_terms(self) -> tuple[Array, Array, Array, bool]:
+        """Serves `Robot.pitch_terms`."""
+        approach, ground = self.axes.approach, self.axes.ground
+        return _array(approach.z), _array(ground.origin), _array(ground.z), self.axes.flat
+
     def capacity(self, limits: bool) -> int:
         """Return the most solutions that a pose can have."""
         return self._shared.found.capacity if limits else self._shared.found.branch_capacity
@@ -118,7 +124,7 @@ class Solver:
         if dimensions(matrix) != 2 or extent(matrix, 0) != 4 or extent(matrix, 1) != 4:
             refuse_pose(matrix, "The pose")
         start = self.home if seed is None else self._seed(seed)
-        search = self._begin(self._shared if COMPILED else None, start, limits, metres, radians)
+        search = self._begin(True, start, limits, metres, radians)
         if not set_pose(search.goal, floats(matrix), self.rounding):
             refuse_pose(matrix, "The pose")
         search.run()
@@ -140,7 +146,7 @@ class Solver:
         pitch = None if pitch is None else _moderate(pitch, "pitch", -LARGEST)
         roll = None if roll is None else _moderate(roll, "roll", -LARGEST)
         start = self.home if seed is None else self._seed(seed)
-        search = self._begin(self._shared if COMPILED else None, start, limits, metres, radians)
+        search = self._begin(True, start, limits, metres, radians)
         if self._set_position(search.goal, point, pitch, roll):
             search.run()
         solutions = new_matrix(search.found.count, self.arm.n)
@@ -154,7 +160,7 @@ class Solver:
         self, poses: Array, out: Array, counts: Array, limits: bool, metres: Any, radians: Any
     ) -> int:
         """Solve (N, 4, 4) poses without the GIL. Return the index of a bad pose, or else N."""
-        search = self._begin(None, self.home, limits, metres, radians)
+        search = self._begin(False, self.home, limits, metres, radians)
         total, n, width = extent(poses, 0), self.arm.n, extent(out, 1) * self.arm.n
         source, target, tally = floats(poses), floats(out), floats(counts)
         done = 0
@@ -171,7 +177,7 @@ class Solver:
 
     def closest(self, question: Any, starts: Any) -> Any:
         """Return the q that comes nearest to a goal, position first, and the two errors left."""
-        search = self._begin(None, question.seed, question.limits, question.metres, question.radians)
+        search = self._begin(False, question.seed, question.limits, question.metres, question.radians)
         self._set_goal(search.goal, question)
         descent = search.descent
         best: Any = (inf,)
@@ -190,7 +196,7 @@ class Solver:
 
     def errors(self, question: Any, q: Array) -> tuple[float, float]:
         """Return by how many metres and radians `q` misses a goal."""
-        search = self._begin(None, question.seed, False, question.metres, question.radians)
+        search = self._begin(False, question.seed, False, question.metres, question.radians)
         self._set_goal(search.goal, question)
         search.descent.start_at(floats(q))
         search.descent.descend(-1)
@@ -218,12 +224,11 @@ class Solver:
         return values
 
     @typed
-    def _begin(self, search: Search, seed: Array, limits: bool, metres: Any, radians: Any) -> Search:
-        """Prepare a search, or a new one. Compiled, calls can share one, as they hold the GIL."""
+    def _begin(self, brief: bool, seed: Array, limits: bool, metres: Any, radians: Any) -> Search:
+        """Prepare a search. Compiled, brief calls hold the GIL throughout, and so can share one."""
         position_tolerance = _moderate(metres, "position_tolerance", 0.0)
         orientation_tolerance = _moderate(radians, "orientation_tolerance", 0.0)
-        if search is None:
-            search = Search(self.arm, self.axes, self.family)
+        search = self._shared if COMPILED and brief else Search(self.arm, self.axes, self.family)
         search.goal.position_tolerance = max(position_tolerance, EXACT)
         search.goal.orientation_tolerance = max(orientation_tolerance, EXACT)
         search.goal.start_from(floats(seed), limits)
@@ -247,6 +252,11 @@ class Solver:
         allowed = goal.clamp(self.arm.n - 1, roll)
         goal.lock(self.arm.n - 1, allowed)
         return bool(abs(allowed - roll) <= EXACT)
+
+
+@typed
+def _array(v: Vec) -> Array:
+    return np.array([v.x, v.y, v.z])
 
 
 @typed
