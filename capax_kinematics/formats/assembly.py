@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Literal
 
@@ -40,9 +40,17 @@ def convention_question(doubt: str) -> str:
     return f"the convention: {doubt}. Give --convention standard, modified or khalil."
 
 
-def left_open(source: str, questions: list[str]) -> CapaxError:
-    """Return the error for a file that could mean several arms."""
-    return CapaxError("\n  - ".join([f"{source} leaves open:", *questions]))
+class LeftOpen(CapaxError):
+    """A file could mean several arms. `missing` lists the names in it that have no value."""
+
+    missing: tuple[str, ...] = ()
+
+
+def left_open(source: str, questions: list[str], missing: Iterable[str] = ()) -> LeftOpen:
+    """Return the one error that asks all the questions."""
+    error = LeftOpen("\n  - ".join([f"{source} leaves open:", *questions]))
+    error.missing = tuple(missing)
+    return error
 
 
 @contextmanager
@@ -165,7 +173,7 @@ class _Assembly:
                 )
         questions += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
         if questions or convention is None:
-            raise left_open(draft.source, questions)
+            raise left_open(draft.source, questions, self._parameters.missing)
         return convention, units[0], units[1]
 
     def _contradiction(self, option: str, given: str, in_file: str) -> CapaxError:

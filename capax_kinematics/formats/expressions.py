@@ -133,13 +133,21 @@ class _Parser:
                 self._tokens.pop()
                 value = {f"#{unit}": self._number(value, "before a unit")}
             elif self._take("/"):
-                value, divided = self._divide(value, self._signed()), True
+                value, divided = self._divide(value, self._divisor(value)), True
             elif self._take("*"):
                 value = self._multiply(value, self._signed())
             elif starts_operand and not divided and not any(map(is_name, value)):
                 value = self._multiply(value, self._signed())  # 3pi/2, but not 1/2pi or "L1 L2"
             else:
                 return value
+
+    def _divisor(self, dividend: Terms) -> Terms:
+        """Read it with its own unit in 24mm/128mm. In pi/2 rad the unit is the quotient's."""
+        divisor = self._signed()
+        if not dividend.keys() <= {BARE, PI} and (unit := unit_named(self._next)):
+            self._tokens.pop()
+            return {f"#{unit}": self._number(divisor, "before a unit")}
+        return divisor
 
     def _signed(self) -> Terms:
         self._depth += 1

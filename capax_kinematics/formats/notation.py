@@ -9,7 +9,7 @@ _SIGNS = {
     **dict.fromkeys("÷⁄∕", "/"),
     **dict.fromkeys("°º˚∘◦", " deg "),
     **dict.fromkeys("θΘƟϴ", " theta"),
-    **dict.fromkeys("α∝ɑ", " alpha"),
+    **dict.fromkeys("α∝ɑ⍺", " alpha"),
     **dict.fromkeys("πΠ", " pi "),
     "σ": " sigma",
     "β": " beta",

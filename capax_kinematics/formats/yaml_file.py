@@ -120,7 +120,9 @@ class Node:
     def _description(self) -> str:
         if isinstance(self.value, str):
             return f'"{self.value[:60]}"'
-        return {list: "a list", dict: "a mapping"}.get(type(self.value), "nothing")
+        if self.value is None:
+            return "nothing"
+        return "a list" if isinstance(self.value, list) else "a mapping"
 
 
 def read_yaml(path: str | os.PathLike[str], newest_format: int = 1) -> Node:
@@ -188,8 +190,10 @@ class _Builder:
         if event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:[a-z]+", event.tag):
             raise node.error(f"the tag {event.tag} is not allowed.")
         if isinstance(event, yaml.ScalarEvent):
-            if event.style or event.value not in ("", "~", "null", "Null", "NULL"):
-                node = replace(node, value=re.sub(r"^[“‘«](.*)[”’»]$", r"\1", event.value).strip())
+            if event.style:
+                node = replace(node, value=event.value)
+            elif event.value not in ("", "~", "null", "Null", "NULL"):
+                node = replace(node, value=re.sub(r"^[“‘«] ?(.*?) ?[”’»]$", r"\1", event.value))
         else:
             children = []
             while not isinstance(child := next(self._events), yaml.CollectionEndEvent):

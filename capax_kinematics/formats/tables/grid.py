@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
@@ -36,6 +37,7 @@ def line_of(number: int, cells: list[str], separator: str = "\t") -> Line:
     return Line(number, [" ".join(cell.split()) for cell in cells], text)
 
 
+@lru_cache(maxsize=4096)
 def is_value(text: str) -> bool:
     """Tell a number or a formula, even a mistyped one, from words."""
     if not text or len(text) > MAX_CELL_LENGTH:

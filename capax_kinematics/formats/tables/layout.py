@@ -54,8 +54,9 @@ def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
         tried.append(lines)
         for index, line in enumerate(lines):
             if _is_header(line):
-                layout = Layout(source, line.number, headings(line), notes=lines[:index])
-                return _with_rows(layout, lines[index + 1 :])
+                (header, *rows), beside = _without_margin(lines[index:])
+                layout = Layout(source, line.number, headings(header), [], lines[:index] + beside)
+                return _with_rows(layout, rows)
     return next(filter(None, (_transposed(lines, source) for lines in tried)), None)
 
 
@@ -66,6 +67,19 @@ def _is_header(line: Line) -> bool:
     ):
         return False
     return sum(not each.role for each in header if each.text) <= len(line.filled) / 2
+
+
+def _without_margin(lines: list[Line]) -> tuple[list[Line], list[Line]]:
+    """Cut off what stands to the right of the table, beyond a column with no heading."""
+    header = headings(lines[0])
+    last = max(i for i, each in enumerate(header) if each.role)
+    gap = next((i for i in range(last, len(header)) if not header[i].text), len(header))
+    table, beside = [], []
+    for line in lines:
+        is_cut = line.fits and not line.cell(gap) and any(line.cells[gap:])
+        table.append(line_of(line.number, line.cells[:gap]) if is_cut else line)
+        beside += [line_of(line.number, line.cells[gap:])] * is_cut
+    return table, beside
 
 
 def _transposed(lines: list[Line], source: str) -> Layout | None:
@@ -125,13 +139,16 @@ def _is_row(line: Line, header: Sequence[Heading], after_a_note: bool) -> bool:
         return True
     if after_a_note or "=" in line.text or _is_definition(line):
         return False
-    return values == len(line.filled) > 1 or values >= max(3, len(line.filled) / 2)
+    if values >= 2 and len(line.filled) - values <= is_value(geometry[0]):
+        return True
+    return values >= max(3, len(line.filled) / 2)
 
 
 def _is_definition(line: Line) -> bool:
     name, *rest = line.filled
     is_variable = re.match(r"\W*(?:q|θ|th)", name, re.IGNORECASE)
-    return len(rest) in (1, 2) and not re.match(r"\W*\d", name) and not is_variable
+    is_one_value = len(rest) <= 2 and sum(map(is_value, rest)) == 1
+    return is_one_value and not re.match(r"\W*\d", name) and not is_variable
 
 
 def _check_fit(layout: Layout, line: Line) -> None:

@@ -102,7 +102,9 @@ def _definitions(line: Line) -> Iterator[tuple[str, str]]:
         and "=" not in line.cells
         and not line.filled[0].endswith(("=", ":"))
     ):
-        for piece in re.split(r"[;\t]|,(?!\d)|\.(?: |$)| (?:and|et) |\\q?quad", line.text):
+        for piece in re.split(
+            r"(?<!\\)[;\t]|(?<![\\{]),(?!\d)|\.(?: |$)| (?:and|et) |\\q?quad", line.text
+        ):
             found += _assignments(plain(piece[:MAX_CELL_LENGTH]))
     else:
         cells = [plain(cell[:MAX_CELL_LENGTH]).rstrip(" =:") for cell in line.filled if cell != "="]
@@ -122,6 +124,8 @@ def _assignments(text: str) -> list[tuple[str, str]]:
     found: list[tuple[str, str]] = []
     for name, value in zip(parts[-2::-2], parts[::-2], strict=True):
         without_remark = re.sub(r"(?<=\w) \([^\d()]{4,}\)$", "", value.strip())
+        if without_remark.count(")") > without_remark.count("("):  # it stood in brackets
+            without_remark = without_remark.rpartition(")")[0]
         if without_remark or found:  # L1 = L2 = 100
             found.append((name, without_remark or found[-1][1]))
     return found
