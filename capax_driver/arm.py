@@ -160,6 +160,7 @@ class Arm:
         self, target: ArrayLike, pitch: float | None, roll: float | None, speed: float, linear: bool
     ) -> None:
         from capax_kinematics.planning import Goal, plan
+        from capax_kinematics.velocity import full_rank
 
         values = as_numbers(target, "target")
         if values.ndim == 2 and (pitch, roll) != (None, None):
@@ -168,7 +169,7 @@ class Arm:
         def planner(start: Array) -> JointPath:
             goal = Goal.from_pose(values) if values.ndim == 2 else Goal(values, None, pitch, roll)
             if linear and values.ndim == 1 and pitch is None:
-                if roll is None and _turns_freely(self.robot):
+                if roll is None and full_rank(self.robot) == 6:
                     goal = Goal(values, self.robot.fk(start)[:3, :3])
                 elif _pitches_freely(self.robot):
                     goal = Goal(values, None, self.robot.pitch(start), roll)
@@ -211,18 +212,9 @@ def _join_node(robot: Robot, namespace: str, timeout: float) -> Connection:
     return RosConnection(robot, namespace, timeout)
 
 
-def _ordinary_pose(robot: Robot) -> Array:
-    """Return joint values near home that are at no singularity, barring a freak."""
-    return np.asarray(robot.home + 0.3 * np.sin(np.arange(1.0, len(robot.joints) + 1)))
-
-
-def _turns_freely(robot: Robot) -> bool:
-    return bool(np.linalg.matrix_rank(robot.jacobian(_ordinary_pose(robot)), 1e-6) == 6)
-
-
 def _pitches_freely(robot: Robot) -> bool:
     """Tell whether the joints can change the pitch while the tool stays at one point."""
-    q = _ordinary_pose(robot)
+    q = robot.home + 0.3 * np.sin(np.arange(1, len(robot.joints) + 1))  # off any singularity
     linear = robot.jacobian(q)[:3]
     in_place = np.eye(len(q)) - np.linalg.pinv(linear, 1e-6) @ linear
     return any(abs(robot.pitch(q + 1e-5 * way) - robot.pitch(q)) > 1e-7 for way in in_place)

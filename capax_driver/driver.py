@@ -15,7 +15,6 @@
 
 import math
 from concurrent.futures import Future
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
@@ -24,7 +23,7 @@ from capax_driver.calibration import Calibration
 from capax_driver.envelope import Envelope
 from capax_driver.errors import MoveError, interruption
 from capax_driver.goal import Goal
-from capax_driver.link import Link
+from capax_driver.link import Link, Ramp
 from capax_driver.mover import Ending, Mover, Reply
 from capax_driver.parking import parking_goal
 from capax_driver.protocols import Event, Fault, Identified, Protocol
@@ -50,23 +49,6 @@ class State(Enum):
     WAKING = "waking"
     ENABLED = "enabled"
     PARKING = "parking"
-
-
-@dataclass(frozen=True, eq=False)
-class Ramp:
-    """The frame that the controller is carrying out. The gripper's gap follows the joints."""
-
-    start: Array
-    target: Array
-    time: float = -math.inf
-    duration: float = 1.0
-
-    def at(self, now: float) -> tuple[Array, Array]:
-        """Return the commanded positions and velocities."""
-        if now >= self.time + self.duration:
-            return self.target, np.zeros_like(self.target)
-        velocity = (self.target - self.start) / self.duration
-        return self.start + velocity * max(now - self.time, 0.0), velocity
 
 
 class Driver:
@@ -302,7 +284,7 @@ class Driver:
     def _send_frame(self, now: float) -> None:
         values = self._values()
         self._outbox += self.link.frame(self._pulses(values), now, last=not self.mover.moving)
-        self.ramp = Ramp(self.ramp.at(now)[0], values, now, self.link.period)
+        self.ramp = Ramp(self.ramp.at(now)[0], values, now, self.link.period, self.mover.moving)
 
     def _schedule_endings(self, now: float) -> None:
         sent = now if self.link.overdue(now) else self.ramp.time

@@ -23,6 +23,10 @@ class MoveError(CapaxError):
         self.code = code
 
 
+class Preempted(MoveError):
+    """A newer command took over, as is routine for a client that streams them."""
+
+
 def interruption(message: str) -> MoveError:
     """Return the error of a command that was under way."""
     return MoveError(message, Code.PATH_TOLERANCE_VIOLATED)

@@ -12,6 +12,9 @@ from capax_kinematics.velocity import jog_rates
 JOG_TIMEOUT = 0.25
 """A jog brakes when no twist has come for this many seconds."""
 
+_LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
+_MOST_HALVINGS = 6
+
 
 class Jog:
     """Joint rates that follow a twist within the speed and acceleration limits.
@@ -27,7 +30,7 @@ class Jog:
         self._twist: Array = np.zeros(6)
         self._axes = "base"
         self._time_left = 0.0
-        # The arm slows once a limit or the floor is nearer than this many seconds.
+        # The arm slows once a limit, the floor or a singularity is nearer than this many seconds.
         self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
 
     @property
@@ -37,7 +40,8 @@ class Jog:
 
     def command(self, twist: Array, axes: str) -> None:
         """Follow (vx, vy, vz, wx, wy, wz) at tool0, given in "base" or "tool" axes."""
-        self._twist, self._axes, self._time_left = twist, axes, JOG_TIMEOUT
+        self._twist = twist / max(1.0, abs(twist).max() / _LARGEST_TWIST)
+        self._axes, self._time_left = axes, JOG_TIMEOUT
 
     def brake(self) -> None:
         """Start to slow down."""
@@ -65,7 +69,16 @@ class Jog:
         room = np.append(room, np.maximum(now - envelope.floor + 1e-4, 0))
         closing = np.append(abs(rates), (now - soon) / moment)
         seconds = (room[closing > 1e-9] / closing[closing > 1e-9]).min(initial=math.inf)
-        return np.asarray(rates * min(1.0, seconds / self._horizon))
+        return self._short_of_singularity(position, rates * min(1.0, seconds / self._horizon))
+
+    def _short_of_singularity(self, position: Array, rates: Array) -> Array:
+        """Slow down for a place where the rates reverse, or the arm would swing to and fro."""
+        for _ in range(_MOST_HALVINGS):
+            ahead = position + rates * self._horizon
+            if rates @ jog_rates(self._envelope.robot, ahead, self._twist, self._axes) >= 0:
+                return rates
+            rates = rates / 2
+        return np.zeros_like(rates)
 
     def _towards(self, rates: Array, window: float) -> Array:
         change = rates - self.velocity

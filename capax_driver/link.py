@@ -2,15 +2,33 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from capax_driver.protocols import Event, Protocol
 from capax_kinematics import CapaxError
+from capax_kinematics.arrays import Array
 
 _SHORTEST_PERIOD = 0.02  # a servo takes a new pulse 50 times a second
 _LONGEST_PERIOD = 0.5
 _LINE_LOAD = 0.85  # the rest is for replies' delays and for clocks that differ
 _HEARTBEAT = 0.1  # shorter than a board takes to restart, so that none restarts unseen
-_PERSISTENCE = 0.6  # after this, more heartbeats could only cover up a lost reply
+
+
+@dataclass(frozen=True, eq=False)
+class Ramp:
+    """The frame that the controller is carrying out. The gripper's gap follows the joints."""
+
+    start: Array
+    target: Array
+    time: float = -math.inf
+    duration: float = 1.0
+    continues: bool = False  #: another frame follows, and a moment's delay is not a halt
+
+    def at(self, now: float) -> tuple[Array, Array]:
+        """Return the commanded positions and velocities."""
+        share, travel = max(now - self.time, 0.0) / self.duration, self.target - self.start
+        position = self.start + travel * share if share < 1 else self.target
+        return position, travel * (share < 1 + self.continues) / self.duration
 
 
 class Link:
@@ -29,7 +47,6 @@ class Link:
         self.next_frame = -math.inf
         self._last_frame = -math.inf
         self._last_sent = -math.inf
-        self._last_clear = -math.inf
         self._streaming = False
         self._unconfirmed = False
 
@@ -37,7 +54,7 @@ class Link:
         """Return what the bytes that have arrived, or their absence, mean."""
         events = self.protocol.receive(data, now)
         if not self.protocol.waiting:
-            self._last_clear, self._unconfirmed = now, False
+            self._unconfirmed = False
         return events
 
     def overdue(self, now: float) -> bool:
@@ -66,8 +83,6 @@ class Link:
     def heartbeat(self, now: float) -> bytes:
         """Return a heartbeat, if the line has been quiet."""
         if now - self._last_sent < max(_HEARTBEAT, 1.5 * self.period * self._streaming):
-            return b""
-        if self.protocol.waiting and now - self._last_clear > _PERSISTENCE:
             return b""
         self._last_sent = now
         return self.protocol.heartbeat()

@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from capax_driver.envelope import Envelope
-from capax_driver.errors import Code, MoveError, interruption
+from capax_driver.errors import Code, MoveError, Preempted, interruption
 from capax_driver.goal import Goal
 from capax_driver.jog import JOG_TIMEOUT, Jog
 from capax_driver.playback import Playback
@@ -79,14 +79,14 @@ class Mover:
     def follow(self, reply: Reply, goal: Goal) -> None:
         """Start on a goal from the present position and velocity."""
         playback = Playback(goal.start(self.position, self._velocity), self._envelope)
-        self._end_goal(MoveError("A new goal took the place of this one."))
+        self._end_goal(Preempted("A new goal took the place of this one."))
         self._ended += self._when_still
         self._when_still = []
         self._motion, self.following = playback, (reply, playback, goal)
 
     def grip(self, reply: Reply, gap: float) -> None:
         """Start to move the fingers to `gap` metres apart, or as near as they go."""
-        self._end_grip(MoveError("A new gripper goal took the place of this one."))
+        self._end_grip(Preempted("A new gripper goal took the place of this one."))
         self._gripping, self._wanted_gap = reply, min(max(gap, 0.0), self._max_gap)
 
     def jog(self, twist: Array, axes: str, now: float, allowed: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from capax_driver.envelope import Envelope
 from capax_driver.errors import MoveError
-from capax_driver.goal import Goal, points_of
+from capax_driver.goal import Goal, Point, points_of
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import plan_joints
 from capax_kinematics.planning.floor import heights
@@ -18,10 +18,10 @@ def parking_goal(envelope: Envelope, position: Array) -> Goal:
     # The rest pose is a safe place by definition, however high the floor has been set.
     floor = min(envelope.floor, float(heights(robot, np.array([robot.rest])).min()))
     for route in ([position, robot.rest], [position, robot.home, robot.rest]):
-        first, *others = (points_of(plan_joints(robot, *leg)) for leg in pairwise(route))
-        points = first + [
-            point._replace(time=first[-1].time + point.time) for leg in others for point in leg[1:]
-        ]
+        points = [Point(0.0, position.tolist(), [0.0] * len(position))]
+        for start, end in pairwise(route):
+            leg, began = points_of(plan_joints(robot, start, end)), points[-1].time
+            points += [point._replace(time=began + point.time) for point in leg[1:]]
         try:
             return Goal.read(Envelope(robot, floor), robot.joint_names, points)
         except MoveError:

@@ -10,6 +10,7 @@ from control_msgs.action import FollowJointTrajectory, GripperCommand
 from control_msgs.msg import GripperCommand as Grip
 from rclpy.exceptions import InvalidNamespaceException
 from rclpy.qos import qos_profile_sensor_data
+from rclpy.validate_namespace import validate_namespace
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
@@ -33,9 +34,10 @@ class RosConnection:
         self._heard = 0
         self._closed = False
         try:
-            self._client = Client(namespace, timeout or _PATIENCE)
+            validate_namespace(namespace := "/" + namespace.strip("/"))
         except InvalidNamespaceException:
             raise CapaxError(f'"{namespace}" is no ROS namespace.') from None
+        self._client = Client(namespace, timeout or _PATIENCE)
         node = self._client.node
         node.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
         self._stop = node.create_client(Trigger, "capax_driver/stop")
@@ -64,8 +66,8 @@ class RosConnection:
         outcome = self._act(GripperCommand, "gripper_cmd", command=Grip(position=gap))
         if outcome.status != GoalStatus.STATUS_SUCCEEDED:
             raise MoveError(  # a GripperCommand result has no room for the reason
-                f"The gripper did not get to {gap:g} m: the arm is not enabled, or it was stopped. "
-                "The driver node's log says which."
+                f"The gripper did not get to {gap:g} m. Is that within its range, and is the arm "
+                "enabled? The driver node's log has the reason."
             )
 
     def set_enabled(self, enabled: bool) -> None:

@@ -2,13 +2,13 @@
 
 import time
 from concurrent.futures import wait
+from functools import partial
 from typing import Any
 
 from action_msgs.msg import GoalStatus
 from control_msgs.action import FollowJointTrajectory, GripperCommand
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
-from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
@@ -18,13 +18,14 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
-from capax_driver.errors import MoveError
+from capax_driver.errors import MoveError, Preempted
 from capax_driver.mover import Reply, refusal
 from capax_driver.ros import messages
 from capax_driver.runner import Runner
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
 from capax_kinematics.ros.messages import read_twist
+from capax_kinematics.ros.parameters import read_parameter
 
 _DIAGNOSTICS_PERIOD = 1.0
 _FEEDBACK_PERIOD = 0.05
@@ -37,17 +38,18 @@ class DriverNode(Node):
 
     def __init__(self) -> None:
         super().__init__("capax_driver")
-        robot = Robot.load(self._parameter("robot", "capax_5r", "A built-in arm, or a file."))
-        self._port = self._parameter("port", "mock", 'A device, a pyserial URL, or "mock".')
-        prefix = self._parameter("frame_prefix", "", "Goes before the name of every frame.")
+        parameter = partial(read_parameter, self)
+        robot = Robot.load(parameter("robot", "capax_5r", "A built-in arm, or a file."))
+        self._port = parameter("port", "mock", 'A device, a pyserial URL, or "mock".')
+        prefix = parameter("frame_prefix", "", "Goes before the name of every frame.")
         self._axes = {f"{prefix}base_link": "base", f"{prefix}tool0": "tool", "": "base"}
         self._runner = Runner(
             robot,
             self._port,
-            self._parameter("controller", "ssc32", "ssc32, torobot, maestro or arduino."),
-            self._parameter("baud", 0, "The line's rate, or 0 for the controller's default."),
-            self._parameter("calibration", "", 'A calibration file, or "nominal".'),
-            self._parameter("floor", 0.0, "The lowest z for the wrist and the tool, in metres."),
+            parameter("controller", "ssc32", "ssc32, torobot, maestro or arduino."),
+            parameter("baud", 0, "The line's rate, or 0 for the controller's default."),
+            parameter("calibration", "", 'A calibration file, or "nominal".'),
+            parameter("floor", 0.0, "The lowest z for the wrist and the tool, in metres."),
         )
         self._driver = self._runner.driver
         if self._port == "mock":  # before any name is served, so that the first goal finds it ready
@@ -89,16 +91,6 @@ class DriverNode(Node):
         deadline = time.monotonic() + 1.0
         while (self._goals or self._awaited) and time.monotonic() < deadline:
             time.sleep(0.05)
-
-    def _parameter(self, name: str, default: Any, description: str) -> Any:
-        descriptor = ParameterDescriptor(
-            description=description, read_only=True, dynamic_typing=True
-        )
-        value = self.declare_parameter(name, default, descriptor).value
-        if type(value) is not type(default) and (type(value), type(default)) != (int, float):
-            kind = {str: "a string", int: "a whole number", float: "a number"}[type(default)]
-            raise CapaxError(f"The parameter {name} must be {kind}, not {value!r}.")
-        return value
 
     def _serve(self) -> None:
         group = ReentrantCallbackGroup()  # so that stop is served while enable waits
@@ -207,8 +199,8 @@ class DriverNode(Node):
 
     def _wake_callbacks(self) -> None:
         for reply in filter(lambda reply: reply.done(), list(self._awaited)):
-            if error := reply.exception():
-                self.get_logger().warning(str(error), throttle_duration_sec=0.1)
+            if (error := reply.exception()) and not isinstance(error, Preempted):
+                self.get_logger().warning(str(error))
             self._awaited.pop(reply).set_result(None)
 
     def _feed_back(self, stamp: Any) -> None:

@@ -1,0 +1,197 @@
+"""The Arm client, `capax move` and the examples, through pyserial and the serial thread."""
+
+import math
+import os
+import runpy
+import signal
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from capax_driver import Arm, MoveError
+from capax_driver.mock import MockServer, mock_board
+from capax_kinematics import CapaxError
+from capax_tools.cli import main
+from support.bench import load
+from support.polling import eventually
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+REST = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}
+
+
+@pytest.fixture
+def server():
+    """A mock on a terminal, left holding at rest so that nothing has to wake."""
+    board = mock_board("ssc32", 115200)
+    board.receive(b"".join(b"#%dP%d" % each for each in REST.items()) + b"\r", 0)
+    with MockServer(board) as server:
+        yield server
+
+
+@pytest.fixture
+def arm(server):
+    arm = Arm.connect("capax_5r", server.port, baud=115200, calibration="nominal")
+    yield arm
+    arm.close(park=False)
+
+
+def joints_of(pulses):
+    return [(pulses[channel] - 500) / 2000 * math.pi for channel in range(5)]
+
+
+def test_moves_end_where_they_should_and_closing_parks(server, arm):
+    with arm:
+        arm.move_to([0, 0.15, 0.01], pitch=-math.pi / 2, speed=1)
+        reached = arm.robot.fk(joints_of(server.pulses()))
+        assert reached[:3, 3] == pytest.approx([0, 0.15, 0.01], abs=5e-4)
+        arm.grasp(0.03)
+        assert (server.pulses()[5], arm.gap()) == (2000, pytest.approx(0.03))
+        before = len(server.commands())
+        arm.move_line([0, 0.15, 0.035], speed=1)
+        line = arm.robot.fk([joints_of(each.targets) for each in server.commands()[before:]])
+        assert abs(line[:, :2, 3] - [0, 0.15]).max() < 1e-3
+        assert line[:, 2, 2].max() < -0.9999
+        assert arm.pose()[:3, 3] == pytest.approx([0, 0.15, 0.035])
+    eventually(lambda: not server.pulses())
+    assert server.commands()[-2].targets == {**REST, 5: 2000}
+    with pytest.raises(MoveError, match="shut down"):
+        arm.home()
+
+
+@pytest.mark.parametrize("name", ["capax_4r", "scara_prr", "cylindrical_rpp", "puma560"])
+def test_a_line_keeps_what_the_arm_is_able_to_keep(name):
+    arm = Arm.connect(name, "mock", baud=115200)
+    try:
+        before = arm.pose()
+        target = before[:3, 3] + [0, 0, 0.01]
+        arm.move_line(target, speed=1)
+        assert arm.pose()[:3, 3] == pytest.approx(target)
+        assert np.allclose(arm.pose()[:3, :3], before[:3, :3]) == (name != "capax_4r")
+    finally:
+        arm.close(park=False)
+
+
+def test_bad_commands_raise_and_move_nothing(server, arm):
+    before = server.commands()
+    for command, reason in [
+        (lambda: arm.move_to([0, 1, 0]), "reach"),
+        (lambda: arm.move_to([0, 0.2, -0.03]), "below the floor"),
+        (lambda: arm.move_to([0, math.nan, 0]), "finite"),
+        (lambda: arm.move_to([0, 0.1]), "list of 3"),
+        (lambda: arm.move_to(np.eye(4), pitch=0), "one or the other"),
+        (lambda: arm.move_line([0, 0.15, 0.2]), "line"),  # not at this pitch
+        (lambda: arm.move_joints([1, 2]), "5 joint values"),
+        (lambda: arm.move_joints([4, 1, 1, 1, 1]), "joint_1 needs 229.2 deg"),
+        (lambda: arm.move_joints("hom"), 'Did you mean "home"'),
+        (lambda: arm.home(speed=2), "fraction"),
+        (lambda: arm.grasp(1), "opens from 0 to 0.04"),
+        (lambda: arm.grasp("tight"), "gap"),
+    ]:
+        with pytest.raises(CapaxError, match=reason):
+            command()
+    assert {tuple(each.targets.values()) for each in server.commands()[len(before) :]} <= {
+        tuple(server.pulses().values())
+    }
+
+
+@pytest.mark.parametrize(("event", "reason"), [("stop", "stopped"), ("unplug", "unplugged")])
+def test_a_move_that_is_cut_short_raises(server, arm, event, reason):
+    with ThreadPoolExecutor() as pool:
+        moving = pool.submit(arm.home, speed=0.1)
+        eventually(lambda: server.pulses()[2] < 2430)
+        arm.stop() if event == "stop" else server.inject(event)
+        with pytest.raises(MoveError, match=reason):
+            moving.result()
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"port": "absent", "calibration": "nominal"}, "absent is missing"),
+        ({"port": "absent"}, "needs a calibration"),
+        ({"port": ""}, "Name a port"),
+        ({"port": "mock", "controller": "ssc"}, "Unknown controller"),
+        ({"port": "mock", "baud": 600}, "too slow"),
+        ({"port": "mock", "floor": math.nan}, "floor"),
+        ({"calibration": "nominal"}, "go with a port"),
+    ],
+)
+def test_a_connection_that_cannot_be_made_says_why(options, reason, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(CapaxError, match=reason):
+        Arm.connect(load("capax_5r"), **options)
+
+
+def move(server, steps):
+    options = f"--port {server.port} --baud 115200 --calibration nominal --hold --speed 1"
+    return CliRunner().invoke(main, f"move capax_5r {options} {steps}")
+
+
+def test_capax_move_takes_its_steps_in_order(server):
+    result = move(
+        server, "to -20mm 0,14 0.03 pitch -90 roll 100 line -0.02 0.14 2cm grasp 3cm pose"
+    )
+    assert result.exit_code == 0, result.output
+    assert "position  -0.02 m, 0.14 m, 0.02 m" in result.output
+    assert (server.pulses()[4], server.pulses()[5]) == (1611, 2000)
+
+
+@pytest.mark.parametrize(
+    ("steps", "status", "reason"),
+    [
+        ("to 0 1 0", 1, "reach"),
+        ("joints 200 90 90 90 90", 1, "joint_1 needs 200 deg"),
+        ("home to 0 0.1", 2, '"to" takes 3 numbers, not 2'),
+        ("home joints 90", 2, "5 joint values"),
+        ("home grap", 2, 'Did you mean "grasp"'),
+        ("home to 0 nan 0", 2, "nan"),
+        ("home pitch 3", 2, 'goes with "to" or "line"'),
+        ("0 0.1 0.1", 2, "is no step"),
+        ("home to 0 0.1 0.1 rpy 0 0 0 pitch 0", 2, "one or the other"),
+        ("home --speed 3", 2, "fraction"),
+    ],
+)
+def test_capax_move_moves_nothing_on_a_bad_step(server, steps, status, reason):
+    result = move(server, steps)
+    assert (result.exit_code, reason in result.output) == (status, True), result.output
+    assert server.pulses() == pytest.approx(REST, abs=10)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+@pytest.mark.parametrize("interrupts", [1, 2])
+def test_one_ctrl_c_parks_a_script_and_a_second_stops_it_at_once(server, interrupts):
+    options = f"--port {server.port} --baud 115200 --calibration nominal --speed 0.5"
+    command = [sys.executable, "-m", "capax_tools", "move", "capax_5r", *options.split()]
+    steps = ["joints", "180", "85", "175", "175", "90", "joints", "180", "90", "0", "90", "90"]
+    with subprocess.Popen([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
+        eventually(lambda: server.pulses()[2] < 2300)
+        process.send_signal(signal.SIGINT)
+        if interrupts == 2:
+            eventually(lambda: server.pulses()[0] < 2490)
+            process.send_signal(signal.SIGINT)
+        assert "Traceback" not in process.communicate(timeout=60)[1]
+    if interrupts == 1:
+        eventually(lambda: not server.pulses())
+        assert server.commands()[-2].targets == REST
+    else:
+        assert server.pulses()[0] > 1550
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("example", "lines"),
+    [
+        ("1_pick_and_place.py", ["Put down at [0.09 0.12 0.01]"]),
+        ("2_refusals_and_stop.py", ["reach", "below the floor", "The arm was stopped. It holds"]),
+    ],
+)
+def test_the_examples_run(example, lines, capsys):
+    runpy.run_path(str(EXAMPLES / example))
+    for printed, expected in zip(capsys.readouterr().out.splitlines(), lines, strict=True):
+        assert expected in printed
