@@ -76,12 +76,13 @@ class Nodes:
                 stderr=self.output,
                 start_new_session=True,
             )
+        if self.interrupted:  # by a signal handler, before both were there to hear it
+            self.interrupt()
         return self
 
     def __exit__(self, *exception: object) -> None:
         """Wait for the nodes to park and end. A Ctrl-C meanwhile is passed on to them."""
-        if not self.interrupted:
-            self.interrupt()
+        self.stop()
         while running := [each for each in self.processes.values() if each.poll() is None]:
             try:
                 running[0].wait(_PARKING_TIME)
@@ -89,6 +90,11 @@ class Nodes:
                 self.interrupt()
             except subprocess.TimeoutExpired:
                 running[0].kill()
+
+    def stop(self) -> None:
+        """Ask the nodes to park and end, unless they have been asked already."""
+        if not self.interrupted:
+            self.interrupt()
 
     def interrupt(self) -> None:
         """Pass one Ctrl-C to each node that still runs.

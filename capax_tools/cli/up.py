@@ -1,13 +1,16 @@
 """`capax up`: run the kinematics node and the driver node."""
 
 import signal
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 import click
 
 from capax_kinematics import Robot
-from capax_tools.cli.options import LENGTH
+from capax_kinematics.dh import Table
+from capax_tools.cli.options import LENGTH, loading_options
 from capax_tools.nodes import Nodes
 
 
@@ -21,22 +24,39 @@ from capax_tools.nodes import Nodes
 @click.option("--namespace", default="", help="Of the nodes, their topics and their services.")
 @click.option("--frame-prefix", "--frame_prefix", default="", help="Goes before each TF frame.")
 @click.option("--publish-tf", "--publish_tf", type=bool, default=True, help="true or false.")
-def command(**arguments: Any) -> None:
+@loading_options
+def command(robot: str, loading: dict[str, Any], **arguments: Any) -> None:
     """Run the kinematics node and the driver node, as bringup.launch.py does.
 
     Ctrl-C parks the arm and ends both nodes. A second Ctrl-C stops the arm where it is.
     """
-    Robot.load(arguments["robot"])  # A bad file gets one message, and not one from each node.
-    with Nodes(**arguments) as nodes:
-        signal.signal(signal.SIGINT, lambda *_: nodes.interrupt())
-        for number in (signal.SIGTERM, signal.SIGHUP):  # A terminal that closes may send two.
-            signal.signal(number, lambda *_: None if nodes.interrupted else nodes.interrupt())
+    loaded = Robot.load(robot, **loading)  # A bad file gets one message, not one from each node.
+    with tempfile.TemporaryDirectory() as folder:
+        source = _save(loaded, Path(folder)) if any(loading.values()) else robot
+        _run(Nodes(source, **arguments))
+
+
+def _save(robot: Robot, folder: Path) -> str:
+    """Write the arm in a form that the nodes can read with no options, and return its path."""
+    from capax_kinematics.formats.robot_file_export import to_robot_file
+
+    has_table = isinstance(robot.geometry, Table)
+    path = folder / ("robot.yaml" if has_table else "robot.urdf")
+    path.write_text(to_robot_file(robot) if has_table else robot.to_urdf(), encoding="utf-8")
+    return str(path)
+
+
+def _run(nodes: Nodes) -> None:
+    """Run the nodes until a signal comes, or one of them ends by itself."""
+    signal.signal(signal.SIGINT, lambda *_: nodes.interrupt())
+    for name in {"SIGTERM", "SIGHUP"}.intersection(dir(signal)):  # A closing terminal may send two.
+        signal.signal(getattr(signal, name), lambda *_: nodes.stop())
+    with nodes:
         while not nodes.interrupted and not nodes.ended():
             time.sleep(0.1)
         if nodes.interrupted:
             return
-        # A node that refuses its input has said why. Any other end needs a word from us.
         name, status = nodes.ended()[0]
-        if status != 2:
-            raise click.ClickException(f"{name} ended with status {status}.")
-    raise click.exceptions.Exit(2)
+        if status == 2:  # It refused its input, and has said why.
+            raise click.exceptions.Exit(status)
+        raise click.ClickException(f"{name} ended with status {status}.")
