@@ -97,6 +97,11 @@ class Goal:
         return value
 
     @kernel
+    def admit(self, joint: int, value: float) -> float:
+        """Return the allowed value nearest to this one, whole turns aside."""
+        return self.clamp(joint, self.unwind(joint, value))
+
+    @kernel
     def excess(self, joint: int, value: float) -> float:
         """Return by how much a value misses the joint's limits, on its best turn."""
         unwound = self.unwind(joint, value)

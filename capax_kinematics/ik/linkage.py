@@ -72,7 +72,7 @@ class Linkage:
         la, lb, distance = modulus(a), modulus(b), modulus(target)
         outer, inner = la + lb - distance, distance - abs(la - lb)
         gap = min(outer, inner)
-        if abs(gap) < 1e-3:
+        if abs(gap) < 1e-3 + out.spread:
             out.delicate = True
         free: bool = distance + abs(la - lb) <= out.slack
         if free:

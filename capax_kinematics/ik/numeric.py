@@ -4,7 +4,8 @@ from math import atan2, floor, isfinite, pi, sqrt
 from typing import Annotated, Final, final
 
 from capax_kinematics.ik.goal import POSE, POSITION, TURN, Goal
-from capax_kinematics.kernels.forward import MAX_JOINTS, read_column, write_column
+from capax_kinematics.ik.normal_equations import NormalEquations
+from capax_kinematics.kernels.forward import MAX_JOINTS, copy_values, read_column, write_column
 from capax_kinematics.kernels.primitives import Floats, kernel
 from capax_kinematics.kernels.space import (
     Frame,
@@ -22,6 +23,8 @@ from capax_kinematics.kernels.space import (
 
 #: An exact solution misses by no more than this, in metres and in radians. Users are told 1e-9.
 EXACT: Final = 5e-10
+#: Beyond this many metres or radians, a double cannot hold a solution that exactly.
+LARGEST: Final = 1e6
 
 
 @kernel
@@ -45,31 +48,26 @@ class Descent:
     position_error: float
     rotation_error: float
 
+    equations: NormalEquations
+
     _offset: Vec
     _rotation: Vec
     _jacobian: Annotated[list[float], 6 * MAX_JOINTS]
-    _normal: Annotated[list[float], MAX_JOINTS * MAX_JOINTS]
-    _factor: Annotated[list[float], MAX_JOINTS * MAX_JOINTS]
-    _gradient: Annotated[list[float], MAX_JOINTS]
-    _step: Annotated[list[float], MAX_JOINTS]
     _trial: Annotated[list[float], MAX_JOINTS]
-    _pinned: Annotated[list[bool], MAX_JOINTS]
+    _best: Annotated[list[float], MAX_JOINTS]
 
     def __init__(self, goal: Goal) -> None:
         """Make room."""
         self.goal, self.n = goal, goal.arm.n
-        self.q, self._trial = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
-        self._gradient, self._step = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
+        self.equations = NormalEquations(self.n)
+        self.q, self._trial, self._best = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
         self._jacobian = [0.0] * (6 * MAX_JOINTS)
-        self._normal = [0.0] * (MAX_JOINTS * MAX_JOINTS)
-        self._factor = [0.0] * (MAX_JOINTS * MAX_JOINTS)
-        self._pinned = [False] * MAX_JOINTS
 
     @kernel
     def start_at(self, q: Floats) -> None:
         """Start from a configuration, brought within the limits."""
         for i in range(self.n):
-            self.q[i] = self.goal.clamp(i, self.goal.unwind(i, q[i]))
+            self.q[i] = self.goal.admit(i, q[i])
         self.weight = 3.0 / max(self.goal.axes.size, 0.3)
 
     @kernel
@@ -86,7 +84,7 @@ class Descent:
                 low, high = self.q[i] - span / 2, self.q[i] + span / 2
             share = 0.5 + attempt * sqrt(i * i + i + 41.0)  # roots of primes never fall in step
             value = low + (share - floor(share)) * (high - low)
-            self.q[i] = self.goal.clamp(i, self.goal.unwind(i, value))
+            self.q[i] = self.goal.admit(i, value)
 
     @kernel
     def exact(self) -> bool:
@@ -105,30 +103,31 @@ class Descent:
     def solve(self, patience: int) -> bool:
         """Descend to a solution, or failing that to a point within the tolerances."""
         metres, radians = self.goal.position_tolerance, self.goal.orientation_tolerance
+        cost = self.descend(patience)
+        if cost < 1e-5 and not self.exact():
+            cost = self._leap(cost)
         for attempt in range(8):
-            cost = self.descend(patience)
             if self.acceptable() or cost > self.weight * self.weight * metres * metres + radians * radians:
                 break
             # One error is too large and the other has room: trade them.
             ratio = (self.position_error * radians) / (self.rotation_error * metres + 1e-300)
             self.weight = self.weight * sqrt(min(max(ratio, 0.01), 100.0)) if attempt else radians / metres
+            cost = self.descend(patience)
         return self.acceptable()
 
     @kernel
     def descend(self, patience: int) -> float:
         """Take steps until `patience` of them have been of little use. Return the cost."""
         cost = self.measure(self.q)
-        self._keep()
+        self._adopt(self.q)
         damping = 0.05
         while patience >= 0 and max(self.position_error, self.rotation_error) > 1e-13:
-            self._propose(damping * cost + 1e-15)
+            self._propose(damping * cost, LARGEST)
             reached = self.measure(self._trial)
             if reached > 0.7 * cost:
                 patience -= 1
             if reached < cost:
-                for i in range(self.n):
-                    self.q[i] = self._trial[i]
-                self._keep()
+                self._adopt(self._trial)
                 if cost - reached < 1e-12 * cost:
                     return reached
                 cost, damping = reached, max(damping / 4, 1e-9)
@@ -136,6 +135,29 @@ class Descent:
                 break
             else:
                 damping = max(damping * 8, 0.05)
+        return cost
+
+    @kernel
+    def _leap(self, cost: float) -> float:
+        """Follow a curved valley, along which damped steps only creep, and return the cost.
+
+        An undamped step leaves the valley's floor, and a short descent returns to it further on.
+        """
+        copy_values(self.q, self._best, self.n)
+        stride = 0.5
+        for _ in range(16):
+            self._propose(0.0, stride)
+            copy_values(self._trial, self.q, self.n)
+            reached = self.descend(1)
+            if abs(reached - cost) < 1e-4 * cost or self.exact():
+                return reached
+            if reached < cost:
+                cost = reached
+                copy_values(self.q, self._best, self.n)
+            else:
+                stride /= 3
+                self.measure(self._best)
+                self._adopt(self._best)
         return cost
 
     @kernel
@@ -176,60 +198,30 @@ class Descent:
         return rotation_vector(cross(approach, wanted), dot(approach, wanted), approach)
 
     @kernel
-    def _keep(self) -> None:
-        """Adopt what was last measured: its errors, J'J and J'e."""
-        n, square = self.n, self.weight * self.weight
+    def _adopt(self, q: Floats) -> None:
+        """Move to the configuration that was last measured."""
+        copy_values(q, self.q, self.n)
         self.position_error, self.rotation_error = length(self._offset), length(self._rotation)
-        for i in range(n):
-            linear = scaled(read_column(self._jacobian, n, i, 0), square)
-            angular = read_column(self._jacobian, n, i, 3)
-            self._gradient[i] = dot(linear, self._offset) + dot(angular, self._rotation)
-            for j in range(i + 1):
-                self._normal[i * n + j] = dot(linear, read_column(self._jacobian, n, j, 0)) + dot(
-                    angular, read_column(self._jacobian, n, j, 3)
-                )
+        self.equations.build(self._jacobian, self.weight, self._offset, self._rotation)
 
     @kernel
-    def _propose(self, damping: float) -> None:
-        """Step from `q` to `_trial`. A joint that presses on its limit is pinned there."""
+    def _propose(self, damping: float, stride: float) -> None:
+        """Step from `q` to `_trial`, by `stride` at most. A joint that presses on a limit stays."""
         for i in range(self.n):
-            self._pinned[i] = self._blocked(i, self._gradient[i])
-        changed = True
+            self.equations.pinned[i] = self._blocked(i, self.equations.gradient[i])
+        changed: bool = True
+        longest = stride
         while changed:
-            self._solve_step(damping)
-            changed = False
+            self.equations.solve(damping + 1e-15)
+            changed, longest = False, stride
             for i in range(self.n):
-                if not self._pinned[i] and self._blocked(i, self._step[i]):
-                    self._pinned[i] = changed = True
+                longest = max(longest, abs(self.equations.step[i]))
+                if not self.equations.pinned[i] and self._blocked(i, self.equations.step[i]):
+                    self.equations.pinned[i] = changed = True
         for i in range(self.n):
-            self._trial[i] = self.goal.clamp(i, self.goal.unwind(i, self.q[i] + self._step[i]))
+            self._trial[i] = self.goal.admit(i, self.q[i] + self.equations.step[i] * stride / longest)
 
     @kernel
     def _blocked(self, joint: int, push: float) -> bool:
         limit = self.goal.upper[joint] if push > 0.0 else self.goal.lower[joint]
         return self.q[joint] == limit and not self.goal.unbounded(joint)
-
-    @kernel
-    def _solve_step(self, damping: float) -> None:
-        """Solve (J'J + damping I) step = J'e for the joints that are not pinned, by Cholesky."""
-        n = self.n
-        for i in range(n):
-            for j in range(i + 1):
-                total = self._normal[i * n + j]
-                for k in range(j):
-                    total -= self._factor[i * n + k] * self._factor[j * n + k]
-                if self._pinned[i]:
-                    self._factor[i * n + j] = 0.0
-                elif j < i:
-                    self._factor[i * n + j] = total * self._factor[j * n + j]
-                else:  # the diagonal is stored inverted
-                    self._factor[i * n + i] = 1.0 / sqrt(max(total, 0.0) + damping)
-            total = self._gradient[i]
-            for k in range(i):
-                total -= self._factor[i * n + k] * self._step[k]
-            self._step[i] = total * self._factor[i * n + i]
-        for i in range(n - 1, -1, -1):
-            total = self._step[i]
-            for k in range(i + 1, n):
-                total -= self._factor[k * n + i] * self._step[k]
-            self._step[i] = total * self._factor[i * n + i]

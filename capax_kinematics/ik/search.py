@@ -8,7 +8,7 @@
 """
 
 from math import inf, pi
-from typing import Final, final
+from typing import Annotated, Final, final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import NOTHING, TILT, WIDTH, Candidates
@@ -16,7 +16,7 @@ from capax_kinematics.ik.family import Family
 from capax_kinematics.ik.goal import POSE, POSITION, Goal
 from capax_kinematics.ik.numeric import EXACT, Descent
 from capax_kinematics.ik.solutions import Solutions
-from capax_kinematics.kernels.forward import Kinematics
+from capax_kinematics.kernels.forward import Kinematics, copy_values
 from capax_kinematics.kernels.primitives import Floats, kernel
 from capax_kinematics.kernels.space import length, minus
 
@@ -47,6 +47,8 @@ class Search:
     #: Of the last sweep: the least error, and whether a candidate all but worked.
     _least_error: float
     _near_miss: bool
+    _origin: Annotated[list[float], WIDTH]
+    _valley: Annotated[list[float], WIDTH]
 
     def __init__(self, arm: Kinematics, axes: Axes, family: Family) -> None:
         """Make room."""
@@ -56,6 +58,7 @@ class Search:
         self.found = Solutions(self.goal, max(branches, 1), branches > 0)
         self.descent = Descent(self.goal)
         self._candidates, self._probe = Candidates(), Candidates()
+        self._origin, self._valley = [0.0] * WIDTH, [0.0] * WIDTH
 
     @kernel
     def run(self) -> None:
@@ -74,8 +77,7 @@ class Search:
         self._roughness = misfit if misfit > PERFECT_FIT else 0.0
         if self._completed and not self.goal.axes.centred:
             self._roughness += 1e-6
-        for joint in range(self.goal.arm.n):
-            self._candidates.hint[joint] = self.goal.anchor[joint]
+        copy_values(self.goal.anchor, self._candidates.hint, self.goal.arm.n)
         self._candidates.hint[TILT] = 0.0
 
         self._sweep(0.0)
@@ -122,7 +124,7 @@ class Search:
             elif free != NOTHING:
                 self._follow_free_joint(slot, strict)
                 resolution = 1e-6
-            elif excess < NEAR_LIMIT:
+            elif excess < NEAR_LIMIT or (rough > 0.0 and self._candidates.delicate):
                 self._near_miss = True
                 if not strict or error + excess < 1e-5:
                     self._refine(self._candidates, slot)
@@ -162,8 +164,7 @@ class Search:
         Leave the best candidates in `_probe`, and return by how much they still miss.
         """
         self._probe.slack, self._probe.spread = self._candidates.slack, 0.0
-        for i in range(WIDTH + 1):
-            self._probe.hint[i] = self._candidates.hint[i]
+        copy_values(self._candidates.hint, self._probe.hint, WIDTH + 1)
         step = pi / SCAN_STEPS
         least, best = self._miss(slot, free, 0.0), 0.0
         for k in range(1, SCAN_STEPS + 1):
@@ -204,15 +205,35 @@ class Search:
         self.descent.start_at(self.goal.anchor)
         if self.descent.measure(self.goal.anchor) <= CLEAN * CLEAN:
             self._keep(self.goal.anchor, True)
-        elif self._roughness > 0.0 and self.goal.kind == POSE and self.descent.solve(4):
-            self._keep(self.descent.q, self.descent.exact())
+        elif self._roughness > 0.0 and self.goal.kind == POSE:
+            self._descend(4)
 
     @kernel
     def _refine(self, candidates: Candidates, slot: int) -> None:
         for joint in range(self.goal.arm.n):
             self.descent.q[joint] = candidates.value(slot, joint)
         self.descent.start_at(self.descent.q)
-        if self.descent.solve(40):
+        self._descend(30)
+        if self._roughness > 0.0 and self.goal.kind == POSE and self.goal.arm.n == WIDTH:
+            self._look_along_valley()
+
+    @kernel
+    def _look_along_valley(self) -> None:
+        """Near a singularity, a misfit can move solutions far along the softest joint motion."""
+        if self.descent.equations.softest(self._valley) > 15 * self._roughness:
+            return
+        copy_values(self.descent.q, self._origin, WIDTH)
+        stride = 0.2
+        for _ in range(8):
+            for joint in range(WIDTH):
+                self.descent.q[joint] = self._origin[joint] + stride * self._valley[joint]
+            self.descent.start_at(self.descent.q)
+            self._descend(8)
+            stride *= -1.0 if stride > 0.0 else -2.3
+
+    @kernel
+    def _descend(self, patience: int) -> None:
+        if self.descent.solve(patience):
             self._keep(self.descent.q, self.descent.exact())
 
     @kernel

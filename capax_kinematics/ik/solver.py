@@ -2,7 +2,7 @@
 
 from functools import partial
 from math import inf, nan
-from typing import Any, Final, final
+from typing import Any, final
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from capax_kinematics.ik.axes import Axes, distance_to_axis
 from capax_kinematics.ik.diagnosis import Question, diagnose
 from capax_kinematics.ik.family import Family
 from capax_kinematics.ik.goal import PITCH, POSE, POSITION, Goal
-from capax_kinematics.ik.numeric import EXACT
+from capax_kinematics.ik.numeric import EXACT, LARGEST
 from capax_kinematics.ik.result import IKResult
 from capax_kinematics.ik.search import PERFECT_FIT, Search
 from capax_kinematics.kernels.forward import Kinematics
@@ -32,8 +32,6 @@ from capax_kinematics.kernels.primitives import (
 from capax_kinematics.kernels.space import Frame, Vec, blend, cross, dot, read_frame
 from capax_kinematics.rotations import ROUNDING, as_transform
 
-#: Beyond this many metres or radians, a double cannot hold a solution to 1e-9.
-LARGEST: Final = 1e6
 _SOLVED = ("solved", "")
 
 

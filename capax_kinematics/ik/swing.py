@@ -24,7 +24,7 @@ def swing(point: complex, offset: float, side: float, out: Candidates) -> Swing:
     """
     radius, lateral = modulus(point), abs(offset)
     gap = radius - lateral
-    if abs(gap) < 1e-2:
+    if abs(gap) < 1e-2 + 5 * out.spread:
         out.delicate = True
     if radius + lateral <= out.slack:
         return Swing(complex(1.0, 0.0), 0.0, True)

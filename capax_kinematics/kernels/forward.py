@@ -48,6 +48,13 @@ def all_finite(values: Floats, count: int) -> bool:
 
 
 @kernel
+def copy_values(source: Floats, target: Floats, count: int) -> None:
+    """Copy the first `count` values."""
+    for i in range(count):
+        target[i] = source[i]
+
+
+@kernel
 def read_column(jacobian: Floats, n: int, joint: int, row: int) -> Vec:
     """Read three rows of one column of a (6, n) matrix."""
     at = row * n + joint
