@@ -79,6 +79,7 @@ class Board(ABC):
         self.positions: dict[int, float] = {}
         """Where each servo is, as the pulse that holds it there."""
         self._ramps: dict[int, _Ramp] = {}
+        self._servos_moved_at = -math.inf
         self._pending = bytearray()
         self._inbound, self._outbound = _Wire(), _Wire()
         self._booted_at: float | None = None
@@ -117,6 +118,7 @@ class Board(ABC):
             if self._booted_at is None:
                 self._decode(byte)
         self._pass_time(now)
+        self._move_servos()
 
     def connect(self, now: float) -> None:
         """Note that a host has opened the port."""
@@ -155,14 +157,17 @@ class Board(ABC):
     def _pass_time(self, now: float) -> None:
         if now <= self.time:
             return
-        reach = SERVO_SPEED * (now - self.time)
         self.time = now
-        for channel, ramp in self._ramps.items():
-            error = ramp.at(now) - self.positions[channel]
-            self.positions[channel] += max(-reach, min(error, reach))
         if self._booted_at is not None and now >= self._booted_at:
             self._booted_at = None
             self._start_up()
+
+    def _move_servos(self) -> None:
+        reach = SERVO_SPEED * (self.time - self._servos_moved_at)
+        self._servos_moved_at = self.time
+        for channel, ramp in self._ramps.items():
+            error = ramp.at(self.time) - self.positions[channel]
+            self.positions[channel] += max(-reach, min(error, reach))
 
     def _reply(self, data: bytes) -> None:
         if "half_reply" in self._faults:
@@ -180,6 +185,7 @@ class Board(ABC):
         self, targets: Mapping[int, float], duration: float = 0.0, limp_start: float | None = None
     ) -> None:
         """Ramp to `targets`. A limp channel starts from `limp_start`, or else at its target."""
+        self._move_servos()
         self.commands.append(Command(self.time, dict(targets), duration))
         pulses = self.pulses
         for channel, target in targets.items():
