@@ -1,9 +1,12 @@
 """Words for how a joint moves and where its link points, read off the arm's geometry."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
+from capax_kinematics.body import fingers
 
 _SIDES = (("the front", "the back"), ("the arm's left", "the arm's right"), ("above", "below"))
 _HEADINGS = (("forward", "backward"), ("to the arm's left", "to the arm's right"), ("up", "down"))
@@ -24,18 +27,33 @@ def positive_motion(robot: Robot, index: int) -> str:
 
 def appearance(robot: Robot, index: int, value: float) -> str:
     """Say how to recognise a joint's value, with the other joints at home."""
-    joint, q = robot.joints[index], robot.home.copy()
-    q[index] = value
-    links = robot.chain.link_poses(q)
-    origin, axis = links[index + 1][:3, 3], links[index + 1][:3, 2]
-    for point in (*links[index + 2 :, :3, 3], robot.fk(q)[:3, 3]):
-        arm = point - origin - axis * (axis @ (point - origin))
-        if not joint.prismatic and np.linalg.norm(arm) > 1e-3:
-            return f"the link after it points {_heading(_axes(robot) @ arm)}"
+    joint = robot.joints[index]
+    if not joint.prismatic:
+        for subject, direction in _landmarks(robot, index, value):
+            if np.linalg.norm(direction) > 1e-3:
+                return f"{subject} {_heading(_axes(robot) @ direction)}"
     if abs(offset := value - robot.home[index]) < 1e-9:
         return "this is its home position"
-    way = "the positive way" if offset > 0 else "the negative way"
-    return f"it is {joint.describe(abs(offset))} from home, {way}"
+    way = "" if offset > 0 else "the opposite of "
+    return f"{joint.describe(abs(offset))} from home, {way}{positive_motion(robot, index)}"
+
+
+def _landmarks(robot: Robot, index: int, value: float) -> Iterator[tuple[str, Array]]:
+    """Give what might show a joint's angle, the best first, each as seen along its axis."""
+
+    def pose(others: Array) -> tuple[Array, Array, Array]:
+        q = np.concatenate([robot.home[:index], [value], others[index + 1 :]])
+        links = robot.chain.link_poses(q)
+        origin, axis = links[index + 1][:3, 3], links[index + 1][:3, 2]
+        later_points = np.array([*links[index + 2 :, :3, 3], robot.fk(q)[:3, 3]]) - origin
+        return later_points, links[-1], np.eye(3) - np.outer(axis, axis)
+
+    points, last_link, flatten = pose(robot.home)
+    for point in points:
+        yield "the link after it points", flatten @ point
+    yield "the arm, when folded, points", flatten @ pose(robot.rest)[0][-1]
+    for finger in fingers(robot)[:1]:
+        yield "the line between the fingertips points", flatten @ (last_link @ finger.origin)[:3, 1]
 
 
 def _axes(robot: Robot) -> Array:

@@ -30,7 +30,7 @@ def spans(robot: Robot) -> list[Span]:
         row = table.rows[index]
         names = row.symbols.get(field, {})
         lengths = {name: table.parameters[name] for name in names}
-        description = f"{label}, {_whereabouts(robot, table, index, field)}"
+        description = _whereabouts(robot, table, index, field)
         found.append(Span(description, lengths or {label: abs(getattr(row, field))}))
     return found
 
@@ -85,9 +85,9 @@ def _cells(table: Table) -> Iterator[tuple[int, str, str]]:
 
 def _whereabouts(robot: Robot, table: Table, index: int, field: str) -> str:
     if len(table.rows) != len(robot.joints):
-        return f"in row {index + 1} of the table"  # fixed frames lie between the joints
+        return f"In row {index + 1} of the table"  # fixed frames lie between the joints
     before, this, after = ("the base", *robot.joint_names, "the tool")[index : index + 3]
     if field == "d":
-        return f"along the axis of {this}, from {before} to {after}"
+        return f"Along the axis of {this}, from {before} to {after}"
     start, end = (this, after) if table.convention == "standard" else (before, this)
-    return f"from {start} to {end}, square to their axes"
+    return f"From {start} to {end}, square to their axes"

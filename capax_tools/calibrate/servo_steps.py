@@ -159,8 +159,8 @@ class ServoSteps:
 
     def _end_stops(self, joint: Joint, servo: Servo) -> Servo:
         advice = "as far as is safe. Stop before it touches anything or buzzes."
-        first = self.jog(servo.channel, f"End stops. Go Left {advice}", joint, servo)
-        second = self.jog(servo.channel, f"Now go Right {advice}", joint, servo)
+        first = self.jog(servo.channel, f"End stops. With Left or Down, go {advice}", joint, servo)
+        second = self.jog(servo.channel, f"Now go the other way, {advice}", joint, servo)
         if abs(second - first) < 20:
             raise CapaxError(f"The end stops leave {joint.name} no room to move.")
         stops = min(first, second), max(first, second)

@@ -239,6 +239,8 @@ def test_directions_match_the_course_formulas():
     ]
     assert directions.appearance(robot, 1, 0).endswith("points straight forward")
     assert directions.appearance(robot, 1, math.radians(120)).endswith("up, tilted 30 deg backward")
+    assert directions.appearance(robot, 0, 0).endswith("points straight to the arm's right")
+    assert directions.appearance(robot, 4, 0).startswith("the line between the fingertips")
     assert directions.positive_motion(Robot.load("scara_prr"), 0) == "up"
 
 
