@@ -65,15 +65,15 @@ class Page:
 
     def step(self) -> None:
         """Make the changes that were asked for, look at the arm, and redraw if need be."""
-        changes: dict[object, Callable[[], None]] = {}
+        changes: dict[int, tuple[object, Callable[[], None]]] = {}
         try:
             while True:
                 source, change = self._posted.get(block=not changes, timeout=_PERIOD)
-                changes.pop(source, None)  # of a drag, only the latest place counts
-                changes[source] = change
+                changes.pop(id(source), None)  # of a drag, only the latest place counts
+                changes[id(source)] = source, change
         except Empty:
             pass
-        for source, change in changes.items():
+        for source, change in changes.values():
             try:
                 change()
                 self.trouble.content = ""
