@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from capax_tools.check.geometry import (
 from capax_tools.check.rounding import rounded
 from capax_tools.check.slips import (
     Slip,
+    changed_rows,
     row_slips,
     shifted_columns,
     whole_table_slips,
@@ -94,7 +96,9 @@ class _Marker:
             best = max(score for score, _ in scored)
             if best == agreed:
                 break
-            slip = min((each for score, each in scored if score == best), key=self._oddness)
+            slip = min(
+                (each for score, each in scored if score == best), key=partial(self._oddness, table)
+            )
             found.append(slip)
             table, agreed = slip.mended, best
         return found
@@ -112,8 +116,8 @@ class _Marker:
             for row in rows:
                 yield from wrong_values(table, row, target, axis)
 
-    def _oddness(self, slip: Slip) -> tuple[int, bool]:
-        """Rank equally good repairs by how unlike the reference's own table they leave it."""
+    def _oddness(self, before: Table, slip: Slip) -> tuple[int, int, bool]:
+        """Rank equally good repairs: nearest to the reference's own table, then smallest."""
         table = slip.mended
         if table.convention not in self._tables:
             self._tables[table.convention] = self._reference.to_convention(table.convention).table
@@ -128,7 +132,8 @@ class _Marker:
             )
             for a, b in zip(ours, theirs, strict=True)
         )
-        return sum(abs(gap) > 5e-4 for row in gaps for gap in row), not slip.classic
+        unlike = sum(abs(gap) > 5e-4 for row in gaps for gap in row)
+        return unlike, len(changed_rows(before, table.rows)), not slip.classic
 
     def _readings(self, table: Table) -> list[Target]:
         if table.convention not in self._targets:

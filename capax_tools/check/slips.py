@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -34,22 +34,27 @@ def whole_table_slips(table: Table) -> Iterator[Slip]:
         replace(table, convention=other),
     )
     a, d = _letter(table, "a"), _letter(table, "d")
-    yield Slip(
-        f"the columns {a} and {d} are swapped: {a} runs along x, and {d} along z.",
-        replace(table, rows=tuple(replace(row, a=row.d, d=row.a) for row in table.rows)),
-    )
-    yield Slip(
-        "the sign of every alpha is wrong: alpha turns from one z to the next, about x.",
-        replace(table, rows=tuple(replace(row, alpha=-row.alpha) for row in table.rows)),
-    )
-    for factor in (10, 100, 1000, 0.1, 0.01, 0.001):
-        size = f"{factor} times too small" if factor > 1 else f"{round(1 / factor)} times too large"
-        yield Slip(
-            f"every length is {size}: check the unit.",
-            replace(
-                table, rows=tuple(replace(r, a=r.a * factor, d=r.d * factor) for r in table.rows)
-            ),
-        )
+    mended = {
+        f"the columns {a} and {d} are swapped: {a} runs along x, and {d} along z.": [
+            replace(row, a=row.d, d=row.a) for row in table.rows
+        ],
+        "the sign of every alpha is wrong: alpha turns from one z to the next, about x.": [
+            replace(row, alpha=-row.alpha) for row in table.rows
+        ],
+    }
+    for times in (10, 100, 1000):
+        for size, factor in (("small", times), ("large", 1 / times)):
+            mended[f"every length is {times} times too {size}: check the unit."] = [
+                replace(row, a=row.a * factor, d=row.d * factor) for row in table.rows
+            ]
+    for words, rows in mended.items():
+        if len(changed_rows(table, rows)) > 1:
+            yield Slip(words, replace(table, rows=tuple(rows)))
+
+
+def changed_rows(table: Table, rows: Sequence[Row]) -> list[int]:
+    """Return the places at which `rows` differ from the table's."""
+    return [i for i, row in enumerate(rows) if row != table.rows[i]]
 
 
 def row_slips(table: Table, row: int) -> Iterator[Slip]:
@@ -92,10 +97,10 @@ def shifted_columns(table: Table, row: int) -> Iterator[Slip]:
     for fields in (("a", "alpha"), ("a",), ("alpha",)):
         rows = list(table.rows)
         for field in fields:
-            column = [getattr(each, field) for each in rows[row:]]
+            column: list[Any] = [getattr(each, field) for each in rows[row:]]
             column = [*column[1:], 0.0] if standard else [0.0, *column[:-1]]
             rows[row:] = [replace(r, **{field: v}) for r, v in zip(rows[row:], column, strict=True)]
-        changed = [i for i, each in enumerate(rows) if each != table.rows[i]]
+        changed = changed_rows(table, rows)
         if len(changed) > 1:
             letters = " and ".join(_letter(table, field) for field in fields)
             yield Slip(
@@ -128,9 +133,8 @@ def wrong_values(table: Table, row: int, target: Target, axis: int) -> Iterator[
             continue
         best = np.linalg.lstsq(slopes, -mean, rcond=1e-9)[0].round(12).tolist()
         value = _wrapped(math.atan2(best[1], best[0])) if field in ANGLES else best[0]
-        now, should = (
-            _content(table, row, field, r) for r in (cells, replace(cells, **{field: value}))
-        )
+        now = _content(table, row, field, cells)
+        should = _content(table, row, field, _changed(table, row, **{field: value}).rows[row])
         slip = _slip(table, row, field, f"it should be {should}, not {now}", **{field: value})
         yield slip._replace(classic=False)
 
@@ -156,7 +160,7 @@ def _content(table: Table, row: int, field: str, cells: Row) -> str:
     if (cells.joint, field) not in (("R", "theta"), ("P", "d")):
         return write(value)
     q = f"{'-' * (cells.direction < 0)}q{sum(bool(each.joint) for each in table.rows[: row + 1])}"
-    return f"{q} {'+-'[value < 0]} {write(abs(value))}" if abs(value) > 1e-9 else q
+    return f"{q} {'-' if value < 0 else '+'} {write(abs(value))}" if abs(value) > 1e-9 else q
 
 
 def _wrapped(angle: float) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from capax_kinematics import CapaxError, Robot
+from capax_kinematics.formats.assembly import LeftOpen
 from capax_tools.check.marking import Mark, mark
 from capax_tools.cli.options import loading_options
 
@@ -25,7 +26,7 @@ def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> N
 
     Exit status: 0 all correct, 1 a table is wrong, 2 a file cannot be read.
     """
-    reference = Robot.load(against)
+    reference = _reference(against)
     if len(tables) == 1:
         result = mark(_load(tables[0], reference, loading), reference)
         _echo("\n  ".join([_headline(tables[0], result), *result.remarks]))
@@ -43,11 +44,23 @@ def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> N
     sys.exit(status)
 
 
+def _reference(source: str) -> Robot:
+    try:
+        return Robot.load(source)
+    except CapaxError as error:
+        if " --" not in str(error):
+            raise
+        raise CapaxError(
+            f"{error}\nHere those options apply to TABLE. Give them to `capax convert -o`, and "
+            "check against the robot file that it writes."
+        ) from error
+
+
 def _load(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
     """Load a table, with the reference's values for the lengths that it only names."""
     try:
         return Robot.load(table, **loading)
-    except CapaxError as error:
+    except LeftOpen as error:
         known = reference.table.parameters
         units = {
             name: "rad" if field in ("theta", "alpha") else "m"
@@ -55,11 +68,7 @@ def _load(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
             for field, names in row.symbols.items()
             for name in names
         }
-        lent = {
-            name: f"{known[name]!r}{units[name]}"
-            for name in getattr(error, "missing", ())
-            if name in units
-        }
+        lent = {name: f"{known[name]!r}{units[name]}" for name in error.missing if name in units}
         if not lent:
             raise
     return Robot.load(table, **{**loading, "parameters": lent | (loading["parameters"] or {})})

@@ -25,7 +25,7 @@ PHRASES = {
     ),
     "rounded": (
         "Angles close to a multiple of {right} are taken as exact, and very short lengths as zero. "
-        "This moves the tool by at most {error}."
+        "This moves the tool by up to about {error}."
     ),
     "constants": "The constants are:",
     "joints": "The joint variables are:",
@@ -54,7 +54,7 @@ PHRASES = {
     ),
     "with": "To keep it short, let:",
     "then": "Then:",
-    "columns": "Its columns are:",
+    "columns": "The columns of the matrix are:",
     "ends": "The pose of the tool in the robot's base frame is:",
     # Inverse kinematics
     "inverse": "Inverse kinematics",

@@ -44,7 +44,7 @@ def symbol(name: str) -> Math:
     letter, index, primes = match.groups()
     if index.startswith(tuple(_GREEK)):
         index = symbol(index).tex
-    return Math(name, _GREEK.get(letter, letter) + primes + (f"_{{{index}}}" if index else ""))
+    return Math(name, _GREEK.get(letter, letter) + (f"_{{{index}}}" if index else "") + primes)
 
 
 def joined(formulas: Iterable[Math], separator: Math) -> Math:
@@ -112,10 +112,9 @@ class Printer:
         return self.number(value, places + 3) + Math(" m", r"\ \mathrm{m}")
 
     def _terms(self, value: Expr) -> list[Math]:
-        """Return the terms of a sum in order, each but the first with its sign before it."""
+        """Return the signed terms of a sum in order, with a positive one brought to the front."""
         terms = sorted(sympy.Add.make_args(value), key=_term_order)
-        if len(terms) == 2 and _is_negative(terms[0]) and not _is_negative(terms[1]):
-            terms.reverse()
+        terms.insert(0, terms.pop(min(range(len(terms)), key=lambda i: _is_negative(terms[i]))))
         signs = [("", "-"), *[(" + ", " - ")] * (len(terms) - 1)]
         return [
             both(sign[_is_negative(term)]) + self._product(term)
@@ -153,7 +152,8 @@ class Printer:
         if value.is_Function:
             name = type(value).__name__
             arguments = joined(map(self, value.args), Math(", ", r",\ "))
-            return Math(name, _FUNCTIONS[name]) + both("(") + arguments + both(")")
+            left, right = (r"\left(", r"\right)") if r"\frac" in arguments.tex else ("(", ")")
+            return Math(f"{name}(", _FUNCTIONS[name] + left) + arguments + Math(")", right)
         if not value.is_Pow:
             return both("(") + self(value) + both(")")
         if value.exp == sympy.S.Half:
@@ -166,11 +166,7 @@ class Printer:
 
 def _is_flipped(factor: Expr) -> bool:
     """Say whether a factor is a sum whose minus sign goes in front of the product."""
-    if not factor.is_Add:
-        return False
-    return leads_with_minus(factor) and (
-        len(factor.args) > 2 or all(map(_is_negative, factor.args))
-    )
+    return bool(factor.is_Add) and leads_with_minus(factor)
 
 
 def _is_negative(term: Expr) -> bool:

@@ -25,7 +25,7 @@ PHRASES = {
     ),
     "rounded": (
         "Les angles proches d'un multiple de {right} sont arrondis, et les très petites longueurs "
-        "négligées. L'outil s'en trouve déplacé d'au plus {error}."
+        "négligées. L'outil s'en trouve déplacé d'environ {error} au plus."
     ),
     "constants": "Les constantes valent~:",
     "joints": "Les variables articulaires sont~:",
@@ -55,7 +55,7 @@ PHRASES = {
     ),
     "with": "Pour alléger l'écriture, on pose~:",
     "then": "Il vient~:",
-    "columns": "Ses colonnes sont~:",
+    "columns": "Les colonnes de la matrice sont~:",
     "ends": "La situation de l'outil dans le repère de base du robot est~:",
     # Inverse kinematics
     "inverse": "Modèle géométrique inverse (MGI)",

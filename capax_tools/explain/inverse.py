@@ -8,6 +8,7 @@ moves, so signs, offsets and conventions need no cases.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -49,6 +50,10 @@ def atan2(sine: Expr, cosine: Expr) -> Expr:
     return sympy.atan2(sine, cosine, evaluate=False)
 
 
+def _components(vector: str) -> list[str]:
+    return [vector + axis for axis in "xyz"]
+
+
 class Derivation:
     """The steps so far, and the kinds of step. `families` says which to take."""
 
@@ -79,7 +84,9 @@ class Derivation:
         if any(offset):
             self._begin(phrase)
             self.point_name = "W"
-            self._point = self._named("W{}", self.goal * offset.col_join(sympy.ones(1)), force=True)
+            self._point = self._named(
+                _components("W"), self.goal * offset.col_join(sympy.ones(1)), force=True
+            )
 
     def lever(self, joint: int) -> Matrix:
         """Return W, in the axes that a joint has just moved."""
@@ -129,7 +136,7 @@ class Derivation:
         self.advance(self.at[first])
         q, shoulder, elbow = self.algebra.q, self.moves[self.at[first]], self.moves[self.at[second]]
         self._begin("two_links", first=q[first], second=q[second])
-        x, y = self._named("XY", self._point[:2, 0])
+        x, y = self._named("XY", self._point[:2, 0], force=self._point[:2, 0].has(sympy.Add))
         self._state([x, y], self.algebra.position(self.moves[self.at[first] :])[:2])
 
         between = self.algebra.transform(self.moves[self.at[first] + 1 : self.at[second]])
@@ -191,7 +198,9 @@ class Derivation:
         first, sums = groups[0].angle, []
         if len(groups) == 3:
             self._begin("wrist", axis=sympy.Integer(joint + 1))
-            known = Matrix.hstack(*(self._named(f"{'FGH'[j]}{{}}", known[:, j]) for j in range(3)))
+            known = Matrix.hstack(
+                *(self._named(_components("FGH"[j]), known[:, j], force=True) for j in range(3))
+            )
             end = self._end_of_group(joint)
             last_axis, twist = self.algebra.rotation(self.moves[end:])[:, 2], groups[0].twist
             across = int(not twist[0, 2])
@@ -266,9 +275,8 @@ class Derivation:
         later = range(self.at[joint], len(self.moves))
         return next((i + 1 for i in later if self.moves[i].tilts), len(self.moves))
 
-    def _named(self, names: str | list[str], values: Matrix, *, force: bool = False) -> Matrix:
-        """Give the sums among `values` names, which "W{}" makes Wx, Wy and Wz."""
-        names = [names.format(axis) for axis in "xyz"] if "{}" in names else names
+    def _named(self, names: Sequence[str], values: Matrix, *, force: bool = False) -> Matrix:
+        """Compute under a name each of `values` that holds a sum, or with `force` every one."""
         return Matrix(
             [
                 self._compute(self.notation.symbol(name), value)

@@ -24,6 +24,7 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,graphicx,longtable}
 \allowdisplaybreaks
+\setcounter{LTchunksize}{200}
 \frenchspacing
 \setlength{\mathindent}{1.5em}
 \setlength{\parskip}{0.6em}
@@ -67,7 +68,7 @@ def _block(block: Block) -> str:
         case Grid(rows):
             header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in rows)
             start = rf"\begin{{longtable}}{{{'l' * len(rows[0])}}}"
-            return "\n".join([start, header + r" \hline \endhead", *body, r"\end{longtable}"])
+            return "\n".join([start, header + r" \hline", *body, r"\end{longtable}"])
         case Display(formulas):
             shown = " \\\\\n".join(r" \qquad ".join(map(_formula, line)) for line in formulas)
             return f"\\begin{{gather*}}\n{shown}\n\\end{{gather*}}"
@@ -103,9 +104,10 @@ def _letter(character: str) -> str:
     """Return a letter in ASCII, or its code point if TeX's own fonts do not have it."""
     if character.isascii() or character in _SIGNS:
         return _SIGNS.get(character, character)
-    base, *marks = unicodedata.normalize("NFD", character)
-    if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    parts = unicodedata.normalize("NFD", character)
+    base, mark = parts[0], parts[1:]
+    if base.isascii() and base.isalpha() and mark in _ACCENTS:
+        return f"\\{_ACCENTS[mark]}{{{base}}}"
     if greek := _GREEK.fullmatch(unicodedata.name(character, "")):
         return f"$\\{greek[1].lower().replace('lamda', 'lambda')}$"
     return f"[U+{ord(character):04X}]"

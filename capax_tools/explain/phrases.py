@@ -1,6 +1,6 @@
 """Turn a language's sentences into running text.
 
-In a sentence, {blank} is filled by the caller, $name$ is a symbol, and ~ is a space that does not break.
+In a sentence, {blank} is filled by the caller, $name$ is a symbol, and ~ is a no-break space.
 """
 
 from __future__ import annotations

@@ -175,7 +175,7 @@ def _block_determinant(algebra: Algebra, block: Matrix) -> Expr:
     notation = algebra.notation
     block = notation.spell_out(block, notation.abbreviations)
     if len(block) > 1:
-        split = {}
+        split: dict[Expr, Expr] = {}
         for angle, pair in list(notation.trigonometry.items()):
             if len(angle) > 1 and block.free_symbols & set(pair):
                 split |= dict(zip(pair, _by_single_angles(algebra, angle), strict=True))

@@ -11,10 +11,11 @@ from sympy import Symbol
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.joints import Joint
+from capax_kinematics.placement import deviation
 from capax_kinematics.symbolic.moves import Algebra
 from capax_kinematics.symbolic.notation import total
 from capax_kinematics.velocity import ordinary_configurations
-from capax_tools.check.rounding import rounded, rounding_error
+from capax_tools.check.rounding import rounded
 from capax_tools.explain.document import (
     WIDTH,
     Block,
@@ -46,7 +47,7 @@ def worked_solution(robot: Robot, language: str) -> list[Block]:
     table = rounded(robot.table)
     page = Page(Algebra(table), language)
     page.blocks.append(Heading(0, page.phrase("title", name=Name(robot.name))))
-    write_table(page, robot, rounding_error(robot, table))
+    write_table(page, robot, deviation(robot, Robot(table, robot.joints))[0])
     after_table = len(page.blocks)
     _elementary(page)
     _forward(page)
@@ -86,7 +87,7 @@ def _forward(page: Page) -> None:
     factors = [transform_name(i, i + 1) for i in range(last)]
     factors[2:-1] = [Math("...", r"\cdots")] if last > 7 else factors[2:-1]
     layout = bracketed([[symbol(each) for each in "noaP"], [both(each) for each in "0001"]])
-    page.show(equal(name, joined(factors, Math(" ", r"\,")), layout))
+    page.show(equal(name, joined(factors, Math(" ", r"\ ")), layout))
     product = page.abbreviated(algebra.transform(algebra.moves, short=True))
     whole = equal(name, page.write.matrix(product))
     if whole.width <= WIDTH:
@@ -101,7 +102,7 @@ def _forward(page: Page) -> None:
         parts = [page.end_name("base")] * ("base" in ends) + [name]
         parts += [page.end_name("tool")] * ("tool" in ends)
         page.say("ends")
-        page.show(equal(symbol("T"), joined(parts, Math(" ", r"\,"))))
+        page.show(equal(symbol("T"), joined(parts, Math(" ", r"\ "))))
         values = [equal(page.end_name(key), page.numbers(m.tolist())) for key, m in ends.items()]
         page.blocks.append(packed(values))
 
@@ -141,7 +142,7 @@ def _example(page: Page, robot: Robot, derivation: Derivation) -> None:
         pairs = zip(values.tolist(), robot.joints, strict=True)
         return [write.quantity(value, not joint.prismatic, 1) for value, joint in pairs]
 
-    separator = _COMMA if page.phrase.word("decimal_mark") == "." else Math(" ; ", r"\,;\ ")
+    separator = _COMMA if page.phrase.word("decimal_mark") == "." else Math(" ; ", r"\ ;\ ")
     page.say(
         "example", q=equal(symbol("q"), both("(") + joined(quantities(q), separator) + both(")"))
     )

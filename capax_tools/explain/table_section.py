@@ -81,7 +81,8 @@ def _constants(page: Page) -> list[Inline]:
 
 
 def _parameter(name: str) -> Math | Name:
-    return symbol(name) if PLAIN_NAME.fullmatch(name) else Name(name)
+    """Return a user's name, in quotes unless formulas use it: "c1" is no cosine."""
+    return symbol(name) if PLAIN_NAME.fullmatch(name) else Name(f'"{name}"')
 
 
 def _sum(page: Page, value: Expr, is_angle: bool) -> Inline:
@@ -94,7 +95,7 @@ def _sum(page: Page, value: Expr, is_angle: bool) -> Inline:
             pieces.append(page.write.quantity(abs(float(factor)), is_angle))
             continue
         if abs(factor) != 1:
-            pieces.append(page.write.number(abs(float(factor))) + Math(" ", r"\,"))
+            pieces.append(page.write.number(abs(float(factor))) + Math(" ", r"\ "))
         pieces.append(_parameter(name.name))
     return pieces
 

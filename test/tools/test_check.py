@@ -1,0 +1,258 @@
+"""`capax check`: equivalent tables pass, and a wrong one is told where and why."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from capax_kinematics import Robot
+from capax_kinematics.dh import COLUMNS, CONVENTIONS
+from capax_tools.check.marking import mark
+from support.arms import BUILT_IN, random_configurations
+from support.worked_solutions import run
+
+STANDARD = [
+    "theta,d,a,alpha",
+    "q1,100,0,90",
+    "q2,0,105,180",
+    "q3-90,0,98,0",
+    "q4,0,0,90",
+    "q5,150,0,0",
+]
+MODIFIED = [
+    "theta,d,a,alpha",
+    "q1,100,0,0",
+    "q2,0,0,90",
+    "q3-90,0,105,180",
+    "q4,0,98,0",
+    "q5,150,0,90",
+]
+UNITS = ("--length-unit", "mm", "--angle-unit", "deg")
+
+
+@pytest.fixture
+def check(tmp_path):
+    def checked(lines, changes=(), convention="standard", against="capax_5r", units=UNITS):
+        path = tmp_path / "answer.csv"
+        path.write_text("\n".join(dict(changes).get(i, line) for i, line in enumerate(lines)))
+        return run("check", path, "--against", against, "--convention", convention, *units)
+
+    return checked
+
+
+def with_rows(robot, rows):
+    return Robot(replace(robot.table, rows=tuple(rows)), robot.joints)
+
+
+def same_motion(first, second):
+    """Say whether the tool's origin and its angular velocities agree, to a rounding of 0.1 mm."""
+    return all(
+        np.allclose(first.fk(q)[:3, 3], second.fk(q)[:3, 3], atol=1e-4)
+        and np.allclose(first.jacobian(q), second.jacobian(q), atol=1e-4)
+        for q in random_configurations(first, np.random.default_rng(0), 3)
+    )
+
+
+def first_misplaced_axis(first, second):
+    """Return its number from the Jacobians at q = 0, moved to the base's origin."""
+    screws = []
+    for robot in (first, second):
+        zero = np.zeros(len(robot.joints))
+        linear, angular = np.split(robot.jacobian(zero), 2)
+        screws.append([linear + np.cross(robot.fk(zero)[:3, 3], angular, axis=0), angular])
+    wrong = np.flatnonzero(np.abs(np.subtract(*screws)).max(axis=(0, 1)) > 1e-6)
+    return wrong[0] + 1 if wrong.size else None
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_arm_passes_in_every_convention_and_with_its_axes_reversed(name, convention):
+    reference = Robot.load(name)
+    converted = reference.to_convention(convention)
+    assert mark(converted, reference).correct
+    assert mark(reference, converted).correct
+    rows = list(converted.table.rows)
+    for i in range(len(rows) - 1):
+        # Reverse the x between two joints, and then the z of the second.
+        own = i if convention == "standard" else i + 1
+        rows[own] = replace(rows[own], a=-rows[own].a, alpha=-rows[own].alpha)
+        rows[i] = replace(rows[i], theta=rows[i].theta + np.pi)
+        rows[i + 1] = replace(rows[i + 1], theta=rows[i + 1].theta - np.pi)
+        if own + 1 < len(rows):
+            row = rows[i + 1]
+            rows[i + 1] = replace(row, theta=-row.theta, d=-row.d, direction=-row.direction)
+            for j in (own, own + 1):
+                rows[j] = replace(rows[j], alpha=rows[j].alpha + np.pi)
+        student = with_rows(converted, rows)
+        assert same_motion(student, reference)
+        assert mark(student, reference).correct
+
+
+@pytest.mark.parametrize(
+    ("name", "convention"),
+    [
+        ("capax_5r", None),
+        ("scara_prr", None),
+        *(
+            pytest.param(name, convention, marks=pytest.mark.slow)
+            for name in BUILT_IN
+            for convention in CONVENTIONS
+        ),
+    ],
+)
+def test_a_change_to_any_cell_is_found(name, convention):
+    reference = Robot.load(name)
+    right = reference.to_convention(convention) if convention else reference
+    rng = np.random.default_rng(4)
+    for index, row in enumerate(right.table.rows):
+        for letter, field in COLUMNS[right.table.convention].items():
+            size = rng.uniform(0.1, 3) if field in ("theta", "alpha") else rng.uniform(0.005, 0.2)
+            rows = list(right.table.rows)
+            rows[index] = replace(row, **{field: getattr(row, field) + rng.choice([-1, 1]) * size})
+            student = with_rows(right, rows)
+            result = mark(student, reference)
+            assert result.correct == same_motion(student, reference), (index, letter)
+            if result.correct:
+                assert "turned" in result.remarks[-1]
+                continue
+            axis = first_misplaced_axis(student, reference)
+            assert (f"joint {axis} is misplaced" if axis else "end of the arm") in result.summary
+            (remark,) = result.remarks
+            assert f"row {index + 1}, column {letter}:" in remark
+            assert same_motion(Robot(result.mended, right.joints), reference)
+
+
+@pytest.mark.parametrize(
+    ("lines", "convention"), [(STANDARD, "standard"), (MODIFIED, "modified")], ids=CONVENTIONS[:2]
+)
+def test_the_courses_tables_pass(check, lines, convention):
+    result = check(lines, convention=convention)
+    assert result.exit_code == 0
+    assert re.fullmatch(r".*answer.csv: correct\. .*\n", result.output)
+
+
+def test_an_offset_may_move_along_parallel_axes(check):
+    assert check(STANDARD, {2: "q2,30,105,180", 3: "q3-90,30,98,0"}).exit_code == 0
+
+
+def test_a_last_fixed_row_is_the_tool(check):
+    assert check([*MODIFIED, "0,150,0,0"], {5: "q5,0,0,90"}, "modified").exit_code == 0
+
+
+def test_rounded_radians_pass_and_a_millimetre_does_not(check):
+    rows = {1: "q1,100,0,1.57", 2: "q2,0,105,3.14", 3: "q3-1.57,0,98,0", 4: "q4,0,0,1.57"}
+    assert check(STANDARD, rows, units=(*UNITS[:3], "rad")).exit_code == 0
+    assert "it should be 105 mm, not 106 mm" in check(STANDARD, {2: "q2,0,106,180"}).output
+
+
+def test_a_bare_table_may_leave_out_the_base_and_the_tool(check):
+    fanuc = ["alpha,d,theta,r", "0,0,q1,0", "90,150,90-q2,0", "0,250,q3,0", "90,75,-q4,290"]
+    fanuc += ["-90,0,q5,0", "90,0,-q6,0"]
+    options = {"convention": "khalil", "against": "fanuc_lr_mate_200i"}
+    bare = check(fanuc, **options)
+    assert bare.exit_code == 0
+    assert "starts 350 mm from base_link" in bare.output
+    assert "ends 80 mm from tool0" in bare.output
+    whole = check(fanuc, {1: "0,0,q1,350", 6: "90,0,-q6,80"}, **options)
+    assert (whole.exit_code, whole.output.count("\n")) == (0, 1)
+    assert "row 4, column r: " in check(fanuc, {4: "90,75,-q4,280"}, **options).output
+
+
+def test_only_a_modified_table_may_end_on_the_last_axis(check):
+    modified = ["theta,d,a,alpha", "q1,0,0,0", "q2,0,300,0", "q3,0,200,0"]
+    assert check(modified, convention="modified", against="planar_3r").exit_code == 0
+    standard = ["theta,d,a,alpha", "q1,0,300,0", "q2,0,200,0", "q3,0,0,0"]
+    assert "row 3, column a: it should be 100 mm" in check(standard, against="planar_3r").output
+
+
+@pytest.mark.parametrize(
+    ("changes", "fault", "causes"),
+    [
+        ({1: "q1,100,0,-90"}, "joint 2", ["row 1, column alpha: the sign of alpha is wrong"]),
+        ({3: "q3,0,98,0"}, "joint 4", ["row 3, column theta: an offset of 90 deg is missing"]),
+        ({3: "q3+90,0,98,0"}, "joint 4", ["It should be q3 - 90 deg"]),
+        ({2: "q2+90,0,105,180"}, "joint 3", ["row 2, column theta: there is no offset here"]),
+        ({2: "q2,105,0,180"}, "joint 3", ["in row 2, a and d are swapped"]),
+        ({5: "q5,0,150,0"}, "end of the arm", ["in row 5, a and d are swapped"]),
+        ({0: "theta,a,d,alpha"}, "joint 2", ["the columns a and d are swapped"]),
+        ({4: "-q4,0,0,90"}, "opposite way", ["row 4, column theta: the joint moves the other way"]),
+        ({2: "q2,0,-105,180"}, "joint 3", ["row 2, column a: the length has the wrong sign"]),
+        ({5: "0,q5+150,0,0"}, "Joint 5 slides", ["variable belongs in the column theta"]),
+        (
+            dict(enumerate(MODIFIED)),
+            "joint 2",
+            ["mixed conventions: the table is read as standard"],
+        ),
+        (
+            {2: "q2,0,0,180", 3: "q3-90,0,105,0", 4: "q4,0,98,90"},
+            "joint 3",
+            ["mixed conventions: from row 2 on, the values of a stand one row too low"],
+        ),
+        (
+            {1: "q1,10,0,90", 2: "q2,0,10.5,180", 3: "q3-90,0,9.8,0", 5: "q5,15,0,0"},
+            "joint 2",
+            ["every length is 10 times too small"],
+        ),
+        (
+            {1: "q1,100,0,-90", 3: "q3,0,98,0"},
+            "joint 2",
+            ["row 1, column alpha", "row 3, column theta"],
+        ),
+        ({2: "q2,0,77,33"}, "joint 3", ["No single cell explains it: look at row 2"]),
+    ],
+)
+def test_a_classic_slip_is_named(check, changes, fault, causes):
+    result = check(STANDARD, changes)
+    summary, *remarks = result.output.splitlines()
+    assert result.exit_code == 1
+    assert fault in summary
+    assert all(cause in remark for cause, remark in zip(causes, remarks, strict=True))
+
+
+def test_a_standard_table_called_modified_is_named(check):
+    assert "its rows follow the standard convention" in check(STANDARD, (), "modified").output
+
+
+def test_a_missing_joint_is_counted(check):
+    result = check(STANDARD[:-1])
+    assert result.exit_code == 1
+    assert "has 4 joints, and the arm has 5" in result.output
+
+
+def test_lengths_that_are_only_named_are_the_references(check):
+    named = {1: "q1,L01+L12,0,90", 2: "q2,0,L23,180", 3: "q3-90,0,L34,0", 5: "q5,L45+L56,0,0"}
+    assert check(STANDARD, named).exit_code == 0
+    assert check(STANDARD, named, units=()).exit_code == 0
+    assert check(STANDARD, named, units=(*UNITS, "--set", "L23=90")).exit_code == 1
+    assert "row 3, column a" in check(STANDARD, named | {3: "q3-90,0,L23,0"}).output
+    unknown = check(STANDARD, named | {3: "q3-90,0,L99,0"})
+    assert unknown.exit_code == 2
+    assert "L99" in unknown.output
+    assert "L23" not in unknown.output
+
+
+def test_a_urdf_can_be_the_reference(check, tmp_path):
+    urdf = tmp_path / "arm.urdf"
+    urdf.write_text(Robot.load("capax_5r").to_urdf())
+    assert check(STANDARD, against=urdf).exit_code == 0
+    assert "row 3, column theta" in check(STANDARD, {3: "q3,0,98,0"}, against=urdf).output
+
+
+def test_an_ambiguous_reference_says_that_the_options_are_not_for_it(check, tmp_path):
+    result = check(STANDARD, against=tmp_path / "answer.csv")
+    assert result.exit_code == 2
+    assert "capax convert" in result.output
+
+
+def test_several_files_get_a_line_each(tmp_path):
+    tables = {"right": STANDARD, "wrong_李": MODIFIED, "broken": ["theta,d,a,alpha", "q1,x,y,0"]}
+    paths = [tmp_path / f"{name}.csv" for name in tables]
+    for path, lines in zip(paths, tables.values(), strict=True):
+        path.write_text("\n".join(lines))
+    options = ("--against", "capax_5r", "--convention", "standard", *UNITS)
+    result = run("check", *reversed(paths), *options, charset="cp1252")
+    verdicts = [re.search(r"csv: (\w+)\.", line)[1] for line in result.output.splitlines()]
+    assert (verdicts, result.exit_code) == (["unreadable", "wrong", "correct"], 2)
+    assert run("check", *paths[:2], *options).exit_code == 1
+    assert run("check", paths[0], paths[0], *options).exit_code == 0
