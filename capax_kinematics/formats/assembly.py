@@ -12,7 +12,7 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.dh import Convention, Row, Table
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.draft import GEOMETRY_CELLS, Cell, Draft, DraftRow, Options
-from capax_kinematics.formats.expressions import Terms, is_name
+from capax_kinematics.formats.expressions import BARE, Terms, is_name
 from capax_kinematics.formats.measures import (
     Measure,
     Verdict,
@@ -199,7 +199,13 @@ class _Assembly:
 
     def _record(self, name: str, user: Measure) -> None:
         """Note a name's value, which is in the unit of the column that uses it."""
-        value = self._si(user._replace(terms=self._parameters.expand({name: 1.0}, user.cell)))
+        named = user._replace(terms=self._parameters.expand({name: 1.0}, user.cell))
+        stated = self._draft.angle_unit if user.is_angle else self._draft.length_unit
+        if named.terms.get(BARE) and stated and user.unit not in (None, stated):
+            raise user.cell.error(
+                f"{name} could be in {user.unit} or in {stated}. Give its value a unit."
+            )
+        value = self._si(named)
         if self._symbol_values.setdefault(name, value) != value:
             raise user.cell.error(f"{name} has another unit here than where it was first used.")
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TypeAlias
 
 from capax_kinematics.errors import CapaxError
@@ -43,6 +44,7 @@ _STAR = r"\*(?= ?(?:$|[)+]|-(?! ?1(?![0-9.,]))))"
 _TOKEN = re.compile(rf"{_NUMBER}|[^\W\d]\w*(?:{_STAR})?|\*\*|\S")
 
 
+@lru_cache(maxsize=1024)
 def unit_named(word: str) -> str | None:
     """Return "mm" for "Millimètres", "deg" for "°", and so on, or None for no unit."""
     word = folded(plain(word))
@@ -63,7 +65,11 @@ def parse(text: str, definition: Callable[[str], Terms | None] = lambda _: None)
     try:
         if len(text) > MAX_CELL_LENGTH:
             raise CapaxError(f"A cell holds at most {MAX_CELL_LENGTH} characters.")
-        return _Parser(plain(text), definition).cell()
+        if re.fullmatch(r"\([\d.,]+\)", text):
+            raise CapaxError(
+                "A spreadsheet writes a negative number so. Use a sign, or no brackets."
+            )
+        return _Parser(_without_thousands(plain(text)), definition).cell()
     except CapaxError as error:
         problem = str(error)
     except ZeroDivisionError:
@@ -83,6 +89,11 @@ def combine(left: Terms, right: Terms, factor: float = 1.0) -> Terms:
     return total
 
 
+def _without_thousands(text: str) -> str:
+    """Drop a separator that cannot be a decimal mark: 1 250, 1,250.5 and 1.250,5."""
+    return re.sub(r"^(-?[1-9])(?: (?=\d{3}(?!\d))|,(?=\d{3}\.)|\.(?=\d{3},))", r"\1", text)
+
+
 class _Parser:
     """Recursive descent: sum > product > signed > power > operand."""
 
@@ -92,6 +103,7 @@ class _Parser:
         self._depth = 0
         self._tokens: list[str] = []
         text = re.sub(r"(?<=\w) ?\((?:t|var\.?|variable)\)", "*", text.removeprefix("="))
+        text = re.sub(r"(?<=\d) ?[(\[](mm|cm|m|in| ?deg ?|rad)[)\]]$", r" \1", text)
         for token in _TOKEN.findall(text):
             multiplies = len(token) > 2 and token.lower() == "pi*"
             multiplies |= token[:-1].isidentifier() and token[-1] == "*" and self._known(token[:-1])

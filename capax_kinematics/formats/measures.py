@@ -130,7 +130,7 @@ def check_separators(cells: Sequence[tuple[Cell, bool]]) -> None:
     others = " ".join(
         re.sub(grouped, "", cell.text) if small else cell.text for cell, small in cells
     )
-    has_decimal_commas = bool(re.search(r"\d,\d", others))
+    has_decimal_commas = bool(re.search(r"\d,\d+(?![\d.])", others))
     for cell, small in cells:
         found = re.search(grouped, cell.text) if small else None
         if found and (found[1] == ".") == has_decimal_commas:

@@ -9,9 +9,9 @@ _SIGNS = {
     **dict.fromkeys("÷⁄∕", "/"),
     **dict.fromkeys("°º˚∘◦", " deg "),
     **dict.fromkeys("θΘƟϴ", " theta"),
-    **dict.fromkeys("α∝ɑ⍺", " alpha"),
+    **dict.fromkeys("αΑ∝ɑ⍺", " alpha"),
     **dict.fromkeys("πΠ", " pi "),
-    "σ": " sigma",
+    **dict.fromkeys("σΣ", " sigma"),
     "β": " beta",
     "γ": " gamma",
     "δ": " delta",
@@ -62,7 +62,6 @@ def plain(text: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9 .+/-]*", text):
         return text.strip()
     text = re.sub(r"^\*\*(.+)\*\*$|^\*([^*]+)\*$", r"\1\2", text.strip())  # Markdown's emphasis
-    text = re.sub("(?<=[0-9])[\u00a0\u202f\u2009](?=[0-9]{3}(?![0-9]))", "", text)
     text = "".join(map(_plain_character, unicodedata.normalize("NFC", text)))
     if re.search(r"[\\$<&^{]", text):
         text = _without_markup(text)
@@ -71,7 +70,7 @@ def plain(text: str) -> str:
 
 def folded(text: str) -> str:
     """Return words in lower case and without accents, to compare them with known ones."""
-    letters = unicodedata.normalize("NFD", text.casefold())
+    letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 

@@ -3,6 +3,7 @@
 import codecs
 import os
 import re
+import unicodedata
 from pathlib import Path
 
 from capax_kinematics.errors import CapaxError
@@ -17,8 +18,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_INVISIBLE = "[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]{0,20}m"  # marks, a terminal's colours
 
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
@@ -47,24 +48,29 @@ def check_size(data: bytes, limit: int, source: str) -> None:
 
 def decode(data: bytes, source: str) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or code page 1252, and end every line with a line feed."""
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = re.sub("\r{0,2}\n|[\r\f\v\x85\u2028\u2029]", "\n", text.rstrip("\x1a\0"))
-        if not re.search("[\0-\x08\x0e-\x1f]", text):
-            return re.sub("[\ufeff\u200b\u200e\u200f\u2060]", "", text)
-    raise CapaxError(f"{source} is not text in UTF-8, UTF-16 or code page 1252. Save it as UTF-8.")
+    refusal = f"{source} is not text in UTF-8, UTF-16 or code page 1252. Save it as UTF-8."
+    try:
+        text = _decoded(data)
+    except UnicodeError:
+        raise CapaxError(refusal) from None
+    text = re.sub("\r{0,2}\n|[\r\f\v\x85\u2028\u2029]", "\n", text.rstrip("\x1a\0"))
+    text = re.sub(_INVISIBLE, "", text)
+    if re.search("[\0-\x08\x0e-\x1f]", text):
+        raise CapaxError(refusal)
+    return unicodedata.normalize("NFC", text)
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def _decoded(data: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return data.decode(encoding)
     # Unmarked UTF-16 shows by its ASCII characters, whose high byte is zero.
-    if data[1::2].count(0) > len(data) / 4:
-        return ("utf-16-le",)
-    if data[::2].count(0) > len(data) / 4:
-        return ("utf-16-be",)
-    return "utf-8", "cp1252"
+    for high_bytes, encoding in ((data[1::2], "utf-16-le"), (data[::2], "utf-16-be")):
+        if high_bytes.count(0) > len(data) / 4:
+            return data.decode(encoding)
+    # What is not UTF-8 is code page 1252, which also suits a file that was edited in both.
+    return re.sub(
+        "[\udc80-\udcff]+",
+        lambda stray: stray[0].encode(errors="surrogateescape").decode("cp1252"),
+        data.decode(errors="surrogateescape"),
+    )

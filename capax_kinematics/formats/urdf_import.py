@@ -39,7 +39,7 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> Robot:
     document = parse_xml(text, source)
     if document.tag != "robot":
         raise document.error(f"a URDF starts with <robot>, not <{document.tag}>.")
-    if re.search(r"<xacro:|\$\{|\$\((?:arg|eval) ", re.sub(r"(?s)<!--.*?-->", "", text)):
+    if re.search(r"<xacro:|\$\{|\$\((?:arg|eval) ", re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)):
         from capax_kinematics.formats.xacro_expansion import expand
 
         document = parse_xml(
@@ -110,7 +110,7 @@ class _Tree:
             for link in moving
             if len(self._children[link]) != 1
         )
-        question = f"{source} leaves open where the arm ends. Give --tip with one of:"
+        question = f"{source} leaves open where the arm ends. Give --tip a link, such as:"
         raise CapaxError("\n".join([question, *candidates]))
 
     def _link(self, joint: Element, role: str) -> str:

@@ -71,7 +71,11 @@ def serve() -> None:
         _limit_resources(request["cpu"])
         urdf = _run_xacro(Path(request["path"]), _Arguments(request["arguments"]))
     except Exception as error:  # noqa: BLE001 (xacro lets through whatever an expression raises)
-        sys.exit(" ".join(str(error).split()) or f"it passed a limit ({type(error).__name__}).")
+        cause = getattr(error, "exc", None)  # xacro quotes it twice in a substitution's error
+        text = str(
+            cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
+        )
+        sys.exit(" ".join(text.split()) or f"it passed a limit ({type(error).__name__}).")
     sys.stdout.buffer.write(urdf)
 
 

@@ -133,6 +133,7 @@ def read_yaml(path: str | os.PathLike[str], newest_format: int = 1) -> Node:
 def parse_yaml(text: str, source: str, newest_format: int = 1) -> Node:
     """Do what `read_yaml` does, for text that comes from `source`."""
     text = re.sub("[\u00a0\u202f]", " ", text).expandtabs(4)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a snippet copied from Markdown
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
         document = _Builder(yaml.parse(text, loader), source).document()

@@ -119,6 +119,7 @@ def test_any_encoding_and_line_end(files, encoding, line_end):
         ("standard", "“Standard”"),
         ("length: mm, angle: deg", "length: millimètres, angle: °"),
         ("units: {length: mm, angle: deg}", "units:\n\tlength: mm"),
+        ("format: 1\n", "```yaml\n"),
         ("format: 1\n", "---\n"),
         (
             "- {theta: q4, d: 0, a: 0, alpha: 90}",

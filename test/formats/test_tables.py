@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -33,6 +34,12 @@ def test_each_way_of_writing_it_gives_the_same_arm(files, name):
 def test_encodings(files, encoding):
     text = TABLES["french spreadsheet"].replace("\n", "\r\n")
     assert_is_capax_5r(files.load(text.encode(encoding)))
+
+
+def test_a_file_edited_in_two_encodings_with_accents_as_macos_stores_them(files):
+    start = f"{TITLE}name,θ,d,a,α\ne\u0301paule,q1,0,0,90".encode()
+    robot = files.load(start + "°".encode("cp1252"))
+    assert (robot.joint_names, robot.table.rows[0].alpha) == (["épaule"], math.pi / 2)
 
 
 @pytest.mark.parametrize("separator", [";", "\t", "|", " | ", " , ", " ", "   ", " & "])
@@ -175,6 +182,8 @@ def test_joint_types(files, column, cells, slide):
         ("Plage", "0 à 180", (0, 180)),
         ("Range", "0–180°", (0, 180)),
         ("Range", "±170°", (-170, 170)),
+        ("Range", "-90/120", (-90, 120)),
+        ("q⁻;q⁺", "-90°;120°", (-90, 120)),
         ("Range", "-", (-math.inf, math.inf)),
     ],
 )
@@ -203,11 +212,15 @@ def test_names_and_speeds(files):
         ("105", "10,5", 'row 4, column 6: "180" has no heading'),
         ("105", '"1,050"', 'row 4, column a: "1,050" could have decimals or thousands'),
         ("105", "=SUM(A1:A3)", "row 4, column a: cannot read"),
+        (",90\n2", ",(90)\n2", "writes a negative number so"),
+        ("150,0,0\n", "L5,0,0\nName,Value (cm)\nL5,15", "L5 could be in mm or in cm"),
+        ("100,0,90\n2,q2,0,105", '"1,100.5",0,90\n2,q2,0,"1,050"', "decimals or thousands"),
         ("105", "#REF!", "row 4, column a: cannot read"),
         ("5,q5,150,0,0", "5,q5,150", "row 7, column a"),
         ("5,q5,150,0,0", "5,q5", "row 7, column d"),
         ("5,q5,150,0,0", "tool,0,150", "row 7, column a"),
         ("3,q3 - 90,0,98,0", "3,to do", "row 5: this is no row of the table"),
+        ("5,q5,150,0,0", "tool,0,height,reach,twist", "the value of height"),
         ("i,theta", "theta", "row 3, column 5"),
         (",alpha", ",angle x", "row 2: the header"),
         ("i,", "th,", 'row 2, column theta: "theta" and "th" mean the same column'),
@@ -221,7 +234,7 @@ def test_names_and_speeds(files):
         ("2,q2", "9,q2", "row 5, column i: 3 comes after 9"),
         ("q2", "θ2 = 90", "could be a joint or a constant"),
         ("150,0,0\n", "L5,0,0\nL5 = 1\nL5 = 2", 'row 9, L5: L5 is "2" here'),
-        ("150,0,0\n", "150,0,0\ntheta,d,a,alpha\n", "row 8: a second table"),
+        ("150,0,0\n", "150,0,0\ntheta,d,a,alpha\nq1,0,0,0", "row 8: a second table"),
         ("i,theta,d (mm),a (mm),alpha\n", "", "the columns: row 2 has values, and no header"),
         (CSV, "theta,d,a,alpha\n", "no row of values"),
         (CSV, " \n", "is empty"),
@@ -330,3 +343,13 @@ def test_faulty_workbooks_are_refused(files):
     assert "entities" in files.refusal(
         saved(book, lambda part: part.replace(b"<worksheet", entity))
     )
+
+
+def test_the_manuals_two_examples_are_the_same_arm(files):
+    def example(page, language):
+        text = (Path(__file__).parents[2] / "docs" / page).read_text(encoding="utf-8")
+        return files.load(text.split(f"```{language}\n")[1].split("```")[0])
+
+    for robot in (example("import.md", "text"), example("robot-files.md", "yaml")):
+        upright = robot.fk([math.pi / 2] * 3)[:3, 3]
+        np.testing.assert_allclose(upright, [0, 0, 0.06 + 0.04 + 0.105 + 0.098 + 0.025], atol=1e-12)

@@ -113,7 +113,7 @@ def test_an_ambiguous_tip_lists_the_candidates(files):
         joint("hand", "right", more=mimic),
     )
     assert files.refusal(text).splitlines() == [
-        "arm.urdf leaves open where the arm ends. Give --tip with one of:",
+        "arm.urdf leaves open where the arm ends. Give --tip a link, such as:",
         "  - hand (1 joint)",
         "  - left (2 joints)",
         "  - right (2 joints)",

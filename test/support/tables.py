@@ -38,6 +38,7 @@ q4;0;0;90 deg
 q5;15cm;0;0
 """,
     "units in a note": CSV.replace(" (mm)", "") + "\nAll lengths are in mm, angles in degrees.\n",
+    "units in a line above": "units: mm, deg\n" + CSV.replace(" (mm)", ""),
     "quoted headings over two lines": CSV.replace("d (mm),a (mm)", '"d\n(mm)","a\n(mm)"'),
     "headings in words": CSV.replace(
         "i,theta,d (mm),a (mm),alpha",
@@ -46,6 +47,13 @@ q5;15cm;0;0
     "headings from a program": CSV.replace(
         "i,theta,d (mm),a (mm),alpha", "# joint,theta_deg,d_mm,a_mm,alpha_deg"
     ),
+    "columns listed in the title and the notes": (
+        f"Parameters (theta, d, a, alpha)\n{CSV.replace(',', '  ')}\nOrder: theta, d, a, alpha\n"
+    ),
+    "a row of totals": CSV + "Total,0,250,203,360\n",
+    "a spreadsheet's error in the index": CSV.replace("3,q3", "#REF!,q3"),
+    "greek capitals": CSV.replace("theta", "ΘI").replace("alpha", "ΑI"),
+    "a terminal's colours": CSV.replace("q2", "\x1b[32mq2\x1b[0m"),
     "r for a": CSV.replace("a (mm)", "r (mm)"),
     "q for theta": CSV.replace("theta", "q_i"),
     "other columns": CSV.replace("alpha", "alpha,mass (kg)").replace("0\n", "0,0.2\n"),
@@ -99,7 +107,7 @@ Page 1
     "pasted from a pdf": """\
 Table 2: DH parameters
 i 𝛼𝑖−1 (°) 𝑎𝑖−1 (mm) 𝑑𝑖 (mm) 𝜃𝑖
-1 0 0 100 𝜃1
+Joint 1 0 0 100 𝜃1
 2 90 0 0 𝜃2
 3 180 105 0 𝜃3 − 90°
 4 0 98 0 𝜃4

@@ -65,6 +65,7 @@ def heading(text: str) -> Heading:
     words = folded(plain(text.lstrip("#% "))) if len(text) <= 100 else ""
     words = re.sub(r"\bn ?deg\b", "no", words)  # n°
     words = re.sub(r" ?/ ?s(?:ec)?\b(?: ?\^ ?\(?2\)?)?|d'|\*", " ", words)
+    words = re.sub(r"^q ?\^ ?([-+])", lambda sign: "min" if sign[1] == "-" else "max", words)
     previous = bool(re.search(r"(?:[ijnk_(] ?|^[a-z]+)- ?1", words))
     units = []
     kept: list[str] = []

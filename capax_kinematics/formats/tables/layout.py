@@ -18,6 +18,9 @@ from capax_kinematics.formats.tables.headings import (
     letters_in,
 )
 
+# #REF! and #N/A are a spreadsheet's errors, and no comments.
+_COMMENT = r"#(?!\d|[A-Z/0]+[!?]|N/A)|%|//|(?i:total|sum|somme)\b"
+
 
 @dataclass
 class Layout:
@@ -48,16 +51,38 @@ class Layout:
 
 
 def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
-    """Return the table of the first grid that has a full header, across or down."""
-    tried = []
+    """Return the table of the first grid that has a full header and rows, across or down."""
+    tried, bare_header = [], None
     for lines in grids:
         tried.append(lines)
-        for index, line in enumerate(lines):
-            if _is_header(line):
-                (header, *rows), beside = _without_margin(lines[index:])
-                layout = Layout(source, line.number, headings(header), [], lines[:index] + beside)
-                return _with_rows(layout, rows)
-    return next(filter(None, (_transposed(lines, source) for lines in tried)), None)
+        if (index := header_index(lines)) is not None:
+            (header, *rows), beside = _without_margin(lines[index:])
+            layout = Layout(source, header.number, headings(header), [], lines[:index] + beside)
+            if _with_rows(layout, rows).rows:
+                return layout
+            bare_header = bare_header or layout
+    for lines in tried:
+        if (turned := _transposed(lines, source)) and turned.rows:
+            return turned
+    if bare_header:
+        raise bare_header.header_error(0, "no row of values follows this header.")
+    return None
+
+
+def header_index(lines: Sequence[Line]) -> int | None:
+    """Find the header. A title may list the columns too, so it is the last before any values."""
+    found = None
+    for index, line in enumerate(lines):
+        if _is_header(line):
+            found = index
+        elif found is not None and has_values([line]):
+            break
+    return found
+
+
+def has_values(lines: Sequence[Line]) -> bool:
+    """Tell whether any of these lines has numbers enough to be a row."""
+    return any(sum(map(is_value, line.filled[:MAX_COLUMNS])) >= 3 for line in lines)
 
 
 def _is_header(line: Line) -> bool:
@@ -95,18 +120,17 @@ def _transposed(lines: list[Line], source: str) -> Layout | None:
 
 
 def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
+    if (second := header_index(lines)) is not None and has_values(lines[second + 1 :]):
+        where = layout.where(lines[second])
+        raise CapaxError(f"{where}: a second table starts here. Keep one in a file.")
     interruption: list[Line] = []
     for line in lines:
         if not re.search(r"\w", line.text):
             continue  # blank, or a rule
-        if _is_header(line):
-            raise CapaxError(
-                f"{layout.where(line)}: a second table starts here. Keep one in a file."
-            )
         if not layout.rows and _is_units(line):
             cells = zip_longest((each.text for each in layout.header), line.cells, fillvalue="")
             layout.header = headings(line_of(0, [f"{title} {unit}" for title, unit in cells]))
-        elif re.match(r"[#%](?!\d)|//", line.text) or not line.cells:
+        elif re.match(_COMMENT, line.text) or not line.cells:
             layout.notes.append(line)
         elif _is_row(line, layout.header, after_a_note=bool(interruption)):
             if any(len(note.filled) > 1 for note in interruption):
@@ -121,8 +145,6 @@ def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
             layout.notes.append(line)
             if layout.rows:
                 interruption.append(line)
-    if not layout.rows:
-        raise layout.header_error(0, "no row of values follows this header.")
     return layout
 
 
@@ -135,7 +157,8 @@ def _is_row(line: Line, header: Sequence[Heading], after_a_note: bool) -> bool:
     """Tell a row from a note. A faulty row must count as one, so that it is refused, not lost."""
     geometry = [line.cell(i) for i, each in enumerate(header) if each.role in LETTERS]
     values = sum(map(is_value, line.filled[:MAX_COLUMNS]))
-    if line.fits and all(geometry) and values >= 2:
+    has_only_names = all(is_value(cell) or cell.isidentifier() for cell in geometry)
+    if line.fits and all(geometry) and values >= (1 if has_only_names else 2):
         return True
     if after_a_note or "=" in line.text or _is_definition(line):
         return False

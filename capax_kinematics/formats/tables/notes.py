@@ -51,7 +51,11 @@ def _is_about_the_table(words: list[str], index: int) -> bool:
 
 def read_notes(notes: Sequence[Line], draft: Draft) -> None:
     """Add the units, the base, the tool and the named values that the rows need to a draft."""
-    units = {unit for line in notes for unit in _stated_units(line.text)}
+    # In the cells "L5 (cm)" and "15", the unit is that one length's.
+    general = (
+        line for line in notes if re.search("[=:]", line.text) or not any(_definitions(line))
+    )
+    units = {unit for line in general for unit in _stated_units(line.text)}
     draft.length_unit = _only(units & LENGTH_UNITS.keys())
     draft.angle_unit = _only(units & ANGLE_UNITS.keys())
     for line in notes:
@@ -88,7 +92,9 @@ def _stated_units(text: str) -> Iterator[str]:
     """Find "lengths in mm", "angles en degrés" and "(mm, deg)", but not "L1 = 100 mm"."""
     words = folded(text[:MAX_CELL_LENGTH]).replace("°", " deg ")
     phrases = re.findall(rf"{_MEASURES}[^.\d=]*", words)
-    phrases += re.findall(r"(?:^|\s)[(\[](?:in |en )?([a-z]+(?:\W+[a-z]+)?) ?[)\]]\W*$", words)
+    phrases += re.findall(
+        r"(?:^|\s)[(\[](?:in |en )?([a-z]+(?:\W+[a-z]+)?) ?[)\]] *(?:$|[\t;,.])", words
+    )
     for word in re.findall(r"[a-z']+", " ".join(phrases)):
         if word != "in" and (unit := unit_named(word)):
             yield unit

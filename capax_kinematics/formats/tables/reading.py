@@ -8,9 +8,9 @@ from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.assembly import convention_question, left_open
 from capax_kinematics.formats.draft import Draft, Options
 from capax_kinematics.formats.tables.columns import draft_from
-from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value
+from capax_kinematics.formats.tables.grid import Line
 from capax_kinematics.formats.tables.headings import headings, letters_in
-from capax_kinematics.formats.tables.layout import find_table
+from capax_kinematics.formats.tables.layout import find_table, has_values
 from capax_kinematics.formats.tables.notes import stated_conventions
 from capax_kinematics.formats.tables.splitting import grids
 
@@ -60,9 +60,7 @@ def _no_table(lines: Sequence[Line], source: str, options: Options) -> CapaxErro
                 f"{source}, row {best.number}: the header ({' | '.join(best.filled)[:200]}) has no "
                 f"column {' or '.join(missing)}. A DH table needs theta, d, a and alpha."
             )
-    first = next(
-        (line for line in lines if sum(map(is_value, line.cells[:MAX_COLUMNS])) >= 3), None
-    )
+    first = next((line for line in lines if has_values([line])), None)
     if first is None:
         return CapaxError(
             f"{source} is no robot file, URDF or DH table. A table needs a header that names "

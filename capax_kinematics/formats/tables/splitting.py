@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.expressions import unit_named
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
-from capax_kinematics.formats.tables.headings import heading, headings, letters_in
+from capax_kinematics.formats.tables.headings import heading
+from capax_kinematics.formats.tables.layout import header_index
 
 _BARS = str.maketrans(dict.fromkeys("│┃║¦", "|"))
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
@@ -78,7 +79,8 @@ def _delimited(text: str, separator: str) -> list[Line]:
 
 
 def _header(lines: list[Line]) -> Line | None:
-    return next((line for line in lines if len(letters_in(headings(line))) >= 4), None)
+    index = header_index(lines)
+    return None if index is None else lines[index]
 
 
 def _without_padding_tabs(line: Line, header: Line) -> Line:
@@ -128,12 +130,17 @@ def _heading_words(text: str) -> list[str]:
 
 
 def _value_words(text: str) -> list[str]:
-    """Cut at spaces, but keep "q3 - 90" and "105 mm" whole. In "q3 -90" the sign starts a cell."""
+    """Cut at spaces, but keep "q3 - 90", "105 mm" and "Joint 1" whole. "q3 -90" is two cells."""
     words: list[str] = []
     for word in text.split()[: 4 * MAX_COLUMNS]:
         last = words[-1] if words else ""
         is_open = last.count("(") + last.count("[") > last.count(")") + last.count("]")
-        continues = is_open or last.endswith((*"+-−–/=±", "..", " *", " to", " à"))
+        is_label = (
+            len(words) == 1 < len(last)
+            and word.isdigit()
+            and heading(last).role in ("joint", "index")
+        )
+        continues = is_open or is_label or last.endswith((*"+-−–/=±", "..", " *", " to", " à"))
         if last and (continues or word in (*"+-−–*/=à", "..", "to") or unit_named(word[:20])):
             words[-1] += f" {word}"
         else:

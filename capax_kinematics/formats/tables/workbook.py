@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
 from typing import Any
@@ -82,4 +83,4 @@ def _text(cell: Any, typed: object) -> str:
         shown := re.search(r'°|(?<=["\s])(?:mm|cm|m|deg|rad)(?=")', cell.number_format)
     ):
         return f"{cell.value} {shown[0]}"
-    return str(cell.value)
+    return unicodedata.normalize("NFC", str(cell.value))
