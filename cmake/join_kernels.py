@@ -9,6 +9,7 @@ the C compiler can inline across their files. On the way their types become Cyth
     Annotated[list[float], N]      a C array
     NAME: Final = 1e-9             that literal
     @kernel                        a C function that runs without the GIL
+    @inline                        the same for a method, copied into its callers as functions are
     @typed                         a C function that may use Python objects
 """
 
@@ -99,13 +100,14 @@ class ToCython(ast.NodeTransformer):
             if argument.annotation:
                 argument.annotation = expression(self.c_type(argument.annotation))
         returned, node.returns = self.c_type(node.returns), None
-        if "kernel" in map(ast.unparse, node.decorator_list):
+        marks = [ast.unparse(mark) for mark in node.decorator_list]
+        if "kernel" in marks or "inline" in marks:
             marks = ["cfunc", "nogil", "exceptval(check=False)"]
-            if node.col_offset == 0:
-                marks.append("inline")
+            if "inline" in map(ast.unparse, node.decorator_list) or node.col_offset == 0:
+                marks += ["inline", "final"] if node.col_offset else ["inline"]
             node.decorator_list = [expression(f"cython.{mark}") for mark in marks]
             node.returns = expression("cython.void" if returned == "object" else returned)
-        elif "typed" in map(ast.unparse, node.decorator_list):
+        elif "typed" in marks:
             node.decorator_list, node.returns = [expression("cython.cfunc")], expression(returned)
         return self.generic_visit(node)
 

@@ -26,14 +26,16 @@ class Candidates:
     slack: float
     #: In: stay this far from full stretch, so that twin branches start on their own sides.
     spread: float
+    #: In: a branch that would miss by more than this need not be finished.
+    horizon: float
 
     q: Annotated[list[float], MAX_BRANCHES * WIDTH]
     #: By how much each branch misses the goal, metres and radians alike. Infinite if unused.
     error: Annotated[list[float], MAX_BRANCHES]
     #: The joint that each branch took from the hints, or NOTHING.
     free: Annotated[list[int], MAX_BRANCHES]
-    #: A joint is free or nearly so: branches may coincide, and rounding errors grow.
-    delicate: bool
+    #: How near a singularity is, as a share of the margin within which rounding errors grow.
+    clearance: float
 
     def __init__(self) -> None:
         """Make the slots."""
@@ -45,7 +47,7 @@ class Candidates:
     @kernel
     def clear(self) -> None:
         """Empty the slots."""
-        self.delicate = False
+        self.clearance = inf
         for slot in range(MAX_BRANCHES):
             self.error[slot], self.free[slot] = inf, NOTHING
 
@@ -74,8 +76,22 @@ class Candidates:
             self.error[slot] += error
 
     @kernel
+    def gives_up(self, first: int, count: int, error: float) -> bool:
+        """Tell whether an error is beyond the horizon. If so, it is all that these branches get."""
+        if error <= self.horizon:
+            return False
+        for slot in range(first, first + count):
+            self.error[slot] = error
+        return True
+
+    @kernel
+    def note_gap(self, gap: float, margin: float) -> None:
+        """Record how far a step of the closed form was from a singularity, on either side."""
+        self.clearance = min(self.clearance, abs(gap) / margin)
+
+    @kernel
     def release(self, first: int, count: int, joint: int) -> None:
         """Note that a joint of several branches is free."""
-        self.delicate = True
+        self.clearance = 0.0
         for slot in range(first, first + count):
             self.free[slot] = joint

@@ -101,6 +101,8 @@ def _orientation(solver: Solver, question: Question) -> str:
     if question.target.ndim == 1:
         nearest = f"pitch there is {degrees(solver.pitch(q), 2)}"
     else:
-        rpy = ", ".join(decimal(value, 2) for value in np.degrees(rpy_from_matrix(solver.fk(q)[:3, :3])))
+        rpy = ", ".join(
+            decimal(value, 2) for value in np.degrees(rpy_from_matrix(solver.fk(q)[:3, :3]))
+        )
         nearest = f"there is rpy ({rpy}) deg"
     return f"The nearest {nearest}, {degrees(radians, 2)} from the goal{caveat}."

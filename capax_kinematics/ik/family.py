@@ -7,8 +7,7 @@ from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.goal import Goal
 from capax_kinematics.ik.swing import Swing, swing
-from capax_kinematics.kernels.plane import angle, polar
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import Frame, Vec, compose, dot, frame_on, inverted, scaled
 
 # How far an arm may be from a family's shape and still start from its branches.
@@ -78,12 +77,12 @@ class Family:
         self.hand = compose(inverted(axes.tool), hand)
         return compose(self.from_base, hand)
 
-    @kernel
+    @inline
     def locate(self, pose: Frame) -> Frame:
         """Return where the hand must be, in the base frame."""
         return compose(self.from_base, compose(pose, self.hand))
 
-    @kernel
+    @inline
     def face(self, point: Vec, offset: float, side: float, out: Candidates) -> Swing:
         """Turn the base so that a point lies `offset` beside the arm's plane."""
         base = swing(complex(point.x, point.y), offset, side, out)
@@ -91,7 +90,7 @@ class Family:
             return Swing(polar(self.base_sign * out.hint[self.base_joint]), 0.0, True)
         return base
 
-    @kernel
+    @inline
     def share_base(self, out: Candidates, first: int, count: int, base: Swing) -> None:
         """Give several branches their base turn."""
         out.share(first, count, self.base_joint, self.base_sign * angle(base.turn), base.error)

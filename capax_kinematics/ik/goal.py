@@ -1,12 +1,12 @@
 """One question to the solver: where the tool must go, within which limits, near which seed."""
 
-from math import atan2, copysign, floor, inf, pi
+from math import atan2, copysign, inf, pi
 from typing import Annotated, Final, final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.kernels.forward import MAX_JOINTS, Kinematics
-from capax_kinematics.kernels.plane import angle, modulus, polar, turn_between
-from capax_kinematics.kernels.primitives import Floats, kernel
+from capax_kinematics.kernels.plane import modulus, turn_between
+from capax_kinematics.kernels.primitives import Floats, angle, inline, kernel, nearest_whole, polar
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
@@ -50,12 +50,15 @@ class Goal:
     seed: Annotated[list[float], MAX_JOINTS]
     #: The seed, brought within the limits.
     anchor: Annotated[list[float], MAX_JOINTS]
+    #: The middle of the one turn that holds a joint's allowed values nearest to the seed.
+    _centre: Annotated[list[float], MAX_JOINTS]
 
     def __init__(self, arm: Kinematics, axes: Axes) -> None:
         """Make room for an arm's goals."""
         self.arm, self.axes = arm, axes
         self.lower, self.upper = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
         self.seed, self.anchor = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
+        self._centre = [0.0] * MAX_JOINTS
 
     @kernel
     def start_from(self, seed: Floats, limits: bool) -> None:
@@ -65,11 +68,15 @@ class Goal:
             self.upper[i] = self.arm.upper[i] if limits else inf
             self.seed[i] = seed[i]
             self.anchor[i] = self.clamp(i, seed[i])
+            if self.unbounded(i):
+                self._centre[i] = min(max(seed[i], self.lower[i] + pi), self.upper[i] - pi)
+            else:
+                self._centre[i] = (self.lower[i] + self.upper[i]) / 2
 
     @kernel
     def lock(self, joint: int, value: float) -> None:
         """Allow a joint only this value."""
-        self.lower[joint] = self.upper[joint] = self.anchor[joint] = value
+        self.lower[joint] = self.upper[joint] = self.anchor[joint] = self._centre[joint] = value
 
     @kernel
     def clamp(self, joint: int, value: float) -> float:
@@ -81,19 +88,14 @@ class Goal:
         """Tell whether a joint can take every angle."""
         return not self.arm.slides[joint] and self.upper[joint] - self.lower[joint] >= TURN
 
-    @kernel
+    @inline
     def unwind(self, joint: int, value: float) -> float:
         """Add whole turns to come within the limits and near the seed, or else near a limit."""
         if self.arm.slides[joint]:
             return value
-        away = value - self.anchor[joint]
-        if abs(away) > pi:
-            value -= TURN * floor(away / TURN + 0.5)
-        excess = value - self.clamp(joint, value)
-        if abs(excess) > 1e-11:
-            other = value - copysign(TURN, excess)
-            if abs(other - self.clamp(joint, other)) < abs(excess):
-                return other
+        value -= TURN * nearest_whole((value - self._centre[joint]) * (1 / TURN))
+        if abs(value - self._centre[joint]) > pi - 1e-11:  # both ends of the turn will do
+            return self._centre[joint] + copysign(pi, self.anchor[joint] - self._centre[joint])
         return value
 
     @kernel

@@ -5,25 +5,17 @@ then, the tip is at pivot + t0 l0 + t1 l1 + t2 tip.
 """
 
 from collections.abc import Sequence
-from math import copysign, inf, sqrt
+from math import copysign, inf
 from typing import Annotated, NamedTuple, final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.family import Family
 from capax_kinematics.ik.goal import Goal
-from capax_kinematics.kernels.plane import angle, modulus, polar, turn_between, undo
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.ik.triangle import Bend, Triangle, solve_triangle, triangle
+from capax_kinematics.kernels.plane import modulus, turn_between, undo
+from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import Frame, Vec, direction_in, point_in
-
-
-class Bend(NamedTuple):
-    """How two links are turned to reach a point."""
-
-    first: complex
-    second: complex
-    error: float
-    free: bool  #: folded onto the pivot, so that the first link can point anywhere
 
 
 class Posture(NamedTuple):
@@ -46,7 +38,9 @@ class Linkage:
     link: Annotated[list[complex], 2]
     last_pivot: complex
 
-    def __init__(self, family: Family, axes: Axes, joints: Sequence[int], plane: Frame, end: Vec) -> None:
+    def __init__(
+        self, family: Family, axes: Axes, joints: Sequence[int], plane: Frame, end: Vec
+    ) -> None:
         """Measure the links in the plane through `end` that is parallel to the frame's x and y."""
         self.count = len(joints)
         self.joint, self.sign = [0] * 3, [1.0] * 3
@@ -66,27 +60,12 @@ class Linkage:
                 family.require(modulus(self.link[i - 1]) > 1e-4)
             self.last_pivot = centre
 
-    @kernel
-    def bend(self, target: complex, a: complex, b: complex, side: float, out: Candidates) -> Bend:
-        """Solve first * a + second * b = target, by the triangle of their three lengths."""
-        la, lb, distance = modulus(a), modulus(b), modulus(target)
-        outer, inner = la + lb - distance, distance - abs(la - lb)
-        gap = min(outer, inner)
-        if abs(gap) < 1e-3 + out.spread:
-            out.delicate = True
-        free: bool = distance + abs(la - lb) <= out.slack
-        if free:
-            first = polar(self.sign[0] * out.hint[self.joint[0]])
-        else:
-            # A gap of rounding size would grow to 1e-8 under the root.
-            outer = max(outer if outer > 2e-15 * distance else 0.0, out.spread)
-            inner = max(inner if inner > 2e-15 * (la + lb) else 0.0, out.spread)
-            height = sqrt(outer * (la + lb + distance) * inner * (distance + abs(la - lb)))
-            corner = complex(distance * distance + (la - lb) * (la + lb), side * height)
-            first = turn_between(a, target * corner)
-        return Bend(first, turn_between(b, target - first * a), max(-gap, 0.0), free)
+    @inline
+    def bend(self, shape: Triangle, elbow: int, out: Candidates) -> Bend:
+        """Solve a triangle that starts at the first joint."""
+        return solve_triangle(shape, elbow, self.sign[0] * out.hint[self.joint[0]])
 
-    @kernel
+    @inline
     def put_two(self, out: Candidates, slot: int, bend: Bend) -> None:
         """Fill a slot's first two joints and its error."""
         out.put(slot, self.joint[0], self.sign[0] * angle(bend.first))
@@ -95,22 +74,25 @@ class Linkage:
         if bend.free:
             out.release(slot, 1, self.joint[0])
 
-    @kernel
+    @inline
     def put_three(self, out: Candidates, slot: int, bend: Bend, turn: complex) -> None:
         """Fill a slot whose third link has this turn."""
         self.put_two(out, slot, bend)
         out.put(slot, self.joint[2], self.sign[2] * angle(undo(turn, bend.second)))
 
-    @kernel
-    def aim(self, out: Candidates, slot: int, target: complex, point: complex, turn: complex) -> None:
+    @inline
+    def aim(
+        self, out: Candidates, slot: int, target: complex, point: complex, turn: complex
+    ) -> None:
         """Bring a point of the last link (as it is at q = 0) to `target`, with that link's turn."""
         wrist = target - self.pivot - turn * (point - self.last_pivot)
         if self.count == 2:
             error = abs(modulus(wrist) - modulus(self.link[0]))
             self.put_two(out, slot, Bend(turn_between(self.link[0], wrist), turn, error, False))
             return
-        for elbow in range(2):
-            bend = self.bend(wrist, self.link[0], self.link[1], 1.0 - 2 * elbow, out)
+        shape = triangle(wrist, self.link[0], self.link[1], out)
+        for elbow in range(0 if out.gives_up(slot, 2, shape.error) else 2):
+            bend = self.bend(shape, elbow, out)
             self.put_three(out, slot + elbow, bend, turn)
 
     @kernel
@@ -122,8 +104,9 @@ class Linkage:
         if self.count == 2:
             self.aim(out, slot, target, point, turn_between(forearm, target - self.pivot) * held)
             return
+        shape = triangle(target - self.pivot, self.link[0], forearm, out)
         for elbow in range(2):
-            bend = self.bend(target - self.pivot, self.link[0], forearm, 1.0 - 2 * elbow, out)
+            bend = self.bend(shape, elbow, out)
             self.put_three(out, slot + elbow, bend, bend.second * held)
 
     @kernel
@@ -139,8 +122,9 @@ class Linkage:
         elif modulus(tip) < 1e-12:
             self.reach_holding(out, slot, target, point)
         else:
+            shape = triangle(target - self.pivot, self.link[0], tip, out)
             for elbow in range(2):
-                bend = self.bend(target - self.pivot, self.link[0], tip, 1.0 - 2 * elbow, out)
+                bend = self.bend(shape, elbow, out)
                 self.put_two(out, slot + elbow, bend)
 
     @kernel
@@ -163,11 +147,14 @@ class Linkage:
             elif goal.unbounded(joint):
                 continue
             else:
-                turn = polar(self.sign[held] * (goal.upper[joint] if case % 2 else goal.lower[joint]))
-            for elbow in range(2):
-                posture = self._holding(held, turn, target, tip, 1.0 - 2 * elbow, out)
+                turn = polar(
+                    self.sign[held] * (goal.upper[joint] if case % 2 else goal.lower[joint])
+                )
+            shape = self._holding(held, turn, target, tip, out)
+            for elbow in range(2 if shape.error <= least_miss + 1e-11 else 0):
+                posture = _posture(held, turn, self.bend(shape, elbow, out))
                 match = undo(posture.t2, wish).real
-                if posture.error > least_miss + 1e-11 or (least_miss == 0.0 and match <= best_match):
+                if least_miss == 0.0 and match <= best_match:
                     continue
                 self._put_posture(out, slot, posture)
                 miss = self._miss(goal, out, slot)
@@ -178,17 +165,15 @@ class Linkage:
 
     @kernel
     def _holding(
-        self, held: int, turn: complex, target: complex, tip: complex, side: float, out: Candidates
-    ) -> Posture:
+        self, held: int, turn: complex, target: complex, tip: complex, out: Candidates
+    ) -> Triangle:
+        """Return the triangle that is left when one joint is held at a turn."""
         upper_arm, forearm = self.link[0], self.link[1]
         if held == 0:
-            bend = self.bend(target - turn * upper_arm, forearm, tip, side, out)
-            return Posture(turn, bend.first, bend.second, bend.error)
+            return triangle(target - turn * upper_arm, forearm, tip, out)
         if held == 1:
-            bend = self.bend(target, upper_arm + turn * forearm, tip, side, out)
-            return Posture(bend.first, bend.first * turn, bend.second, bend.error)
-        bend = self.bend(target, upper_arm, forearm + turn * tip, side, out)
-        return Posture(bend.first, bend.second, bend.second * turn, bend.error)
+            return triangle(target, upper_arm + turn * forearm, tip, out)
+        return triangle(target, upper_arm, forearm + turn * tip, out)
 
     @kernel
     def _put_posture(self, out: Candidates, slot: int, posture: Posture) -> None:
@@ -201,3 +186,13 @@ class Linkage:
         for i in range(3):
             miss += goal.excess(self.joint[i], out.value(slot, self.joint[i]))
         return miss if miss > 1e-11 else 0.0
+
+
+@kernel
+def _posture(held: int, turn: complex, bend: Bend) -> Posture:
+    """Put the joint that was held back among the two that were solved for."""
+    if held == 0:
+        return Posture(turn, bend.first, bend.second, bend.error)
+    if held == 1:
+        return Posture(bend.first, bend.first * turn, bend.second, bend.error)
+    return Posture(bend.first, bend.second, bend.second * turn, bend.error)

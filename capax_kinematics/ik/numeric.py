@@ -107,11 +107,16 @@ class Descent:
         if cost < 1e-5 and not self.exact():
             cost = self._leap(cost)
         for attempt in range(8):
-            if self.acceptable() or cost > self.weight * self.weight * metres * metres + radians * radians:
+            if (
+                self.acceptable()
+                or cost > self.weight * self.weight * metres * metres + radians * radians
+            ):
                 break
             # One error is too large and the other has room: trade them.
             ratio = (self.position_error * radians) / (self.rotation_error * metres + 1e-300)
-            self.weight = self.weight * sqrt(min(max(ratio, 0.01), 100.0)) if attempt else radians / metres
+            self.weight = (
+                self.weight * sqrt(min(max(ratio, 0.01), 100.0)) if attempt else radians / metres
+            )
             cost = self.descend(patience)
         return self.acceptable()
 
@@ -165,7 +170,9 @@ class Descent:
         """Return the cost at `q`."""
         tool = self.goal.arm.linearise(q, self._jacobian)
         self._offset = minus(self.goal.frame.origin, tool.origin)
-        self._rotation = self._pose_error(tool) if self.goal.kind == POSE else self._aim_error(tool, q)
+        self._rotation = (
+            self._pose_error(tool) if self.goal.kind == POSE else self._aim_error(tool, q)
+        )
         squared = dot(self._offset, self._offset)
         return self.weight * self.weight * squared + dot(self._rotation, self._rotation)
 
@@ -219,7 +226,9 @@ class Descent:
                 if not self.equations.pinned[i] and self._blocked(i, self.equations.step[i]):
                     self.equations.pinned[i] = changed = True
         for i in range(self.n):
-            self._trial[i] = self.goal.admit(i, self.q[i] + self.equations.step[i] * stride / longest)
+            self._trial[i] = self.goal.admit(
+                i, self.q[i] + self.equations.step[i] * stride / longest
+            )
 
     @kernel
     def _blocked(self, joint: int, push: float) -> bool:

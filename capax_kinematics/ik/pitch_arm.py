@@ -1,6 +1,5 @@
 """A base turn, two or three parallel pitch joints and an optional roll: CAPAX and most hobby arms."""
 
-from math import atan2
 from typing import final
 
 from capax_kinematics.ik.axes import Axes, nearest_point
@@ -9,8 +8,8 @@ from capax_kinematics.ik.family import MAX_SKEW, Family, arm_plane, in_plane, un
 from capax_kinematics.ik.goal import PITCH, POSE, Goal
 from capax_kinematics.ik.linkage import Linkage
 from capax_kinematics.ik.swing import Swing
-from capax_kinematics.kernels.plane import polar, turn_between
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.plane import turn_between
+from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
@@ -78,7 +77,7 @@ class PitchArm(Family):
                 base = self.face(hand.origin, zero.origin.y, 1.0 - 2 * back, out)
             self._pose(goal, hand, base, 2 * back, out)
 
-    @kernel
+    @inline
     def _pose(self, goal: Goal, hand: Frame, base: Swing, slot: int, out: Candidates) -> None:
         zero = self.at_zero
         wrist, axis = unturned(hand.origin, base.turn), unturned(hand.z, base.turn)
@@ -88,7 +87,7 @@ class PitchArm(Family):
         self.share_base(out, slot, 2, Swing(base.turn, aside, base.free))
         if goal.axes.rolls:
             pitch_axis = Vec(-base.turn.imag, base.turn.real, 0.0)
-            roll = atan2(dot(pitch_axis, hand.x), dot(pitch_axis, hand.y))
+            roll = angle(complex(dot(pitch_axis, hand.y), dot(pitch_axis, hand.x)))
             out.share(slot, 2, goal.axes.n - 1, roll, 0.0)
 
     @kernel

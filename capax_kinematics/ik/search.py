@@ -17,7 +17,7 @@ from capax_kinematics.ik.goal import POSE, POSITION, Goal
 from capax_kinematics.ik.numeric import EXACT, Descent
 from capax_kinematics.ik.solutions import Solutions
 from capax_kinematics.kernels.forward import Kinematics, copy_values
-from capax_kinematics.kernels.primitives import Floats, kernel
+from capax_kinematics.kernels.primitives import Floats, inline, kernel
 from capax_kinematics.kernels.space import length, minus
 
 #: A closed form's error or excess below this is rounding, and needs no check.
@@ -58,6 +58,7 @@ class Search:
         self.found = Solutions(self.goal, max(branches, 1), branches > 0)
         self.descent = Descent(self.goal)
         self._candidates, self._probe = Candidates(), Candidates()
+        self._probe.horizon = inf
         self._origin, self._valley = [0.0] * WIDTH, [0.0] * WIDTH
 
     @kernel
@@ -86,7 +87,7 @@ class Search:
         if self._completed and self.goal.kind == POSITION and self._scan(NOTHING, TILT) <= CLEAN:
             self._candidates.hint[TILT] = self._probe.hint[TILT]
             self._sweep(0.0)
-        if not self.found.exact and (self._near_miss or self._candidates.delicate):
+        if not self.found.exact and (self._near_miss or self._candidates.clearance < 1.0):
             self._sweep(self.goal.position_tolerance + self.goal.orientation_tolerance)
         if not self.found.exact and (self._completed or self._in_doubt()):
             self._explore(RESTARTS if self._completed else RESTARTS // 5)
@@ -96,7 +97,9 @@ class Search:
         """Tell whether an exact solution could have escaped the candidates."""
         if self.found.count > 0 and self.goal.arm.n < WIDTH and self.goal.kind == POSE:
             return self._least_error < 1e-7 + self._roughness  # or else it was merely rounded
-        if self._candidates.delicate:  # singularities together can magnify an error without bound
+        if (
+            self._candidates.clearance < 1.0
+        ):  # singularities together can magnify an error without bound
             return self._least_error < self.goal.axes.size / 4
         return self._roughness > 0.0 and self._near_miss
 
@@ -107,10 +110,11 @@ class Search:
         strict: bool = rough + leeway == 0.0
         in_range = 10 * (self.goal.position_tolerance + self.goal.orientation_tolerance + rough)
         self._candidates.slack, self._candidates.spread = max(EXACT / 4, leeway), rough
+        self._candidates.horizon = in_range
         self._propose(self._candidates)
         self._least_error, self._near_miss = inf, False
         resolution = 0.0
-        if self._candidates.delicate or self._completed or not strict:
+        if self._candidates.clearance < 1e-3 or self._completed or not strict:
             resolution = 1e-6
             self._try_seed()
         for slot in range(self.family.branch_count):
@@ -124,7 +128,7 @@ class Search:
             elif free != NOTHING:
                 self._follow_free_joint(slot, strict)
                 resolution = 1e-6
-            elif excess < NEAR_LIMIT or (rough > 0.0 and self._candidates.delicate):
+            elif excess < NEAR_LIMIT or (rough > 0.0 and self._candidates.clearance < 1.0):
                 self._near_miss = True
                 if not strict or error + excess < 1e-5:
                     self._refine(self._candidates, slot)
@@ -149,7 +153,7 @@ class Search:
         self.family.branches(self.goal, self.goal.as_pose(out.hint[TILT]), out)
         out.share(0, self.family.branch_count, WIDTH - 1, self.goal.anchor[WIDTH - 1], 0.0)
 
-    @kernel
+    @inline
     def _stage(self, candidates: Candidates, slot: int) -> float:
         """Stage a candidate as the next solution, and return its excess over the limits."""
         excess = 0.0
@@ -251,7 +255,10 @@ class Search:
         while attempt < restarts and not self.found.exact:
             self.descent.restart(attempt)
             solved = self.descent.solve(6 if attempt else 12)
-            if not self.descent.exact() and self.descent.position_error + self.descent.rotation_error < 0.02:
+            if (
+                not self.descent.exact()
+                and self.descent.position_error + self.descent.rotation_error < 0.02
+            ):
                 solved = self.descent.solve(60)
             if solved and (self.descent.exact() or self.found.count == 0):
                 self._keep(self.descent.q, self.descent.exact())

@@ -7,7 +7,7 @@ import numpy as np
 
 from capax_kinematics.ik.goal import TURN, Goal
 from capax_kinematics.kernels.forward import MAX_JOINTS
-from capax_kinematics.kernels.primitives import Floats, floats, kernel
+from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel
 
 #: A joint that spans more turns than this counts as endless: it takes the turn nearest the seed.
 MAX_TURNS: Final = 3
@@ -47,7 +47,7 @@ class Solutions:
         """Forget them all."""
         self.count, self.exact = 0, False
 
-    @kernel
+    @inline
     def stage(self, joint: int, value: float) -> float:
         """Set a joint of the next solution, on its best turn. Return how far past a limit it was."""
         value = self.goal.unwind(joint, value)
@@ -55,7 +55,7 @@ class Solutions:
         self._rows[self.count * self.n + joint] = allowed
         return abs(value - allowed)
 
-    @kernel
+    @inline
     def keep(self, exact: bool, resolution: float) -> None:
         """Keep the staged solution, unless one is known within `resolution` on every joint."""
         if exact and not self.exact:
@@ -111,8 +111,12 @@ class Solutions:
         for row in range(self.count):
             widest = 0.0
             for joint in range(self.n):
-                apart = abs(self._rows[row * self.n + joint] - self._rows[self.count * self.n + joint])
-                widest = max(widest, apart if self.goal.arm.slides[joint] else min(apart, abs(apart - TURN)))
+                apart = abs(
+                    self._rows[row * self.n + joint] - self._rows[self.count * self.n + joint]
+                )
+                widest = max(
+                    widest, apart if self.goal.arm.slides[joint] else min(apart, abs(apart - TURN))
+                )
             if widest <= resolution:
                 return True
         return False

@@ -175,7 +175,9 @@ class Solver:
 
     def closest(self, question: Any, starts: Any) -> Any:
         """Return the q that comes nearest to a goal, position first, and the two errors left."""
-        search = self._begin(False, question.seed, question.limits, question.metres, question.radians)
+        search = self._begin(
+            False, question.seed, question.limits, question.metres, question.radians
+        )
         self._set_goal(search.goal, question)
         descent = search.descent
         best: Any = (inf,)

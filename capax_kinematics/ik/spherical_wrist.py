@@ -7,9 +7,10 @@ from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.family import Family, arm_plane, in_plane, unturned
 from capax_kinematics.ik.goal import Goal
 from capax_kinematics.ik.linkage import Linkage
+from capax_kinematics.ik.triangle import triangle
 from capax_kinematics.ik.wrist import Wrist
-from capax_kinematics.kernels.plane import angle, modulus
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.plane import modulus
+from capax_kinematics.kernels.primitives import inline, kernel
 from capax_kinematics.kernels.space import Frame, Vec, point_from
 
 
@@ -28,18 +29,18 @@ class SphericalWrist(Family):
         """Return the wrist centre at q = 0, in base_link."""
         return point_from(self.base, self.wrist.frame.origin)
 
-    @kernel
+    @inline
     def orient(self, out: Candidates, slot: int, frame: Frame, hand: Frame) -> None:
         """Finish a slot whose carrier leaves the wrist's frame here. The next is its flip."""
         out.copy(slot, slot + 1, 3)
         first = self.wrist.orient(frame, hand, 1.0, out)
         second = self.wrist.flip(frame, hand, first, out)
-        out.put(slot, 3, angle(first.turn))
-        out.put(slot + 1, 3, angle(second.turn))
+        out.put(slot, 3, first.swing)
+        out.put(slot + 1, 3, second.swing)
         self.wrist.put(out, slot, 1, first)
         self.wrist.put(out, slot + 1, 1, second)
 
-    @kernel
+    @inline
     def carried(self, base: complex, pitch: complex) -> Frame:
         """Return the wrist's axes after a turn in the arm's plane and one about the base."""
         frame = self.wrist.frame
@@ -74,9 +75,10 @@ class Articulated(SphericalWrist):
         for back in range(2):
             base = self.face(hand.origin, self.wrist.frame.origin.y, 1.0 - 2 * back, out)
             centre = in_plane(unturned(hand.origin, base.turn)) - self.linkage.pivot
-            for elbow in range(2):
-                slot, side = 4 * back + 2 * elbow, 1.0 - 2 * elbow
-                bend = self.linkage.bend(centre, self.linkage.link[0], self.forearm, side, out)
+            shape = triangle(centre, self.linkage.link[0], self.forearm, out)
+            for elbow in range(0 if out.gives_up(4 * back, 4, shape.error) else 2):
+                slot = 4 * back + 2 * elbow
+                bend = self.linkage.bend(shape, elbow, out)
                 self.linkage.put_two(out, slot, bend)
                 self.orient(out, slot, self.carried(base.turn, bend.second), hand)
             self.share_base(out, 4 * back, 4, base)

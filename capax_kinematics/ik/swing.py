@@ -4,7 +4,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.kernels.plane import modulus, turn_between
+from capax_kinematics.kernels.plane import times, turn_between, undo
 from capax_kinematics.kernels.primitives import kernel
 
 
@@ -22,10 +22,14 @@ def swing(point: complex, offset: float, side: float, out: Candidates) -> Swing:
 
     This is the base of an arm with a shoulder offset, and also the first joint of a wrist.
     """
-    radius, lateral = modulus(point), abs(offset)
+    square, lateral = undo(point, point).real, abs(offset)
+    margin = 1e-2 + 5 * out.spread + out.slack
+    if square > (lateral + margin) * (lateral + margin):
+        reach = complex(side * sqrt(square - offset * offset), offset)
+        return Swing(times(undo(point, reach), 1.0 / square), 0.0, False)
+    radius = sqrt(square)
     gap = radius - lateral
-    if abs(gap) < 1e-2 + 5 * out.spread:
-        out.delicate = True
+    out.note_gap(gap, margin)
     if radius + lateral <= out.slack:
         return Swing(complex(1.0, 0.0), 0.0, True)
     error = max(-gap, 0.0)

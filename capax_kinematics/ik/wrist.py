@@ -1,14 +1,14 @@
 """Three turns that orient the hand, whatever the angles between their axes."""
 
-from math import atan2, pi
+from math import pi
 from typing import NamedTuple, final
 
 from capax_kinematics.ik.axes import Axes, distance_to_axis, nearest_point
 from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.family import Family
 from capax_kinematics.ik.swing import swing
-from capax_kinematics.kernels.plane import angle, polar, turn_between, undo
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.plane import turn_between, undo
+from capax_kinematics.kernels.primitives import angle, inline, polar
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
@@ -27,6 +27,7 @@ class Orientation(NamedTuple):
     """One way to turn the wrist."""
 
     turn: complex  #: about the first axis
+    swing: float  #: the same, as an angle
     bend: float  #: joint 5
     roll: float  #: joint 6
     error: float
@@ -67,7 +68,7 @@ class Wrist:
         self.square = abs(self.lean) + abs(self.middle.z) < 1e-14
         self.keeps_roll = keeps_roll
 
-    @kernel
+    @inline
     def orient(self, frame: Frame, hand: Frame, side: float, out: Candidates) -> Orientation:
         """Orient the hand, given where the arm has put the wrist's frame."""
         last, middle = direction_in(frame, hand.z), self.middle
@@ -84,18 +85,18 @@ class Wrist:
         local = undo(heading, turn)
         bend = self.zero_bend + self._bend_of(Vec(local.real, local.imag, last.z))
         fifth = direction_from(frame, Vec(-turn.imag * middle.y, turn.real * middle.y, middle.z))
-        roll = atan2(dot(fifth, hand.x), dot(fifth, hand.y))
-        return Orientation(turn, bend, roll, first.error, first.free)
+        roll = angle(complex(dot(fifth, hand.y), dot(fifth, hand.x)))
+        return Orientation(turn, angle(turn), bend, roll, first.error, first.free)
 
-    @kernel
+    @inline
     def flip(self, frame: Frame, hand: Frame, first: Orientation, out: Candidates) -> Orientation:
         """Return the other orientation. A square wrist has it half a turn from the first."""
         if first.free or not self.square:
             return self.orient(frame, hand, -1.0, out)
         bend = pi + 2 * self.zero_bend - first.bend
-        return Orientation(-first.turn, bend, first.roll + pi, first.error, False)
+        return Orientation(-first.turn, first.swing + pi, bend, first.roll + pi, first.error, False)
 
-    @kernel
+    @inline
     def put(self, out: Candidates, slot: int, count: int, orientation: Orientation) -> None:
         """Give several branches their joints 5 and 6."""
         out.share(slot, count, 4, orientation.bend, orientation.error)
@@ -103,7 +104,7 @@ class Wrist:
         if orientation.free:
             out.release(slot, count, 5 if self.keeps_roll else 3)
 
-    @kernel
+    @inline
     def _bend_of(self, v: Vec) -> float:
         """Return a direction's angle about axis 5, from the frame's x."""
         return angle(complex(v.x, self.middle.z * v.y - self.middle.y * v.z))

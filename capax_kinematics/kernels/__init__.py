@@ -25,4 +25,12 @@ else:
         select_solver,
     )
 
-__all__ = ["COMPILED", "MAX_JOINTS", "IKResult", "Kinematics", "Solver", "refuse_pose", "select_solver"]
+__all__ = [
+    "COMPILED",
+    "MAX_JOINTS",
+    "IKResult",
+    "Kinematics",
+    "Solver",
+    "refuse_pose",
+    "select_solver",
+]

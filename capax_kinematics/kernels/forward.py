@@ -1,7 +1,7 @@
 """Forward kinematics and the Jacobian of a chain."""
 
 from collections.abc import Sequence
-from math import cos, isfinite, sin
+from math import isfinite
 from typing import Annotated, Any, Final, final
 
 import numpy as np
@@ -14,10 +14,12 @@ from capax_kinematics.kernels.primitives import (
     dimensions,
     extent,
     floats,
+    inline,
     is_packed,
     kernel,
     new_matrix,
     nogil,
+    polar,
     tail,
     typed,
 )
@@ -91,13 +93,14 @@ class Kinematics:
         self.lower = [joint.lower for joint in joints] + [0.0] * unused
         self.upper = [joint.upper for joint in joints] + [0.0] * unused
 
-    @kernel
+    @inline
     def across_joint(self, frame: Frame, joint: int, value: float) -> Frame:
         """Go from a joint's frame, through the joint and its link, to the next joint's frame."""
         if self.slides[joint]:
             moved = Frame(frame.x, frame.y, frame.z, plus(frame.origin, scaled(frame.z, value)))
         else:
-            c, s = cos(value), sin(value)
+            turn = polar(value)
+            c, s = turn.real, turn.imag
             x, y = blend(frame.x, c, frame.y, s), blend(frame.y, c, frame.x, -s)
             moved = Frame(x, y, frame.z, frame.origin)
         return compose(moved, self.fixed[joint + 1])
@@ -191,5 +194,7 @@ class Kinematics:
             raise CapaxError(f"{name} needs {self.n} joint values ({names}), not {given}.")
         if not all_finite(floats(values), self.n):
             bad = np.flatnonzero(~np.isfinite(values))[0]
-            raise CapaxError(f"{name} must be finite, but {self.joints[bad].name} is {values[bad]}.")
+            raise CapaxError(
+                f"{name} must be finite, but {self.joints[bad].name} is {values[bad]}."
+            )
         return values

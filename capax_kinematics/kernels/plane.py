@@ -1,26 +1,20 @@
 """Plane geometry with complex numbers. A turn by q is the unit number exp(iq)."""
 
-from math import atan2, cos, sin, sqrt
+from math import sqrt
 
 from capax_kinematics.kernels.primitives import kernel
-
-
-@kernel
-def polar(radians: float) -> complex:
-    """Return the turn by this angle."""
-    return complex(cos(radians), sin(radians))
-
-
-@kernel
-def angle(z: complex) -> float:
-    """Return the angle of `z`, from -pi to pi."""
-    return atan2(z.imag, z.real)
 
 
 @kernel
 def modulus(z: complex) -> float:
     """Return the length of `z`."""
     return sqrt(z.real * z.real + z.imag * z.imag)
+
+
+@kernel
+def times(z: complex, factor: float) -> complex:
+    """Return factor * z, in half the multiplications that a complex product takes."""
+    return complex(z.real * factor, z.imag * factor)
 
 
 @kernel
@@ -36,4 +30,4 @@ def turn_between(start: complex, end: complex) -> complex:
     size = modulus(z)
     if size < 1e-150:
         return complex(1.0, 0.0)
-    return complex(z.real / size, z.imag / size)
+    return times(z, 1.0 / size)

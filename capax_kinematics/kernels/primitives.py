@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from math import atan2, cos, sin
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -21,6 +22,11 @@ nogil = nullcontext()
 def kernel(function: _Function) -> _Function:
     """Mark a function that touches no Python object, and so compiles to plain C."""
     return function
+
+
+def inline(method: _Function) -> _Function:
+    """Mark a kernel method on the hot path, which no subclass replaces."""
+    return method
 
 
 def typed(function: _Function) -> _Function:
@@ -60,3 +66,18 @@ def extent(array: Array, axis: int) -> int:
 def new_matrix(rows: int, columns: int) -> Array:
     """Return a packed array that is yet to be filled."""
     return np.empty((rows, columns))
+
+
+def nearest_whole(x: float) -> float:
+    """Round to a whole number."""
+    return float(round(x))
+
+
+def angle(z: complex) -> float:
+    """Return the angle of `z`, from -pi to pi."""
+    return atan2(z.imag, z.real)
+
+
+def polar(radians: float) -> complex:
+    """Return the turn by this angle, exp(i radians)."""
+    return complex(cos(radians), sin(radians))
