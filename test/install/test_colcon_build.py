@@ -2,6 +2,7 @@
 
 import json
 import platform
+import re
 import sys
 
 import pytest
@@ -58,7 +59,7 @@ def workspace(tmp_path_factory):
     jazzy.run("colcon", "build", "--base-paths", checkout / "pip_interfaces", *places)
     jazzy.source("underlay/install/setup.bash")
 
-    assert "1 package finished" in jazzy.run("colcon", "build")
+    assert re.findall(r"Finished <<< (\w+)", jazzy.run("colcon", "build")) == ["capax"]
     jazzy.source("install/setup.bash")
     return jazzy
 

@@ -5,10 +5,13 @@ import platform
 import re
 import shutil
 import sys
+import time
+import urllib.request
 
 import pytest
 
 from support.installs import ROOT, Environment, copy_checkout
+from support.session import session
 
 pytestmark = [pytest.mark.slow, pytest.mark.timeout(1800)]
 needs_ros_wheels = pytest.mark.skipif(
@@ -102,3 +105,15 @@ def test_without_a_compiler_the_arm_moves_over_a_serial_line(bare):
         "    print(arm.pose()[:3, 3].tolist())"
     )
     assert json.loads(position) == pytest.approx([0, 0.15, 0.01], abs=1e-4)
+
+
+def test_without_a_compiler_the_view_is_served(bare):
+    with session("capax", "view", "--http-port=0", "--no-browser", env=bare.variables) as view:
+        while not (found := re.search(r"is at (http://127.0.0.1:\d+)", view.output)):
+            assert view.process.poll() is None, view.output
+            time.sleep(0.1)
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(found[1], timeout=60) as page:
+            assert b"<html" in page.read().lower()
+        view.press_ctrl_c()
+        view.assert_ends_cleanly()
