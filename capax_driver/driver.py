@@ -123,7 +123,8 @@ class Driver:
             self._switching.append(reply)
         else:
             self._give_up_waking(error)
-            reply.set_result("The arm is disabled.")
+            aside = " After a fault its servos may still hold: enable it, then disable it."
+            reply.set_result("The arm is disabled." + (aside if self.fault else ""))
 
     def stop(self, reply: Reply) -> None:
         """Brake and hold. The reply comes when the arm is still."""
@@ -180,7 +181,8 @@ class Driver:
         if self._greeted and not self._protocol.waiting:
             self._deliver(now)
             self._proceed(now)
-        self._schedule_endings(now)
+        if not self.mover.moving:
+            self.link.end_stream()
         if self._greeted and self.state is not State.CONNECTING and not self._outbox:
             self._outbox += self.link.heartbeat(now)
         output = bytes(self._outbox)
@@ -192,7 +194,9 @@ class Driver:
         times = [now + _IDLE_TICK, *(due for due, _ in self._endings)]
         if self.mover.moving:
             times.append(self.link.next_frame)
-        if self._switching:
+        elif self._greeted and self.link.landing == math.inf:
+            times.append(now)
+        if self._switching or self.mover.has_endings:
             times.append(now + _IDLE_TICK / 5)
         return min(times) if min(times) > now else now + _REPLY_TICK
 
@@ -286,17 +290,9 @@ class Driver:
         self._outbox += self.link.frame(self._pulses(values), now, last=not self.mover.moving)
         self.ramp = Ramp(self.ramp.at(now)[0], values, now, self.link.period, self.mover.moving)
 
-    def _schedule_endings(self, now: float) -> None:
-        sent = now if self.link.overdue(now) else self.ramp.time
-        landing = sent + self.link.transit + self.link.period
-        if self.link.overdue(now):
-            self._endings = [(landing, ending) for _, ending in self._endings]
-        self._endings += [(landing, ending) for ending in self.mover.take_endings()]
-        if not self.mover.moving:
-            self.link.end_stream()
-
     def _deliver(self, now: float) -> None:
         """Answer the commands whose last frame the controller has had time to carry out."""
+        self._endings += [(self.link.landing, ending) for ending in self.mover.take_endings()]
         while self._endings and self._endings[0][0] <= now:
             self._endings.pop(0)[1].deliver()
 

@@ -1,19 +1,21 @@
 """Move the tool at a commanded twist, for as long as commands keep coming."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from capax_driver.envelope import Envelope
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.floor import heights
-from capax_kinematics.velocity import jog_rates
+from capax_kinematics.velocity import LINEAR_ROWS, full_rank, jog_rates, joint_rates
 
 JOG_TIMEOUT = 0.25
 """A jog brakes when no twist has come for this many seconds."""
 
 _LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
-_MOST_HALVINGS = 6
+_SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)
+_CRAWL = 1 / 4
 
 
 class Jog:
@@ -59,8 +61,28 @@ class Jog:
         return position + velocity * window
 
     def _rates(self, position: Array) -> Array:
+        robot, twist, axes = self._envelope.robot, self._twist, self._axes
+        rates, share = self._slowed(position, lambda q: jog_rates(robot, q, twist, axes))
+        if share < _CRAWL and full_rank(robot) < 6 and twist[:3].any():
+            # With its elbow straight, as at home, such an arm can move but not also hold its pitch.
+            rates, share = self._slowed(
+                position, lambda q: joint_rates(robot, q, twist, LINEAR_ROWS, axes=axes)
+            )
+        return rates * share
+
+    def _slowed(self, position: Array, rates_at: Callable[[Array], Array]) -> tuple[Array, float]:
+        """Return rates that respect the envelope, and the share of them that a singularity allows.
+
+        Across a singularity the rates reverse, and an arm that overshot would swing to and fro.
+        """
+        rates = self._within_envelope(position, rates_at(position))
+        for share in _SHARES:
+            if rates @ rates_at(position + rates * share * self._horizon) >= 0:
+                return rates, share
+        return rates, 0.0
+
+    def _within_envelope(self, position: Array, rates: Array) -> Array:
         envelope = self._envelope
-        rates = jog_rates(envelope.robot, position, self._twist, self._axes)
         rates = rates / max(1.0, (abs(rates) / envelope.max_velocity).max())
         rates[abs(rates) < 1e-9] = 0.0  # rounding must not push a joint against its limit
         moment = 1e-3
@@ -69,16 +91,7 @@ class Jog:
         room = np.append(room, np.maximum(now - envelope.floor + 1e-4, 0))
         closing = np.append(abs(rates), (now - soon) / moment)
         seconds = (room[closing > 1e-9] / closing[closing > 1e-9]).min(initial=math.inf)
-        return self._short_of_singularity(position, rates * min(1.0, seconds / self._horizon))
-
-    def _short_of_singularity(self, position: Array, rates: Array) -> Array:
-        """Slow down for a place where the rates reverse, or the arm would swing to and fro."""
-        for _ in range(_MOST_HALVINGS):
-            ahead = position + rates * self._horizon
-            if rates @ jog_rates(self._envelope.robot, ahead, self._twist, self._axes) >= 0:
-                return rates
-            rates = rates / 2
-        return np.zeros_like(rates)
+        return np.asarray(rates * min(1.0, seconds / self._horizon))
 
     def _towards(self, rates: Array, window: float) -> Array:
         change = rates - self.velocity

@@ -45,21 +45,18 @@ class Link:
                 f"{baud} baud is too slow for {len(channels)} servos. Use 9600 or more."
             )
         self.next_frame = -math.inf
+        self.landing = -math.inf
+        """When the last frame will be over: infinity, until the board has confirmed it."""
         self._last_frame = -math.inf
         self._last_sent = -math.inf
         self._streaming = False
-        self._unconfirmed = False
 
     def receive(self, data: bytes, now: float) -> list[Event]:
         """Return what the bytes that have arrived, or their absence, mean."""
         events = self.protocol.receive(data, now)
-        if not self.protocol.waiting:
-            self._unconfirmed = False
+        if self.landing == math.inf and not self.protocol.waiting:
+            self.landing = now + self.transit + self.period
         return events
-
-    def overdue(self, now: float) -> bool:
-        """Tell whether the last frame should be over, and the board has yet to confirm it."""
-        return self._unconfirmed and now > self._last_frame + self.period
 
     def step(self, now: float) -> tuple[float, float] | None:
         """If a frame is due, return the time since the last one, and that capped at a period."""
@@ -73,7 +70,7 @@ class Link:
         beat = self.next_frame if self._streaming else now
         self.next_frame = max(beat + self.period, now + (self.period if last else self._least_gap))
         self._last_frame = self._last_sent = now
-        self._streaming, self._unconfirmed = not last, True
+        self._streaming, self.landing = not last, math.inf
         return self.protocol.move(pulses, self.period)
 
     def end_stream(self) -> None:

@@ -71,6 +71,11 @@ class Mover:
         """Whether `advance` has anything to do."""
         return bool(self._motion or self._gripping)
 
+    @property
+    def has_endings(self) -> bool:
+        """Whether `take_endings` has anything to return."""
+        return bool(self._ended)
+
     def place(self, position: Array, gap: float) -> None:
         """Take it that the arm, which has no motion, stands here."""
         self.position = np.clip(position, self._envelope.lower, self._envelope.upper)

@@ -238,6 +238,12 @@ def test_a_jog_slows_into_full_stretch_without_thrashing():
     assert abs(np.diff(q[-20:], axis=0)).max() / bench.period < 0.2
 
 
+def test_a_jog_can_leave_the_singular_home_pose():
+    bench = Bench(at=HOME)
+    bench.jog([0, 0.02, 0, 0, 0, 0], 1)
+    assert 0.01 < tool(bench)[1] < 0.021
+
+
 def test_a_joystick_that_is_still_held_cannot_undo_a_stop():
     bench = Bench(at=BENT)
     down = [0, 0, -0.03, 0, 0, 0]

@@ -17,8 +17,17 @@ from support.bench import Bench, load
 SEED = 1
 COMMANDS = 500
 ODDS = {
-    "move": 14, "trajectory": 16, "jog": 10, "grip": 8, "cancel": 5, "stop": 5,
-    "enable": 22, "disable": 1, "stall": 5, "fault": 2, "repair": 12,
+    "move": 14,
+    "trajectory": 16,
+    "jog": 10,
+    "grip": 8,
+    "cancel": 5,
+    "stop": 5,
+    "enable": 22,
+    "disable": 1,
+    "stall": 5,
+    "fault": 6,
+    "repair": 14,
 }
 
 
@@ -128,6 +137,10 @@ class Ordeal(Bench):
         elif command == "fault":
             self.port.inject(random.choice(FAULTS))
             self.judge()
+            if random.random() < 0.3:  # leave the driver alone, for long enough to reconnect
+                self.run(1.2)
+                self.port.repair()
+                self.run(1.2 + self.protocol.boot_delay)
         elif command == "repair":
             self.port.repair()
         else:
@@ -154,4 +167,4 @@ def test_no_pulse_leaves_its_range_or_outruns_its_joint(controller, baud, robot)
     ordeal.port.repair()
     ordeal.wait(lambda: all(reply.done() for reply in ordeal.replies))
     assert ordeal.counts["pulses"] > 1000
-    assert ordeal.counts["faults"] >= 2
+    assert ordeal.counts["faults"] >= 3
