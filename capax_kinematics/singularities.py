@@ -103,9 +103,12 @@ def _margins(robot: Robot, q: Array) -> dict[str, float]:
     carried = wrist if has_wrist else robot.fk(q)[:3, 3]
     margins: dict[str, float] = {}
     if carrier and not turns[0].is_parallel(turns[1]):
-        # The base turn carries the point nowhere, or only where the shoulder's plane already goes.
-        base, sweep = turns[0], turns[0].sweep(carried)
-        sideways = math.hypot(*([sweep @ turns[1].direction] if len(carrier) > 1 else sweep))
+        # The other joints move the point in a plane. The base turn fails to take it out of that.
+        base, normal = turns[0], turns[1].direction
+        if len(carrier) == 1:
+            slides = robot.jacobian(q)[:3, list(robot.chain.prismatic)]
+            normal = np.linalg.svd(slides)[0][:, -1]
+        sideways = abs(float(base.sweep(carried) @ normal))
         coaxial = base.distance(wrist) if base.is_parallel(turns[-1]) else math.inf
         margins["shoulder"] = min(sideways, coaxial) / size
     if (bend := _elbow_bend(turns, len(carrier), carried, size)) is not None:

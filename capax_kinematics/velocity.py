@@ -130,7 +130,7 @@ def row_numbers(rows: Sequence[str] | None) -> list[int]:
     """Return the places in a twist of the named components."""
     if rows is None:
         return list(range(6))
-    if isinstance(rows, str) or len(rows) == 0:
+    if isinstance(rows, str) or not isinstance(rows, Sequence) or not rows:
         raise CapaxError(f'rows must be a list such as ["vx", "vy", "wz"], not {rows!r}.')
     for name in rows:
         if name not in ROWS:

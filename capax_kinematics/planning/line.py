@@ -7,7 +7,6 @@ step to the next keeps the tool on it. Where no halving achieves that, the line 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -18,78 +17,31 @@ from capax_kinematics.planning.goal import Goal, PlanningError
 from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix
 from capax_kinematics.singularities import singularity
 from capax_kinematics.units import decimal, millimetres
-from capax_kinematics.velocity import LINEAR_ROWS, arm_size, full_rank, ordinary_configurations
+from capax_kinematics.velocity import arm_size
 
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot
 
 _JOINT_STEP = 0.02  #: rad, or that share of the arm's size for a slide
 _SAG = 5e-5  #: m that the tool may leave the line between two steps
-_SAME_ANGLE = 3e-3  #: rad within which two orientations are the same
+SAME_ANGLE = 3e-3  #: rad within which two orientations are the same
 _FINEST = 1e-7  #: m along the line, below which nothing is halved
 _ON_THE_SPOT = 5e-5  #: m from either end, within which a singular arm may realign itself
 _NEARLY_SINGULAR = 3e-3
-_MOST_ENDS = 8
+_MOST_TRIES = 5000
 
 
-class _Blocked(PlanningError):
-    progress = 0.0
+@dataclass
+class Blocked(Exception):
+    """A line was followed as far as `progress`, where the joints are at `q`."""
 
-
-def lines(robot: Robot, start: Array, goal: Goal, ends: Array) -> Iterator[Array]:
-    """Yield polylines in joint space, the best first, that take the tool straight to the goal.
-
-    `ends` are the goal's solutions. If there is no line, the error says how far one gets.
-    """
-    attempts = list(_attempts(robot, start, goal, list(ends[:_MOST_ENDS])))
-    failures: list[_Blocked] = []
-    for line, end in attempts:
-        try:
-            yield line.trace(end)
-        except _Blocked as failure:
-            failures.append(failure)
-    if len(failures) == len(attempts):
-        furthest = max(failures, key=lambda failure: round(failure.progress, 3))
-        raise PlanningError(str(furthest), furthest.status)
-
-
-def _attempts(
-    robot: Robot, start: Array, goal: Goal, ends: list[Array]
-) -> Iterator[tuple[_Line, Array | None]]:
-    """List the ways to try: an even change of orientation first, then whatever the arm needs.
-
-    An orientation or a pitch that is the same at both ends is held, if the arm has the joints for
-    it. So is the even turn of an arm with six freedoms.
-    """
-    pose, pitch = robot.fk(start), robot.pitch(start)
-    origin = Goal(pose[:3, 3], pitch=pitch, roll=start[-1])
-    if goal.rotation is not None:
-        origin = Goal.from_pose(pose)
-    even = _Line(robot, start, origin, goal)
-    for end in (None, *ends):
-        yield even, end
-    can_hold = _has_spare_joint(robot)
-    if goal.rotation is not None:
-        unchanged = np.abs(goal.rotation - pose[:3, :3]).max() < _SAME_ANGLE
-        if full_rank(robot) == 6 or (can_hold and unchanged):
-            return
-    elif goal.pitch is None:
-        return
-    held = can_hold and abs(math.remainder(robot.pitch(ends[0]) - pitch, math.tau)) < _SAME_ANGLE
-    for end in ends:
-        looser = Goal(goal.xyz, pitch=robot.pitch(end) if held else None)
-        yield _Line(robot, start, Goal(pose[:3, 3], pitch=pitch), looser), end
-
-
-def _has_spare_joint(robot: Robot) -> bool:
-    """Tell whether the arm can turn its tool on the spot, other than by its last joint alone."""
-    last_column = robot.jacobian(ordinary_configurations(robot)[0])[:, -1]
-    spins = math.hypot(*last_column[:3]) < _SAG
-    return full_rank(robot) - full_rank(robot, LINEAR_ROWS) - spins > 0
+    line: Line
+    progress: float
+    q: Array
 
 
 @dataclass(frozen=True)
-class _Line:
+class Line:
     """The goals between `origin`, which the arm meets at `start`, and `goal`, by their progress."""
 
     robot: Robot
@@ -97,29 +49,36 @@ class _Line:
     origin: Goal
     goal: Goal
 
+    @property
+    def length(self) -> float:
+        """The line's length in metres."""
+        return math.dist(self.origin.xyz, self.goal.xyz)
+
     def trace(self, end: Array | None) -> Array:
         """Return the steps from the start to `end`, or to wherever the start's branch leads.
 
         With an end, each point is sought halfway between its neighbours. That steers a singular
         start onto the end's branch, and spreads the change of whatever the line leaves free.
         """
-        span = max(math.dist(self.origin.xyz, self.goal.xyz), 0.01)
+        span = max(self.length, 0.01)
         steps, done = [self.start], 0.0
         ahead: list[tuple[float, Array | None]] = [(1.0, end)]
-        while ahead:
+        for _ in range(_MOST_TRIES):
             progress, pinned = ahead[-1]
             q = self._solve(progress, steps[-1]) if pinned is None else pinned
             at_an_end = min(progress, 1 - done) * span < _ON_THE_SPOT
             if q is not None and self._follows(steps[-1], q, at_an_end):
                 steps.append(q)
                 done = ahead.pop()[0]
+                if not ahead:
+                    return np.array(steps)
             elif (progress - done) * span > _FINEST:
                 middle = (done + progress) / 2
                 guess = None if pinned is None else self._solve(middle, (steps[-1] + pinned) / 2)
                 ahead.append((middle, guess))
             else:
-                raise self._explain(done, steps[-1], span)
-        return np.array(steps)
+                break
+        raise Blocked(self, done, steps[-1])
 
     def _at(self, progress: float) -> Goal:
         origin, goal = self.origin, self.goal
@@ -134,7 +93,10 @@ class _Line:
         return Goal(xyz, pitch=pitch, roll=roll)
 
     def _solve(self, progress: float, seed: Array) -> Array | None:
-        result = self._at(progress).solve(self.robot, seed)
+        goal = self._at(progress)
+        if goal.rotation is None and goal.pitch is None:
+            return _nudged(self.robot, seed, goal)
+        result = goal.solve(self.robot, seed)
         return result.solutions[0] if result else None
 
     def _follows(self, here: Array, there: Array, at_an_end: bool) -> bool:
@@ -146,12 +108,12 @@ class _Line:
             return False
         poses = robot.fk(np.linspace(here, there, strides + 2))
         sag = np.abs(poses - np.linspace(poses[0], poses[-1], len(poses))).max(axis=0)
-        steady = self.goal.rotation is None or sag[:3, :3].max() < _SAME_ANGLE
+        steady = self.goal.rotation is None or sag[:3, :3].max() < SAME_ANGLE
         return bool(steady and math.hypot(*sag[:3, 3]) < _SAG)
 
-    def _explain(self, progress: float, q: Array, span: float) -> _Blocked:
+    def explain(self, progress: float, q: Array) -> PlanningError:
         """Say what stops the arm at `q`, from what it would need a little further on."""
-        robot, further = self.robot, self._at(min(progress + 1e-3 / span, 1.0))
+        robot, further = self.robot, self._at(min(progress + 1e-3 / max(self.length, 0.1), 1.0))
         result, unlimited = further.solve(robot, q), further.solve(robot, q, limits=False)
         needed = unlimited.solutions[0] if unlimited else q
         past = [
@@ -168,15 +130,36 @@ class _Line:
             status = "singularity"
             cause = "the arm would have to change branch"
             cause += f" at its {names} singularity." if names not in ("", "other") else "."
-        length = math.dist(self.origin.xyz, self.goal.xyz)
         point = ", ".join(decimal(1000 * value, 1) for value in self._at(progress).xyz)
-        failure = _Blocked(
-            f"The line cannot be done: after {millimetres(progress * length)} of "
-            f"{millimetres(length)}, at ({point}) mm, {cause}",
+        return PlanningError(
+            f"The line cannot be done: after {millimetres(progress * self.length)} of "
+            f"{millimetres(self.length)}, at ({point}) mm, {cause}",
             status,
         )
-        failure.progress = progress
-        return failure
+
+
+def _nudged(robot: Robot, seed: Array, goal: Goal) -> Array | None:
+    """Bring the tool to a point by Newton's smallest steps, within the limits.
+
+    IK would rather change branch than change the pitch, which is of no use on a line.
+    """
+    lower, upper = robot.limits.T.copy()
+    if goal.roll is not None:
+        lower[-1] = upper[-1] = goal.roll
+    q = np.clip(seed, lower, upper)
+    for _ in range(20):
+        error, jacobian = goal.xyz - robot.fk(q)[:3, 3], robot.jacobian(q)[:3]
+        free = lower < upper
+        for _ in q:
+            step = np.linalg.lstsq(jacobian * free, error, rcond=1e-6)[0] * free
+            blocked = ((q <= lower) & (step < 0)) | ((q >= upper) & (step > 0))
+            if not blocked.any():
+                break
+            free &= ~blocked
+        if (size := abs(step).max()) < 1e-7:
+            return q if math.hypot(*error) < 2 * _SAG else None
+        q = np.clip(q + step * min(1.0, 0.3 / size), lower, upper)
+    return None
 
 
 def _slerp(start: Array, end: Array, progress: float) -> Array:

@@ -12,7 +12,7 @@ from capax_kinematics.arrays import Array, as_number
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.planning.floor import keeps_above
 from capax_kinematics.planning.goal import Goal, PlanningError
-from capax_kinematics.planning.line import lines
+from capax_kinematics.planning.straight import lines
 from capax_kinematics.planning.timing import JointPath, along, point_to_point
 
 if TYPE_CHECKING:

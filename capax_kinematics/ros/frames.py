@@ -12,18 +12,16 @@ import numpy as np
 from geometry_msgs.msg import Transform
 from tf2_msgs.msg import TFMessage
 
-from capax.srv import InverseKinematics
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
-from capax_kinematics.planning import Goal
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.messages import read_point, read_pose
 from capax_kinematics.rotations import inverse
 
 #: Seconds for which a transform from /tf counts, as in tf2's default cache.
 _KEPT_FOR = 10.0
-_MODES = InverseKinematics.Request
+_POSE, _POSITION, _POSITION_PITCH = range(3)
 
 
 class _Edge(NamedTuple):
@@ -51,22 +49,21 @@ class FrameTree:
         """Take a message of /tf_static."""
         self._add(message, math.inf)
 
-    def goal(self, request: Any) -> Goal:
-        """Return what an ik request or a move_to goal asks for, in base_link."""
-        target, mode = request.target, request.mode
-        frame = target.header.frame_id
+    def target(self, request: Any) -> tuple[Array, float | None]:
+        """Read an ik request or a move_to goal: a 4x4 pose or a point in base_link, and a pitch."""
+        pose, frame, mode = request.target.pose, request.target.header.frame_id, request.mode
         origin = None if frame in ("", self.base) else self.locate(frame)
-        if mode == _MODES.POSE:
-            pose = read_pose(target.pose.position, target.pose.orientation, "The position")
-            return Goal.from_pose(pose if origin is None else origin @ pose)
-        if mode not in (_MODES.POSITION, _MODES.POSITION_PITCH):
+        if mode == _POSE:
+            matrix = read_pose(pose.position, pose.orientation, "The position")
+            return matrix if origin is None else origin @ matrix, None
+        if mode not in (_POSITION, _POSITION_PITCH):
             raise CapaxError(
                 f"There is no mode {mode}. Choose 0 (POSE), 1 (POSITION) or 2 (POSITION_PITCH)."
             )
-        xyz = read_point(target.pose.position, "The position")
+        xyz = read_point(pose.position, "The position")
         if origin is not None:
             xyz = origin[:3, :3] @ xyz + origin[:3, 3]
-        return Goal(xyz, pitch=request.pitch if mode == _MODES.POSITION_PITCH else None)
+        return xyz, request.pitch if mode == _POSITION_PITCH else None
 
     def locate(self, frame: str) -> Array:
         """Return a frame's pose in base_link, or raise an error that names the frame."""

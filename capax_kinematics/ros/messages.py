@@ -18,8 +18,21 @@ def read_point(point: Any, name: str) -> Array:
 
 def read_pose(point: Any, quaternion: Quaternion, name: str) -> Array:
     """Return the 4x4 matrix of a position and a quaternion, which is normalised."""
-    rotation = matrix_from_quaternion((quaternion.x, quaternion.y, quaternion.z, quaternion.w))
-    return transform(read_point(point, name), rotation)
+    x, y, z, w = quaternion.x, quaternion.y, quaternion.z, quaternion.w
+    px, py, pz = point.x, point.y, point.z
+    square = x * x + y * y + z * z + w * w
+    if not (1e-12 < square < 1e12 and math.isfinite(px + py + pz)):
+        return transform(read_point(point, name), matrix_from_quaternion((x, y, z, w)))
+    # The same, in one call to NumPy instead of a dozen, which the ik service would feel.
+    k = 2 / square
+    return np.array(
+        [
+            [1 - k * (y * y + z * z), k * (x * y - z * w), k * (x * z + y * w), px],
+            [k * (x * y + z * w), 1 - k * (x * x + z * z), k * (y * z - x * w), py],
+            [k * (x * z - y * w), k * (y * z + x * w), 1 - k * (x * x + y * y), pz],
+            [0.0, 0.0, 0.0, 1.0],
+        ]
+    )
 
 
 def pose_message(matrix: Array) -> Pose:

@@ -19,8 +19,8 @@ from rclpy.task import Future
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.action import MoveTo
-from capax_kinematics import CapaxError, Robot
-from capax_kinematics.planning import JointPath, PlanningError, plan
+from capax_kinematics import Robot
+from capax_kinematics.planning import Goal, JointPath, PlanningError, plan
 from capax_kinematics.planning.planner import solve_goal, speed_fraction
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
@@ -36,11 +36,14 @@ _STILL = 1e-3  #: rad or m between two joint states of an arm at rest
 class MoveToServer:
     """Runs each goal as a coroutine of the node's executor, one at a time."""
 
-    def __init__(self, node: Node, robot: Robot, frames: FrameTree, states: JointStates) -> None:
+    def __init__(
+        self, node: Node, robot: Robot, frames: FrameTree, states: JointStates, floor: float
+    ) -> None:
         self._node = node
         self._robot = robot
         self._frames = frames
         self._states = states
+        self._floor = floor
         self._newest: Any = None
         self._running: Any = None
         self._closing = False
@@ -67,7 +70,7 @@ class MoveToServer:
     async def _execute(self, handle: Any) -> MoveTo.Result:
         try:
             await self._move(handle)
-        except CapaxError as error:
+        except Exception as error:  # noqa: BLE001 (every goal gets an answer)
             if handle.is_cancel_requested:
                 handle.canceled()
             else:
@@ -81,7 +84,8 @@ class MoveToServer:
 
     async def _move(self, handle: Any) -> None:
         request, latest = handle.request, self._states.latest
-        goal, speed = self._frames.goal(request), speed_fraction(request.speed)
+        (target, pitch), speed = self._frames.target(request), speed_fraction(request.speed)
+        goal = Goal.from_pose(target) if target.ndim == 2 else Goal(target, pitch=pitch)
         solve_goal(self._robot, latest.positions if latest else None, goal, request.linear)
 
         self._newest = handle
@@ -90,7 +94,8 @@ class MoveToServer:
         if not await self._wait(handle, self._driver.server_is_ready, _PATIENCE):
             name = self._node.resolve_service_name(_DRIVER)
             raise PlanningError(f"No driver serves {name}. Start one with `capax up`.", "no_driver")
-        path = plan(self._robot, await self._at_rest(handle), goal, request.linear, speed)
+        start = await self._at_rest(handle)
+        path = plan(self._robot, start, goal, request.linear, speed, self._floor)
         await self._follow(handle, path)
 
     async def _at_rest(self, handle: Any) -> tuple[float, ...]:

@@ -1,9 +1,6 @@
 """The kinematics node: its parameters, and which part serves which name."""
 
-from typing import Any
-
 from rcl_interfaces.msg import ParameterDescriptor
-from rclpy.exceptions import InvalidParameterTypeException
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
 from sensor_msgs.msg import JointState
@@ -23,6 +20,7 @@ from capax_kinematics.ros.broadcaster import Broadcaster
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.move_to import MoveToServer
+from capax_kinematics.ros.parameters import read_parameter
 from capax_kinematics.ros.services import Services, answering
 
 
@@ -40,10 +38,14 @@ class KinematicsNode(Node):
 
     def __init__(self) -> None:
         super().__init__("capax_kinematics")
-        robot = Robot.load(self._parameter("robot", "capax_5r", "A built-in arm, or a file."))
-        prefix = self._parameter("frame_prefix", "", "Goes before the name of every frame.")
-        publish_tf = self._parameter("publish_tf", True, "Whether to publish /tf and /tf_static.")
-        self._parameter("solver", robot.solver, "The IK solver of this arm.", is_fact=True)
+        robot = Robot.load(read_parameter(self, "robot", "capax_5r", "A built-in arm, or a file."))
+        prefix = read_parameter(self, "frame_prefix", "", "Goes before the name of every frame.")
+        publish_tf = read_parameter(
+            self, "publish_tf", True, "Whether to publish /tf and /tf_static."
+        )
+        floor = read_parameter(self, "floor", 0.0, "The driver's floor, which moves keep above.")
+        fact = ParameterDescriptor(description="The IK solver of this arm.", read_only=True)
+        self.declare_parameter("solver", robot.solver, fact, ignore_override=True)
 
         self._states = JointStates(robot)
         frames = FrameTree(robot, prefix, self._states)
@@ -67,7 +69,7 @@ class KinematicsNode(Node):
             (InverseVelocity, "inverse_velocity", services.inverse_velocity),
         ):
             self.create_service(kind, f"capax_kinematics/{name}", answering(handler))
-        self.move_to = MoveToServer(self, robot, frames, self._states)
+        self.move_to = MoveToServer(self, robot, frames, self._states, floor)
 
         self.fast_lane = Node(
             f"_{self.get_name()}_fast_lane",
@@ -83,14 +85,6 @@ class KinematicsNode(Node):
             JointState, topic, self._on_state, qos_profile_sensor_data
         )
         self.get_logger().info(f"Serving {robot.name}, with the {robot.solver} solver.")
-
-    def _parameter(self, name: str, value: Any, description: str, is_fact: bool = False) -> Any:
-        descriptor = ParameterDescriptor(description=description, read_only=True)
-        try:
-            return self.declare_parameter(name, value, descriptor, ignore_override=is_fact).value
-        except InvalidParameterTypeException as error:
-            kind = "true or false" if isinstance(value, bool) else "a string"
-            raise CapaxError(f"The parameter {name} must be {kind}.") from error
 
     def _on_state(self, message: JointState) -> None:
         try:

@@ -1,10 +1,12 @@
 """The services. Each converts a request, calls one function, and converts the answer."""
 
-from array import array
+import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from rclpy.clock import Clock
+from rclpy.logging import get_logger
 from sensor_msgs.msg import JointState
 
 from capax.srv import InverseVelocity
@@ -19,22 +21,25 @@ from capax_kinematics.ros.messages import pose_message, read_twist, twist_messag
 _METHODS = {getattr(InverseVelocity.Request, name.upper()): name for name in velocity.METHODS}
 
 
-def status_of(error: CapaxError) -> str:
-    """Return the word that an answer's `status` has for an error."""
-    return error.status if isinstance(error, PlanningError) else "invalid_request"
+def status_of(error: Exception) -> str:
+    """Return the word that an answer's `status` has for an error. Log one that is a bug."""
+    if isinstance(error, CapaxError):
+        return error.status if isinstance(error, PlanningError) else "invalid_request"
+    get_logger("capax_kinematics").error("".join(traceback.format_exception(error)))
+    return "internal_error"
 
 
 def answering(handler: Callable[[Any, Any], None]) -> Callable[[Any, Any], Any]:
-    """Return a service callback that reports the handler's CapaxError in the response."""
+    """Return a service callback that reports the handler's error in the response."""
 
     def callback(request: Any, response: Any) -> Any:
         response.success = True
         try:
             handler(request, response)
-        except CapaxError as error:
-            response.success, response.message = False, str(error)
+        except Exception as error:  # noqa: BLE001 (no request may end the node)
+            response.success, response.message, status = False, str(error), status_of(error)
             if hasattr(response, "status"):
-                response.status = status_of(error)
+                response.status = status
         return response
 
     return callback
@@ -59,13 +64,18 @@ class Services:
     def ik(self, request: Any, response: Any) -> None:
         """Serve InverseKinematics. Making a message takes longer than solving, so they are kept."""
         state = self._states.latest
-        seed = request.seed or (state.positions if state else None)
-        result = self._frames.goal(request).solve(self._robot, seed)
+        given = request.seed or (state and state.positions)
+        seed = np.array(given) if given else None
+        target, pitch = self._frames.target(request)
+        if target.ndim == 2:
+            result = self._robot.ik(target, seed)
+        else:
+            result = self._robot.ik_position(target, pitch, seed=seed)
         solutions = result.solutions.tolist()
         while len(self._solutions) < len(solutions):
             self._solutions.append(JointState(name=self._robot.joint_names))
         for message, solution in zip(self._solutions, solutions, strict=False):
-            message.position = array("d", solution)
+            message.position = solution
         response.solutions = self._solutions[: len(solutions)]
         response.success, response.status = bool(solutions), result.status
         response.message = result.message

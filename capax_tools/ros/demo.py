@@ -44,7 +44,7 @@ WAYPOINTS = (
     Waypoint("above the block", (0.075, 0.13, 0.035), gap=0.04),
     Waypoint("down, and grasp", (0.075, 0.13, 0.01), linear=True, gap=0.015),
     Waypoint("lift", (0.075, 0.13, 0.035), linear=True),
-    Waypoint("carry", (0.0, 0.2, 0.1), pitch=-math.pi / 4),
+    Waypoint("carry", (0.0, 0.22, 0.11), pitch=-math.pi / 4),
     Waypoint("above the tray", (-0.075, 0.13, 0.035)),
     Waypoint("down, and release", (-0.075, 0.13, 0.01), linear=True, gap=0.04),
     Waypoint("retreat", (-0.075, 0.13, 0.035), linear=True),

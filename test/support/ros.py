@@ -28,9 +28,32 @@ import tempfile
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import numpy as np
+from scipy.spatial.transform import Rotation
+
 KINEMATICS = "capax_kinematics.ros.node"
 DRIVER = "capax_driver.ros.node"
 DEADLINE = 60
+
+
+def target(xyz, xyzw=(0, 0, 0, 1), frame=""):
+    """Return a PoseStamped."""
+    from geometry_msgs.msg import PoseStamped
+
+    message = PoseStamped()
+    message.header.frame_id = frame
+    position, turn = message.pose.position, message.pose.orientation
+    position.x, position.y, position.z = map(float, xyz)
+    turn.x, turn.y, turn.z, turn.w = map(float, xyzw)
+    return message
+
+
+def matrix_of(point, turn):
+    """Return the 4x4 matrix of a Point or a Vector3 and a Quaternion."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = Rotation.from_quat([turn.x, turn.y, turn.z, turn.w]).as_matrix()
+    matrix[:3, 3] = point.x, point.y, point.z
+    return matrix
 
 
 class NodeProcess:
@@ -78,8 +101,8 @@ def graph(namespace=""):
     from capax_kinematics.ros.client import Client, private_domain
 
     class Graph(Client):
-        def start(self, module, **parameters):
-            """Start a node in the graph's namespace, and return its NodeProcess."""
+        def start(self, module, namespace=namespace, **parameters):
+            """Start a node, by default in the graph's namespace, and return its NodeProcess."""
             nodes.append(NodeProcess(module, namespace, parameters, logs / f"{len(nodes)}.log"))
             stack.callback(nodes[-1].dispose)
             return nodes[-1]

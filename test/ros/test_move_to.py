@@ -1,0 +1,168 @@
+"""The move_to action, with the real driver and its mock controller."""
+
+import math
+import signal
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+pytest.importorskip("rclpy")
+
+from action_msgs.msg import GoalStatus
+from sensor_msgs.msg import JointState
+from std_srvs.srv import SetBool, Trigger
+
+from capax.action import MoveTo
+from support import course
+from support.ros import DRIVER, KINEMATICS, graph, target
+
+pytestmark = pytest.mark.ros
+
+LEFT, RIGHT = (-0.05, 0.14, 0.02), (0.05, 0.14, 0.02)
+
+
+class Rig:
+    """Both nodes of a CAPAX-5R, and its joint states."""
+
+    def __init__(self, ros, **parameters):
+        self.ros = ros
+        self.kinematics = ros.start(KINEMATICS, **parameters)
+        self.driver = ros.start(DRIVER, port="mock", baud=115200, **parameters)
+        self.states = ros.listen(JointState, "joint_states")
+        ros.wait(lambda: self.states, "joint states")
+
+    def send(self, xyz, frame="", feedback=None, **fields):
+        goal = {"mode": 2, "pitch": -math.pi / 2, "speed": 1.0, **fields}
+        where = target(xyz, frame=frame)
+        return self.ros.send(MoveTo, "capax_kinematics/move_to", feedback, target=where, **goal)
+
+    def move(self, xyz, **fields):
+        return self.ros.finish(self.send(xyz, **fields)).result
+
+    def under_way(self):
+        """Start a move that would take minutes, and return its handle once the arm moves."""
+        feedback, start = [], self.tool()
+        handle = self.send(RIGHT if start[0] < 0 else LEFT, feedback=feedback.append, speed=0.02)
+        self.ros.wait(lambda: feedback and math.dist(self.tool(), start) > 1e-4, "the arm to move")
+        return handle
+
+    def tool(self):
+        """Return the tool's position in a joint state that is yet to come."""
+        count = len(self.states)
+        self.ros.wait(lambda: len(self.states) > count + 2, "joint states")
+        return course.capax_5r(self.states[-1].position[:5])[:3, 3]
+
+    def has_stopped(self):
+        def is_still():
+            before = self.tool()
+            return (self.tool() == before).all()
+
+        return self.ros.wait(is_still, "the arm to stop")
+
+
+@pytest.fixture(scope="module")
+def rig():
+    with graph("lab/left") as ros:
+        yield Rig(ros, frame_prefix="left_")
+
+
+def test_a_goal_is_reached_with_rising_progress(rig):
+    feedback = []
+    outcome = rig.ros.finish(rig.send(LEFT, "left_base_link", feedback.append))
+    assert (outcome.status, outcome.result.status) == (GoalStatus.STATUS_SUCCEEDED, "solved")
+    assert outcome.result.success
+    assert_allclose(rig.tool(), LEFT, atol=1e-5)
+    progress = [each.feedback.progress for each in feedback]
+    assert progress == sorted(progress)
+    assert 0 < progress[0] <= progress[-1] <= 1
+
+
+def test_a_linear_goal_keeps_the_joint_states_on_the_line(rig):
+    assert rig.move(LEFT).success
+    rig.tool()
+    first = len(rig.states)
+    assert rig.move(RIGHT, linear=True).success
+    points = np.array([course.capax_5r(s.position[:5])[:3, 3] for s in rig.states[first:]])
+    assert np.ptp(points[:, 0]) > 0.09
+    assert np.linalg.norm(points[:, 1:] - LEFT[1:], axis=1).max() < 5e-4
+
+
+def test_a_target_in_the_tools_frame_is_a_relative_move(rig):
+    assert rig.move(RIGHT).success
+    rig.tool()
+    assert rig.move((0, 0, 0.01), frame="left_tool0", mode=0, linear=True).success
+    assert_allclose(rig.tool(), (0.05, 0.14, 0.01), atol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("xyz", "fields", "status", "cause"),
+    [
+        ((0, 0.5, 0.1), {}, "out_of_reach", "353 mm"),
+        (LEFT, {"speed": 2.0}, "invalid_request", "speed"),
+        (LEFT, {"frame": "camera"}, "invalid_request", '"camera"'),
+        ((0, math.nan, 0), {}, "invalid_request", "finite"),
+        ((0, 0.15, -0.02), {}, "driver_failed", "below the floor"),
+        ((-0.15, 0.01, 0.02), {"linear": True}, "joint_limits", "The line cannot be done: after"),
+    ],
+)
+def test_a_refused_goal_says_why_and_moves_nothing(rig, xyz, fields, status, cause):
+    assert rig.move(RIGHT).success
+    outcome = rig.ros.finish(rig.send(xyz, **fields))
+    assert (outcome.status, outcome.result.status) == (GoalStatus.STATUS_ABORTED, status)
+    assert cause in outcome.result.message
+    assert_allclose(rig.tool(), RIGHT, atol=1e-5)
+
+
+def test_cancel_stops_the_arm_and_a_bad_goal_does_not(rig):
+    handle = rig.under_way()
+    assert rig.move((0, 0.5, 0.1)).status == "out_of_reach"
+    rig.ros.result(rig.ros.run(handle.cancel_goal_async))
+    outcome = rig.ros.finish(handle)
+    assert (outcome.status, outcome.result.status) == (GoalStatus.STATUS_CANCELED, "canceled")
+    assert rig.has_stopped()
+    assert abs(rig.tool()[0]) < 0.05
+
+
+def test_the_newest_goal_takes_over(rig):
+    first, second = rig.under_way(), rig.send(LEFT, speed=0.02)
+    assert rig.move((0, 0.15, 0.03)).success
+    assert [rig.ros.finish(each).result.status for each in (first, second)] == ["preempted"] * 2
+    assert_allclose(rig.tool(), (0, 0.15, 0.03), atol=1e-5)
+
+
+def test_the_drivers_stop_ends_the_goal(rig):
+    handle = rig.under_way()
+    rig.ros.call(Trigger, "capax_driver/stop")
+    assert rig.ros.finish(handle).result.status == "driver_failed"
+
+
+def test_a_disabled_driver_is_named(rig):
+    assert rig.ros.call(SetBool, "capax_driver/enable", data=False).success
+    result = rig.move(LEFT)
+    assert (result.status, "disabled" in result.message) == ("driver_failed", True)
+    assert rig.ros.call(SetBool, "capax_driver/enable", data=True).success
+
+
+def test_ending_the_node_stops_the_arm(rig):
+    rig.under_way()
+    assert rig.kinematics.stop() == 0
+    assert "Traceback" not in rig.kinematics.output
+    assert rig.has_stopped()
+    assert abs(rig.tool()[0]) < 0.05
+    rig.kinematics = rig.ros.start(KINEMATICS, frame_prefix="left_")
+
+
+@pytest.mark.slow
+def test_a_driver_that_dies_or_is_absent_is_reported():
+    with graph() as ros:
+        rig = Rig(ros)
+        ros.start(KINEMATICS, namespace="alone")
+        alone = ros.send(MoveTo, "/alone/capax_kinematics/move_to", target=target(LEFT), mode=1)
+        handle = rig.under_way()
+        rig.driver.stop(signal.SIGKILL)
+        result = ros.finish(handle).result
+        assert (result.status, "has been silent" in result.message) == ("no_joint_states", True)
+        result = ros.finish(alone).result
+        assert result.status == "no_driver"
+        assert "/alone/capax_driver/follow_joint_trajectory" in result.message
