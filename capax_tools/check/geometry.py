@@ -35,13 +35,13 @@ class Skeleton:
     def of(cls, chain: Chain) -> Skeleton:
         """Return the skeleton of a chain."""
         links = chain.link_poses(np.zeros(len(chain.prismatic)))[1:]
-        end = np.asarray(links[-1] @ chain.fixed[-1])
+        end = links[-1] @ chain.fixed[-1]
         return cls(links[:, :3, 3], links[:, :3, 2], chain.prismatic, end)
 
     def seen_from(self, frame: Array) -> Skeleton:
         """Return the same skeleton in another frame."""
         points = (self.points - frame[:3, 3]) @ frame[:3, :3]
-        end = np.linalg.solve(frame, self.end)
+        end = np.asarray(np.linalg.solve(frame, self.end), dtype=np.float64)
         return Skeleton(points, self.directions @ frame[:3, :3], self.prismatic, end)
 
 

@@ -3,7 +3,6 @@
 PHRASES = {
     "title": "{name}: worked solution",
     "decimal_mark": ".",
-    "colon": ": ",
     "or": " or ",
     "yes": "yes",
     "no": "no",
@@ -24,8 +23,8 @@ PHRASES = {
         "one frame to the next:"
     ),
     "rounded": (
-        "Angles close to a multiple of {right} are taken as exact, and very short lengths as zero. "
-        "This moves the tool by up to about {error}."
+        "Angles close to a multiple of {right} are taken as exact, and very short lengths as "
+        "zero. This moves the tool by up to about {error} and {angle}."
     ),
     "constants": "The constants are:",
     "joints": "The joint variables are:",
@@ -62,6 +61,11 @@ PHRASES = {
         "This arm is of none of the families that are solved by hand here: a base turn with "
         "parallel joints, a spherical wrist on a simple carrier, a planar arm or a SCARA. The "
         "command {command} solves it."
+    ),
+    "no_steps": (
+        "The command {command} has a closed form for this arm, but its table does not lend itself "
+        "to the steps by hand. These need axes that are exactly parallel or that exactly meet, "
+        "and at most one row that tilts the axis from one joint to the next."
     ),
     "goal": (
         "Now $n$, $o$, $a$ and $P$ are given, and the joint variables are sought. An arrow marks "

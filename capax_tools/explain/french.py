@@ -3,7 +3,6 @@
 PHRASES = {
     "title": "{name}~: corrigé",
     "decimal_mark": ",",
-    "colon": "~: ",
     "or": " ou ",
     "yes": "oui",
     "no": "non",
@@ -11,12 +10,12 @@ PHRASES = {
     # The table
     "table": "Paramètres de Denavit-Hartenberg",
     "standard": (
-        "Le tableau suit la convention classique~: la ligne $i$ a son articulation sur l'axe "
-        "{axis} et fait passer d'un repère au suivant~:"
+        "Le tableau suit la convention classique~: l'articulation de la ligne $i$ a pour axe "
+        "{axis}. Chaque ligne fait passer d'un repère au suivant~:"
     ),
     "modified": (
-        "Le tableau suit la convention modifiée~: la ligne $i$ a son articulation sur l'axe {axis} "
-        "et fait passer d'un repère au suivant~:"
+        "Le tableau suit la convention modifiée~: l'articulation de la ligne $i$ a pour axe "
+        "{axis}. Chaque ligne fait passer d'un repère au suivant~:"
     ),
     "khalil": (
         "Le tableau suit la convention de Khalil-Kleinfinger~: l'articulation $j$ a pour axe "
@@ -25,7 +24,7 @@ PHRASES = {
     ),
     "rounded": (
         "Les angles proches d'un multiple de {right} sont arrondis, et les très petites longueurs "
-        "négligées. L'outil s'en trouve déplacé d'environ {error} au plus."
+        "négligées. L'écart sur l'outil atteint environ {error} et {angle}."
     ),
     "constants": "Les constantes valent~:",
     "joints": "Les variables articulaires sont~:",
@@ -64,6 +63,11 @@ PHRASES = {
         "d'axes parallèles, poignet rotule sur un porteur simple, bras plan ou SCARA. La commande "
         "{command} en calcule les solutions."
     ),
+    "no_steps": (
+        "La commande {command} dispose d'une solution analytique pour ce bras, mais son tableau ne "
+        "se prête pas au calcul à la main. Il y faut des axes exactement parallèles ou "
+        "concourants, et au plus une ligne qui incline l'axe d'une articulation à la suivante."
+    ),
     "goal": (
         "On se donne maintenant $n$, $o$, $a$ et $P$, et l'on cherche les variables articulaires. "
         "Une flèche signale chaque grandeur à calculer, dans l'ordre du calcul."
@@ -83,8 +87,8 @@ PHRASES = {
     "slide": "L'une des coordonnées de {point} ne dépend que de la translation {q}~:",
     "turn": (
         "Les articulations suivantes déplacent {point} dans un plan que {q} fait tourner. Soit "
-        "{rho} sa distance algébrique à l'axe~: il est devant ou derrière, et {sign} vaut +1 ou "
-        "-1. S'il est sur l'axe, sa position laisse {q} indéterminé."
+        "{rho} sa distance algébrique à l'axe~: le point est devant ou derrière, donc {sign} vaut "
+        "+1 ou -1. S'il est sur l'axe, sa position laisse {q} indéterminé."
     ),
     "turn_offset": (
         "Les articulations suivantes déplacent {point} dans un plan que {q} fait tourner, et qui "
@@ -101,7 +105,7 @@ PHRASES = {
     ),
     "elbow": (
         "En élevant au carré et en sommant, il ne reste que {q} (théorème d'Al-Kashi). Le coude "
-        "est haut ou bas, et {sign} vaut +1 ou -1. Si un sinus ou un cosinus dépasse 1 en valeur "
+        "est haut ou bas, donc {sign} vaut +1 ou -1. Si un sinus ou un cosinus dépasse 1 en valeur "
         "absolue, le point est hors d'atteinte."
     ),
     "shoulder": (
@@ -124,8 +128,8 @@ PHRASES = {
         "$G$ et $H$~:"
     ),
     "wrist_turn": (
-        "La dernière colonne donne {q}. Le poignet peut être retourné, et {sign} vaut +1 ou -1. Si "
-        "{rho} est nul, le poignet est singulier~: on choisit {q} librement, et la dernière "
+        "La dernière colonne donne {q}. Le poignet peut être retourné, donc {sign} vaut +1 ou -1. "
+        "Si {rho} est nul, le poignet est singulier~: on choisit {q} librement, et la dernière "
         "articulation compense."
     ),
     "wrist_turn_offset": (

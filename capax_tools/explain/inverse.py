@@ -90,7 +90,7 @@ class Derivation:
 
     def lever(self, joint: int) -> Matrix:
         """Return W, in the axes that a joint has just moved."""
-        return self.algebra.position(self.moves[self.at[joint] + 1 :])
+        return self.algebra.position(self.moves[self.at[joint] + 1 :]).applyfunc(self._zero_if_nil)
 
     def slide(self, joint: int) -> None:
         """Find a slide from the one coordinate of W that it changes."""

@@ -110,17 +110,16 @@ def _sparse_jacobian(algebra: Algebra) -> tuple[Matrix, int]:
     joints = [i for i, move in enumerate(moves) if move.joint is not None]
     whole = len(joints) == 6  # then det J is the same in any axes and at any point
     moves = moves[: joints[-1] + 1] if whole else [*moves, algebra.shift(algebra.tool)]
+    tilts = [i for i in range(joints[-1]) if moves[i].tilts]
     base = next((i for i in joints if moves[i].kind == "turn"), None)
-    if base is None or not any(move.tilts for move in moves[: joints[-1]]):
-        jacobian, frame = algebra.jacobian(moves), 0
-    else:
-        frame = moves[base].row + 1
-        moves = [replace(move, angle=()) if i == base else move for i, move in enumerate(moves)]
-        jacobian = algebra.jacobian(moves[joints[0] :])
-        if not whole:
-            back = algebra.rotation([move for move in moves[joints[0] :] if move.row < frame]).T
-            jacobian = sympy.diag(back, back) * jacobian
-    return jacobian, frame
+    if base is None or not tilts or any(joints[0] < i < base for i in tilts):
+        return algebra.jacobian(moves), 0
+    # Only slides along its own axis come before the base's turn, so it can be left at zero.
+    frame = moves[base].row + 1
+    moves = [replace(move, angle=()) if i == base else move for i, move in enumerate(moves)]
+    moves = moves[joints[0] :]
+    back = algebra.rotation([move for move in moves if move.row < frame and not whole]).T
+    return sympy.diag(back, back) * algebra.jacobian(moves), frame
 
 
 def _factored(

@@ -47,7 +47,7 @@ def worked_solution(robot: Robot, language: str) -> list[Block]:
     table = rounded(robot.table)
     page = Page(Algebra(table), language)
     page.blocks.append(Heading(0, page.phrase("title", name=Name(robot.name))))
-    write_table(page, robot, deviation(robot, Robot(table, robot.joints))[0])
+    write_table(page, robot, deviation(robot, Robot(table, robot.joints)))
     after_table = len(page.blocks)
     _elementary(page)
     _forward(page)
@@ -111,7 +111,9 @@ def _inverse(page: Page, robot: Robot) -> None:
     page.section("inverse")
     derivation = derive(page.algebra, ordinary_configurations(robot))
     if derivation is None:
-        page.say("no_inverse", command=Name("capax ik"))
+        page.say(
+            "no_inverse" if robot.solver == "numeric" else "no_steps", command=Name("capax ik")
+        )
         return
     page.say("goal")
     arrow = Math("=> ", r"\Rightarrow\ ")

@@ -18,13 +18,13 @@ from capax_tools.explain.page import Page
 _ANGLES = ("theta", "alpha")
 
 
-def write_table(page: Page, robot: Robot, rounding_error: float) -> None:
-    """Add the section. `rounding_error` is how far the table shown strays from the arm's own."""
+def write_table(page: Page, robot: Robot, rounding: tuple[float, float]) -> None:
+    """Add the section. The table shown strays from the arm by `rounding`, in m and rad."""
     page.section("table")
     _table(page)
-    if rounding_error > 1e-9:
-        error = page.write.quantity(math.ceil(rounding_error * 1e6) / 1e6, False)
-        page.say("rounded", right=page.write.quantity(math.pi / 2, True), error=error)
+    if max(rounding) > 1e-7:
+        right, angle = (page.write.quantity(each, True) for each in (math.pi / 2, rounding[1]))
+        page.say("rounded", right=right, error=page.write.quantity(rounding[0], False), angle=angle)
     if constants := _constants(page):
         page.say("constants")
         page.blocks.append(Bullets(constants))

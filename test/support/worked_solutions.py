@@ -31,7 +31,6 @@ _FROM_TEX = [
     (r"_\{\\(\w+)_\{(\d+)\}\}", r"_\1\2"),
     (r"_\{(\w+)\}", r"\1"),
     (r"\^\{(\d+)\}", r"^\1"),
-    (r"\\fit\{(.*)\}$", r"\1"),
     (r"\\(begin|end)\{bmatrix\}", "|"),
     (r"\}\{", ")/("),
     (r"\\frac\{", "("),
@@ -173,7 +172,8 @@ def _tex_formulas(document):
         if line in ("$$", r"\begin{gather*}", r"\end{gather*}"):
             shown = not shown
         elif shown:
-            yield from map(_from_tex, line.removesuffix(r" \\").split(r"\qquad "))
+            bare = re.sub(r"^\\fit\{(.*)\}$", r"\1", line.removesuffix(r" \\"))
+            yield from map(_from_tex, bare.split(r"\qquad "))
         elif item := re.fullmatch(r"(?:-|\\item) \$([^$]*)\$", line):
             yield _from_tex(item[1])
 

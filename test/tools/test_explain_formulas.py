@@ -39,6 +39,7 @@ OTHERS = {
     "offset_wrist": lambda: upright(
         "RRRRRR", [0.2, 0, 0, 0.5, 0.15, 0.1], [0, 0.5, 0, 0, 0, 0], [90, 0, 90, -90, 90, 0]
     ),
+    "on_a_rail": lambda: upright("PRRR", [0, 0.1, 0, 0], [0, 0, 0.2, 0.2], [90, 90, 0, 0]),
     "cartesian": lambda: crooked("PPP", 3),
     "snake": lambda: upright("R" * 12, [0] * 12, [0.1] * 12, [0] * 12),
     "one_joint": lambda: upright("R", [0], [0.2], [0]),
@@ -252,5 +253,5 @@ def test_french_gives_the_same_formulas():
 )
 def test_an_arm_of_no_family_gets_no_inverse(robot):
     text = printed(robot)
-    assert "none of the families" in text
+    assert "capax ik" in " ".join(text.split())
     assert "=>" not in text

@@ -128,6 +128,17 @@ def test_a_fixed_row_between_joints_keeps_the_inverse(tmp_path):
     assert np.abs(np.sin((found - q) / 2)).max(axis=1).min() < 1e-9
 
 
+def test_a_closed_form_that_is_not_worked_by_hand_is_not_denied(tmp_path):
+    rows = (
+        "theta: q1, alpha: 30",
+        "theta: 0, alpha: 60",
+        "theta: q2, alpha: 0",
+        "theta: q3, alpha: 0",
+    )
+    text = printed(arm_from(tmp_path, *(f"{row}, d: 0, a: 0.1" for row in rows)))
+    assert "capax ik has a closed form" in text
+
+
 def test_rounded_right_angles_are_made_exact_and_the_error_is_stated():
     robot = Robot.from_dh(
         theta=[0, 0, -1.57], d=[0.1, 0, 0], a=[0, 0.2, 0.2], alpha=[1.571, 3.14, 0]
