@@ -16,7 +16,7 @@ ROBOTS := $(basename $(notdir $(wildcard config/robots/*.yaml)))
 help:  ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' Makefile
 
-install: $(VENV)/kernels  ## Install capax in .venv, editable
+install: $(VENV)/installed  ## Install capax in .venv, editable
 
 demo: install  ## Pick and place with a mock CAPAX-5R, over ROS 2 and a serial line
 	$(BIN)/capax demo
@@ -44,21 +44,23 @@ urdf: install  ## Write urdf/ again from config/robots/
 clean:  ## Remove .venv and the compiled kernels
 	rm -rf $(VENV) capax.egg-info capax_kinematics/_compiled.*
 
-$(VENV)/installed: $(PACKAGING) $(INTERFACES)
-	@echo "Installing capax in $(VENV). This takes a few minutes."
-	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-	rm -f capax_kinematics/_compiled.*
-	$(PIP) --editable .
-	touch $@ $(VENV)/kernels
+define install_everything
+@echo "Installing capax in $(VENV). This takes a few minutes."
+test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+$(PIP) --editable .
+endef
 
-# A change to the kernels compiles them again, and leaves the interfaces alone.
-$(VENV)/kernels: $(KERNELS) | $(VENV)/installed
-	$(PIP) "setuptools>=77" "Cython>=3.0"
-	rm -f capax_kinematics/_compiled.*
-	CAPAX_WITHOUT_ROS=1 $(BIN)/python setup.py --quiet build_ext --inplace
-	touch $@
+define compile_kernels
+$(PIP) "setuptools>=77" "Cython>=3.0"
+CAPAX_WITHOUT_ROS=1 $(BIN)/python setup.py --quiet build_ext --inplace
+endef
+
+$(VENV)/installed: $(PACKAGING) $(INTERFACES) $(KERNELS)
+	@rm -f capax_kinematics/_compiled.*
+	$(if $(filter-out $(KERNELS),$?),$(install_everything),$(compile_kernels))
+	@touch $@
 
 # capax is installed by now, so pip only adds what the extra lists.
-$(VENV)/extra-%: $(VENV)/installed
+$(VENV)/extra-%: setup.py | $(VENV)/installed
 	$(PIP) "capax[$*]"
-	touch $@
+	@touch $@
