@@ -26,7 +26,6 @@ MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 COMMANDS = ["capax = capax_tools.cli:main"]
 REQUIREMENTS = [
     "click>=8.0",
-    "defusedxml>=0.7",
     "matplotlib>=3.5",
     "numpy>=1.21",
     "openpyxl>=3.0",
@@ -43,7 +42,6 @@ EXTRAS = {
     "lint": [
         "mypy~=2.5.0",
         "ruff~=0.17.8",
-        "types-defusedxml",
         "types-openpyxl",
         "types-pyserial",
         "types-PyYAML",

@@ -17,7 +17,10 @@ from capax_kinematics import CapaxError
 
 #: For each executable, its module and the parameters that it takes.
 _NODES = {
-    "kinematics_node": ("capax_kinematics.ros.node", ("robot", "frame_prefix", "publish_tf")),
+    "kinematics_node": (
+        "capax_kinematics.ros.node",
+        ("robot", "frame_prefix", "publish_tf", "floor"),
+    ),
     "driver_node": (
         "capax_driver.ros.node",
         ("robot", "frame_prefix", "port", "controller", "baud", "calibration", "floor"),

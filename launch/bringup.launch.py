@@ -33,11 +33,6 @@ def generate_launch_description():
             default_value="",
             description="A calibration file, or nominal. A real port needs one or the other.",
         ),
-        DeclareLaunchArgument(
-            "floor",
-            default_value="0.0",
-            description="The height in base_link, in metres, below which the arm may not go.",
-        ),
     ]
     types = dict.fromkeys(["robot", "frame_prefix", "port", "controller", "calibration"], str)
     types |= {"baud": int, "floor": float}

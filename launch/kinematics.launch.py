@@ -34,13 +34,18 @@ def generate_launch_description():
             description="Publish TF. With false, a robot_state_publisher can do it instead.",
         ),
         DeclareLaunchArgument(
+            "floor",
+            default_value="0.0",
+            description="The height in base_link, in metres, below which the arm may not go.",
+        ),
+        DeclareLaunchArgument(
             "rviz",
             default_value="false",
             choices=["true", "false"],
             description="Open RViz on the model and its DH frames.",
         ),
     ]
-    types = {"robot": str, "frame_prefix": str, "publish_tf": bool}
+    types = {"robot": str, "frame_prefix": str, "publish_tf": bool, "floor": float}
     kinematics = Node(
         package="capax",
         executable="kinematics_node",
