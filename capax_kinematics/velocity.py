@@ -32,7 +32,7 @@ DAMPED_BELOW = 0.02
 
 def twist(robot: Robot, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
     """Return the twist that these joint rates give."""
-    return robot.jacobian(q, axes) @ robot.joint_vector(rates, "rates")
+    return _jacobian(robot, q, axes) @ _moderate(robot.joint_vector(rates, "rates"), "A rate")
 
 
 def joint_rates(
@@ -55,7 +55,7 @@ def joint_rates(
         wanted = as_array(twist, "The twist", (len(chosen),))
     else:
         wanted = as_array(twist, "The twist", (6,))[chosen]
-    jacobian = robot.jacobian(q, axes)[chosen]
+    wanted, jacobian = _moderate(wanted, "The twist"), _jacobian(robot, q, axes)[chosen]
     if method == "damped":
         return _damped_inverse(jacobian, DAMPED_BELOW * min(arm_size(robot), 1.0)) @ wanted
     if method == "least_squares":
@@ -103,7 +103,7 @@ def rank(
 ) -> int:
     """Return the number of independent directions in which the tool can move at `q`."""
     size = arm_size(robot)
-    unitless = robot.jacobian(q, axes) * np.where(robot.chain.prismatic, size, 1.0)
+    unitless = _jacobian(robot, q, axes) * np.where(robot.chain.prismatic, size, 1.0)
     unitless[:3] /= size
     return int((np.linalg.svd(unitless[row_numbers(rows)], compute_uv=False) > tolerance).sum())
 
@@ -121,7 +121,7 @@ def manipulability(
     That is Yoshikawa's sqrt(det J J') with six joints or more. With fewer, where that is always
     zero, it is sqrt(det J'J).
     """
-    values = np.linalg.svd(robot.jacobian(q, axes)[row_numbers(rows)], compute_uv=False)
+    values = np.linalg.svd(_jacobian(robot, q, axes)[row_numbers(rows)], compute_uv=False)
     count = full_rank(robot, rows, axes)
     return float(values[:count].prod()) if count else 0.0
 
@@ -157,6 +157,17 @@ def ordinary_configurations(robot: Robot) -> Array:
 @lru_cache(maxsize=64)
 def _full_rank(robot: Robot, rows: tuple[str, ...], axes: str) -> int:
     return max(rank(robot, q, rows, axes) for q in ordinary_configurations(robot))
+
+
+def _jacobian(robot: Robot, q: ArrayLike, axes: str) -> Array:
+    return robot.jacobian(_moderate(robot.joint_vector(q), "A joint value"), axes)
+
+
+def _moderate(values: Array, name: str) -> Array:
+    """Refuse numbers so large that an answer could overflow."""
+    if (largest := np.abs(values).max()) > 1e6:
+        raise CapaxError(f"{name} must be within +-1e6, and {largest:g} is not.")
+    return values
 
 
 def _damped_inverse(matrix: Array, threshold: float) -> Array:

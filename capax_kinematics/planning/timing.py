@@ -43,10 +43,10 @@ def point_to_point(robot: Robot, start: Array, end: Array) -> JointPath:
     velocity, acceleration = _limits(robot)
     travel = end - start
     at_full_speed = float((np.abs(travel) / velocity).max())
-    ramp_times_cruise = float((np.abs(travel) / acceleration).max())
-    # The joints cover `travel` as if they went at their top speed for `braking` seconds.
-    braking = max(at_full_speed, math.sqrt(ramp_times_cruise) + _STEP, 2 * _STEP)
-    ramp = min(max(ramp_times_cruise / braking, _STEP), braking - _STEP)
+    squared_ramp = float((np.abs(travel) / acceleration).max())
+    # Braking starts after travel / top speed, and a ramp takes top speed / acceleration.
+    braking = max(at_full_speed, math.sqrt(squared_ramp) + _STEP, 2 * _STEP)
+    ramp = min(max(squared_ramp / braking, _STEP), braking - _STEP)
     top = travel / braking
     return JointPath(
         np.array([0, ramp, braking, braking + ramp]),

@@ -14,6 +14,7 @@ from builtin_interfaces.msg import Duration
 from control_msgs.action import FollowJointTrajectory
 from rclpy.action import ActionClient, ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.task import Future
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
@@ -49,7 +50,9 @@ class MoveToServer:
         self._closing = False
         self._sleepers: list[Future] = []
         group = ReentrantCallbackGroup()
-        self._timer = node.create_timer(_POLL, self._wake, group)
+        self._timer = node.create_timer(
+            _POLL, self._wake, group, Clock(clock_type=ClockType.STEADY_TIME)
+        )
         self._driver = ActionClient(node, FollowJointTrajectory, _DRIVER, callback_group=group)
         self._server = ActionServer(
             node,

@@ -34,29 +34,25 @@ def _serve(interrupted: Callable[[], bool]) -> int:
 
     from capax_kinematics.ros.server import KinematicsNode
 
-    node = KinematicsNode()
-    executors = [SingleThreadedExecutor(), SingleThreadedExecutor()]
-    executors[0].add_node(node)
-    executors[1].add_node(node.fast_lane)
-    ending = threading.Event()
+    node, executor, ending = KinematicsNode(), SingleThreadedExecutor(), threading.Event()
+    executor.add_node(node)
 
-    def spin(executor: SingleThreadedExecutor) -> None:
+    def spin(once: Callable[[], None]) -> None:
         while not ending.is_set():
-            executor.spin_once()
+            once()
 
-    threads = [threading.Thread(target=spin, args=[each], daemon=True) for each in executors]
+    loops = executor.spin_once, node.fast_lane.spin_once
+    threads = [threading.Thread(target=spin, args=[loop], daemon=True) for loop in loops]
     for thread in threads:
         thread.start()
     while not interrupted() and all(thread.is_alive() for thread in threads):
         time.sleep(0.1)
     node.move_to.close()
     ending.set()
-    for executor, thread in zip(executors, threads, strict=True):
-        while thread.is_alive():
-            executor.create_task(ending.set)
-            thread.join(0.1)
-        executor.shutdown()
-    node.fast_lane.destroy_node()
+    while running := [thread for thread in threads if thread.is_alive()]:
+        executor.create_task(ending.set)  # anything to do, so that `spin_once` returns
+        running[0].join(0.1)
+    executor.shutdown()
     node.destroy_node()
     return 0 if interrupted() else 1
 

@@ -2,7 +2,7 @@
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile, qos_profile_sensor_data
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
@@ -17,6 +17,7 @@ from capax.srv import (
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.formats.urdf_export import to_urdf
 from capax_kinematics.ros.broadcaster import Broadcaster
+from capax_kinematics.ros.fast_lane import FastLane
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.move_to import MoveToServer
@@ -31,9 +32,8 @@ def _latched(depth: int) -> QoSProfile:
 class KinematicsNode(Node):
     """Serves one arm's kinematics, plans its moves, and publishes its TF and its URDF.
 
-    An rclpy executor pays for every service and topic of its node on each message. So the two busy
-    names, the ik service and joint_states, are on `fast_lane`: a hidden node with nothing else,
-    which is to be spun by a thread of its own.
+    The two busy names, the ik service and joint_states, are on `fast_lane`, which is to be spun by
+    a thread of its own. So they are served while a move is being planned, too.
     """
 
     def __init__(self) -> None:
@@ -71,18 +71,10 @@ class KinematicsNode(Node):
             self.create_service(kind, f"capax_kinematics/{name}", answering(handler))
         self.move_to = MoveToServer(self, robot, frames, self._states, floor)
 
-        self.fast_lane = Node(
-            f"_{self.get_name()}_fast_lane",
-            namespace=self.get_namespace(),
-            use_global_arguments=False,
-            enable_rosout=False,
-            start_parameter_services=False,
-        )
-        ik = self.resolve_service_name("capax_kinematics/ik")
-        self.fast_lane.create_service(InverseKinematics, ik, answering(services.ik))
-        topic = self.resolve_topic_name("joint_states")
-        self.fast_lane.create_subscription(
-            JointState, topic, self._on_state, qos_profile_sensor_data
+        self.fast_lane = FastLane(
+            self,
+            (InverseKinematics, "capax_kinematics/ik", answering(services.ik)),
+            (JointState, "joint_states", self._on_state),
         )
         self.get_logger().info(f"Serving {robot.name}, with the {robot.solver} solver.")
 

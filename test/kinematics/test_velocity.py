@@ -167,6 +167,7 @@ def test_seven_axes_are_not_singular_when_only_the_wrist_lines_up():
         ({"twist": [1, 2]}, "twist must be a list of 6"),
         ({"twist": [np.nan] * 6}, "twist must be finite"),
         ({"twist": [1, 2], "rows": PRR_ROWS}, "twist must be a list of 3"),
+        ({"twist": [1e308] * 6}, "twist must be within"),
         ({"rows": ["vq"]}, 'no row "vq"'),
         ({"rows": ["vx", "vx"]}, "given twice"),
         ({"rows": "vx"}, "rows must be a list"),

@@ -10,10 +10,14 @@ from numpy.testing import assert_allclose
 pytest.importorskip("rclpy")
 
 from action_msgs.msg import GoalStatus
+from control_msgs.action import FollowJointTrajectory
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
 from capax.action import MoveTo
+from capax_kinematics import Robot
+from capax_kinematics.planning import plan_joints
+from capax_kinematics.ros.move_to import trajectory_message
 from support import course
 from support.ros import DRIVER, KINEMATICS, graph, target
 
@@ -151,6 +155,34 @@ def test_ending_the_node_stops_the_arm(rig):
     assert rig.has_stopped()
     assert abs(rig.tool()[0]) < 0.05
     rig.kinematics = rig.ros.start(KINEMATICS, frame_prefix="left_")
+
+
+@pytest.mark.slow
+def test_an_arm_that_another_client_moves_is_busy(rig):
+    assert rig.move(LEFT).success
+    rig.tool()
+    robot, start = Robot.load("capax_5r"), np.array(rig.states[-1].position[:5])
+    sweep = plan_joints(robot, start, start - [1.8, 0, 0, 0, 0], speed=0.08)
+    action = "capax_driver/follow_joint_trajectory"
+    rig.ros.send(FollowJointTrajectory, action, trajectory=trajectory_message(robot, sweep))
+    rig.ros.wait(lambda: rig.states[-1].position[0] < start[0] - 0.3, "full speed")
+    assert rig.move(RIGHT).status == "busy"
+    rig.ros.call(Trigger, "capax_driver/stop")
+
+
+@pytest.mark.slow
+def test_a_joint_that_the_driver_does_not_report_is_named():
+    with graph() as ros:
+        ros.start(KINEMATICS, robot="ur5")
+        ros.start(DRIVER, robot="capax_5r")
+        states = ros.listen(JointState, "joint_states")
+        ros.wait(lambda: states, "joint states")
+        handle = ros.send(MoveTo, "capax_kinematics/move_to", target=target((0.3, 0, 0.3)), mode=1)
+        result = ros.finish(handle).result
+        assert (result.status, "has not told of joint_6" in result.message) == (
+            "no_joint_states",
+            True,
+        )
 
 
 @pytest.mark.slow
