@@ -1,4 +1,4 @@
-"""Time capax against other libraries, and check every answer. docs/performance.md has the method."""
+"""Time capax against other libraries and check every answer, as docs/performance.md says."""
 
 import sys
 from pathlib import Path

@@ -78,7 +78,9 @@ def single_calls(robot: Robot, q: Array) -> Iterator[Race]:
 
     def entry(solver: peers.PoseSolver) -> Entry:
         calls = [solver.arguments(pose) for pose in poses]
-        return Entry(solver.solve, calls, lambda a: recovered(robot, [solver.read(x)[0] for x in a], q))
+        return Entry(
+            solver.solve, calls, lambda a: recovered(robot, [solver.read(x)[0] for x in a], q)
+        )
 
     ours, *others = peers.pose_solvers(robot)
     for other in others:
@@ -112,7 +114,9 @@ def batches(robot: Robot, q: Array) -> Iterator[Race]:
         Entry(
             robot.ik_batch,
             [(poses,)],
-            lambda a: recovered(robot, [rows[:count] for rows, count in zip(*a[0], strict=True)], q),
+            lambda a: recovered(
+                robot, [rows[:count] for rows, count in zip(*a[0], strict=True)], q
+            ),
         ),
         Entry(
             peers.eaik_arm(robot).IK_batched,
@@ -126,7 +130,9 @@ def batches(robot: Robot, q: Array) -> Iterator[Race]:
         yield (
             *("`fk`, batch", "py-opw", 1.0),
             Entry(robot.fk, [(q,)], lambda a: close(a[0] @ factor, theirs)),
-            Entry(arm.batch_forward, [(q,)], lambda a: close(a[0].reshape(-1, 4, 4), poses @ factor)),
+            Entry(
+                arm.batch_forward, [(q,)], lambda a: close(a[0].reshape(-1, 4, 4), poses @ factor)
+            ),
         )
 
 

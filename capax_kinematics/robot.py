@@ -114,7 +114,9 @@ class Robot:
         if rows and ranges.shape != (len(rows), 2):
             raise CapaxError(f"limits must have the shape ({len(rows)}, 2), not {ranges.shape}.")
         joints = [
-            Joint.with_defaults(f"joint_{i + 1}", prismatic=row.joint == "P", limits=tuple(ranges[i]))
+            Joint.with_defaults(
+                f"joint_{i + 1}", prismatic=row.joint == "P", limits=tuple(ranges[i])
+            )
             for i, row in enumerate(rows)
         ]
         return cls(Table(chosen, rows, base, tool), joints, name=name)

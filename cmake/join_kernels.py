@@ -60,6 +60,11 @@ def gather(module: str, seen: set[str]) -> list[ast.stmt]:
     return statements
 
 
+def is_recursive(function: ast.FunctionDef) -> bool:
+    """Tell whether a function names itself."""
+    return any(isinstance(n, ast.Name) and n.id == function.name for n in ast.walk(function))
+
+
 def expression(text: str) -> ast.expr:
     """Parse one expression."""
     return ast.parse(text, mode="eval").body
@@ -77,7 +82,7 @@ class ToCython(ast.NodeTransformer):
         """Return Cython's name for a type: "object" for any that C does not have."""
         match annotation:
             case ast.Subscript(ast.Name("Annotated"), ast.Tuple([ast.Subscript(_, item), size])):
-                count = eval(ast.unparse(self.visit(size)), {})  # noqa: S307 (our own literals)
+                count = eval(ast.unparse(self.visit(size)), {})
                 return f"{self.c_type(item)}[{count}]"
             case ast.Name(name):
                 return self.types.get(name, "object")
@@ -103,8 +108,10 @@ class ToCython(ast.NodeTransformer):
         marks = [ast.unparse(mark) for mark in node.decorator_list]
         if "kernel" in marks or "inline" in marks:
             marks = ["cfunc", "nogil", "exceptval(check=False)"]
-            if "inline" in map(ast.unparse, node.decorator_list) or node.col_offset == 0:
-                marks += ["inline", "final"] if node.col_offset else ["inline"]
+            if "inline" in map(ast.unparse, node.decorator_list):
+                marks += ["inline", "final"]
+            elif node.col_offset == 0 and not is_recursive(node):
+                marks.append("inline")
             node.decorator_list = [expression(f"cython.{mark}") for mark in marks]
             node.returns = expression("cython.void" if returned == "object" else returned)
         elif "typed" in marks:

@@ -29,7 +29,7 @@ def distance_to_axis(point: Vec, axis: Frame) -> float:
 
 @kernel
 def nearest_point(axis: Frame, other: Frame) -> Vec:
-    """Return the point of one axis that is nearest to another, or its origin if they are parallel."""
+    """Return the point of one axis nearest to another, or its origin if they are parallel."""
     slant = across(axis.z, other.z)
     if length(slant) < 0.05:
         return axis.origin

@@ -37,7 +37,7 @@ class Cylindrical(SphericalWrist):
         self.lifting, self.reaching = in_plane(lifting), in_plane(reaching)
 
     @kernel
-    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
+    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:  # noqa: ARG002
         """Fill slot 2 * direction + wrist."""
         hand, rest = self.locate(pose), self.wrist.frame.origin
         area = undo(self.lifting, self.reaching).imag

@@ -1,4 +1,4 @@
-"""Why a goal has no exact solution: its reach first, then the joints' limits, then its orientation."""
+"""Why a goal has no exact solution: its reach first, then the limits, then its orientation."""
 
 from __future__ import annotations
 
@@ -51,7 +51,10 @@ def diagnose(solver: Solver, question: Question, solutions: Array) -> tuple[str,
     if len(beyond) and (problems := _limits(solver, question, beyond)):
         if numeric:
             return "not_found", f"The search found no solution within the limits: {problems}."
-        return "joint_limits", f"Past a joint limit: {problems}."
+        advice = ""
+        if question.pitch is not None and len(question._replace(pitch=None).solve(solver)):
+            advice = f" {_orientation(solver, question)}"
+        return "joint_limits", f"Past a joint limit: {problems}.{advice}"
     nearest = _orientation(solver, question)
     if numeric:
         return "not_found", f"The search found no solution. {nearest}"

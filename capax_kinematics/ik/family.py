@@ -3,7 +3,7 @@
 from math import copysign, inf
 from typing import Any, Final
 
-from capax_kinematics.ik.axes import Axes
+from capax_kinematics.ik.axes import Axes, nearest_point
 from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.goal import Goal
 from capax_kinematics.ik.swing import Swing, swing
@@ -64,11 +64,12 @@ class Family:
 
     @kernel
     def stand_on(self, axes: Axes, joint: int, lateral: Vec) -> None:
-        """Put the base frame's z up along a joint's axis, and its y along `lateral`."""
+        """Put the base frame on a joint's axis, level with the next, z up and y along `lateral`."""
         axis = axes.axis[joint]
         self.base_joint = joint
         self.base_sign = copysign(1.0, dot(axis.z, axes.ground.z))
-        self.base = frame_on(axis.origin, scaled(axis.z, self.base_sign), lateral)
+        origin = nearest_point(axis, axes.axis[joint + 1])
+        self.base = frame_on(origin, scaled(axis.z, self.base_sign), lateral)
         self.from_base = inverted(self.base)
 
     @kernel

@@ -115,7 +115,9 @@ class Linkage:
     ) -> None:
         """Bring a point of the last link to `target`, with that link's turn nearest to `wish`."""
         tip = point - self.last_pivot
-        if self.count == 3:
+        if self.count == 3 and goal.lower[self.joint[2]] == goal.upper[self.joint[2]]:
+            self.reach_holding(out, slot, target, point)
+        elif self.count == 3:
             self.aim(out, slot, target, point, wish)
             if min(self._miss(goal, out, slot), self._miss(goal, out, slot + 1)) > 0.0:
                 self._reach_at_an_edge(goal, out, slot, target - self.pivot, tip, wish)

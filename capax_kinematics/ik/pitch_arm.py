@@ -1,4 +1,4 @@
-"""A base turn, two or three parallel pitch joints and an optional roll: CAPAX and most hobby arms."""
+"""A base turn, two or three parallel pitch joints and an optional roll: most hobby arms."""
 
 from typing import final
 

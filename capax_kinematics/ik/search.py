@@ -205,7 +205,7 @@ class Search:
 
     @kernel
     def _try_seed(self) -> None:
-        """Keep the seed if it is a solution: near a singularity no formula finds it as precisely."""
+        """Keep the seed if it is a solution: near a singularity no formula is as precise."""
         self.descent.start_at(self.goal.anchor)
         if self.descent.measure(self.goal.anchor) <= CLEAN * CLEAN:
             self._keep(self.goal.anchor, True)

@@ -1,6 +1,6 @@
 """The solutions found so far: each once, on every turn that the limits allow, nearest first."""
 
-from math import ceil, copysign, inf
+from math import copysign, inf
 from typing import Annotated, Any, Final, final
 
 import numpy as np
@@ -37,7 +37,7 @@ class Solutions:
         for i in range(self.n):
             turns = (goal.arm.upper[i] - goal.arm.lower[i]) / TURN - 1e-9
             if every_turn and not goal.arm.slides[i] and 1 < turns <= MAX_TURNS:
-                self._turns[i] = int(ceil(turns))
+                self._turns[i] = 2 if turns <= 2 else MAX_TURNS
                 self.capacity *= self._turns[i]
         self._storage = np.zeros((self.capacity + 1) * self.n), np.zeros(self.capacity)
         self._rows, self._distances = floats(self._storage[0]), floats(self._storage[1])
@@ -49,7 +49,7 @@ class Solutions:
 
     @inline
     def stage(self, joint: int, value: float) -> float:
-        """Set a joint of the next solution, on its best turn. Return how far past a limit it was."""
+        """Set a joint of the next solution, on its best turn. Return how far it was clamped."""
         value = self.goal.unwind(joint, value)
         allowed = self.goal.clamp(joint, value)
         self._rows[self.count * self.n + joint] = allowed

@@ -69,7 +69,7 @@ class Articulated(SphericalWrist):
         self.require(modulus(self.forearm) > 1e-4)
 
     @kernel
-    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
+    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:  # noqa: ARG002
         """Fill slot 4 * shoulder + 2 * elbow + wrist."""
         hand = self.locate(pose)
         for back in range(2):

@@ -33,7 +33,7 @@ class ThreeParallel(Family):
         self.linkage = Linkage(self, axes, [1, 2, 3], plane, centre)
 
     @kernel
-    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
+    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:  # noqa: ARG002
         """Fill slot 4 * shoulder + 2 * wrist + elbow."""
         hand, frame = self.locate(pose), self.wrist.frame
         for back in range(2):

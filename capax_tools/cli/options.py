@@ -27,7 +27,7 @@ class NumericCommand(click.Command):
         return super().parse_args(ctx, hidden)
 
 
-class _Quantity(click.ParamType):
+class _Quantity(click.ParamType):  # type: ignore[type-arg]  # generic only from click 8.4
     def __init__(self, name: str, units: Mapping[str, float], default_unit: str) -> None:
         self.name = name
         self._units = units

@@ -49,6 +49,34 @@ SHAPES = {
         [0.1, 0.3, 0.04, 0, 0, 0],
         [90, 0, 90, -60, 60, 0],
     ),
+    "skew_carrier": (
+        "spherical_wrist",
+        "RRRRRR",
+        [0.3, 0.08, 0.05, 0.3, 0, 0.1],
+        [0.1, 0.3, 0.06, 0, 0, 0],
+        [70, 40, 80, -90, 90, 0],
+    ),
+    "ball_shoulder": (
+        "spherical_wrist",
+        "RRRRRR",
+        [0.3, 0.1, 0, 0.3, 0, 0.1],
+        [0, 0.3, 0.05, 0, 0, 0],
+        [90, 60, 90, -90, 90, 0],
+    ),
+    "swivel_carrier": (
+        "spherical_wrist",
+        "RRRRRR",
+        [0.3, 0.05, 0, 0.3, 0, 0.1],
+        [0.3, 0.2, 0, 0, 0, 0],
+        [0, 90, 90, -90, 90, 0],
+    ),
+    "stanford": (
+        "spherical_wrist",
+        "RRPRRR",
+        [0.4, 0.15, 0.3, 0, 0, 0.1],
+        [0, 0, 0, 0, 0, 0],
+        [-90, 90, 0, -90, 90, 0],
+    ),
     "rpp_offset": (
         "cylindrical",
         "RPPRRR",
@@ -148,7 +176,9 @@ def right_angles(robot, rng, count):
     q = random_configurations(robot, rng, count)
     for joint in np.flatnonzero(turning(robot)):
         low, high = ranges(robot)[:, joint] / (np.pi / 2)
-        q[:, joint] = rng.integers(np.ceil(low - 1e-9), np.floor(high + 1e-9) + 1, count) * np.pi / 2
+        q[:, joint] = (
+            rng.integers(np.ceil(low - 1e-9), np.floor(high + 1e-9) + 1, count) * np.pi / 2
+        )
     return np.clip(q, *ranges(robot))
 
 

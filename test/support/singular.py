@@ -43,6 +43,13 @@ def _overhead(robot, q):
     return np.cross(up, lateral) @ (_wrist_point(robot, q) - origin)
 
 
+def _carrier(robot, q):
+    """The first three joints cannot move the wrist centre in every direction."""
+    jacobian = robot.jacobian(q)[:, :3]
+    lever = _wrist_point(robot, q) - robot.fk(q)[:3, 3]
+    return np.linalg.det(jacobian[:3] + np.cross(jacobian[3:].T, lever).T)
+
+
 def _planar_stretch(robot, q):
     turns = [i for i, joint in enumerate(robot.joints) if not joint.prismatic]
     points = [*(_axis(robot, q, joint)[0] for joint in turns), robot.fk(q)[:3, 3]]
@@ -54,6 +61,8 @@ def _conditions(robot):
     if robot.solver.startswith("planar"):
         elbow = [i for i, joint in enumerate(robot.joints) if not joint.prismatic][1]
         return {"stretch": (elbow, _planar_stretch)}
+    if robot.name in ("skew_carrier", "ball_shoulder", "swivel_carrier", "stanford"):
+        return {"elbow": (2, _carrier), "shoulder": (1, _carrier), "wrist": (4, _wrist)}
     if robot.joints[2].prismatic:
         return {"overhead": (2, _overhead), "wrist": (4, _wrist)}
     conditions = {"stretch": (2, _stretch), "overhead": (1, _overhead)}
