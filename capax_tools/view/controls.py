@@ -160,7 +160,7 @@ class ArmControls:
         self.send.disabled = self._remote.busy or self.follow.value or not heard
         text, problem = self._remote.report
         if not heard:
-            text, problem = "No joint states. Start the nodes with `capax up`.", False
+            text, problem = "No joint states. capax up starts the nodes.", False
         self.status.content = readouts.note(text or "Only these buttons move the arm.", problem)
 
 

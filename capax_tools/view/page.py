@@ -10,7 +10,7 @@ from queue import Empty, SimpleQueue
 import numpy as np
 from viser import SceneNodeHandle, ViserServer
 
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError, Robot, matrix_from_rpy
 from capax_kinematics.dh import CONVENTIONS
 from capax_kinematics.velocity import arm_size
 from capax_tools.view import readouts
@@ -20,6 +20,14 @@ from capax_tools.view.remote import Remote
 from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_floor, add_workspace
 
 _PERIOD = 1 / 30  # s, between two looks at the arm
+#: What can be switched on, and whether it starts so.
+_LAYERS = {
+    "DH frames": True,
+    "See-through": False,
+    "Branches": True,
+    "Ellipsoid": False,
+    "Workspace": False,
+}
 _BRANCH_TINT, _ARM_TINT = (60, 130, 230), (30, 170, 90)
 
 
@@ -53,8 +61,7 @@ class Page:
             self.table, self.tool = gui.add_html(""), gui.add_html("")
             convention = robot.table.convention
             self.convention = gui.add_dropdown("Convention", CONVENTIONS, initial_value=convention)
-            layers = {"DH frames": True, "Branches": True, "Ellipsoid": False, "Workspace": False}
-            self.layers = {name: gui.add_checkbox(name, shown) for name, shown in layers.items()}
+            self.layers = {name: gui.add_checkbox(name, shown) for name, shown in _LAYERS.items()}
             self.trouble = gui.add_html("")
         panel.dock_left()
         panel.set_width(310)
@@ -73,12 +80,13 @@ class Page:
                 changes[id(source)] = source, change
         except Empty:
             pass
-        for source, change in changes.values():
+        for _, change in changes.values():
             try:
                 change()
                 self.trouble.content = ""
             except CapaxError as error:
                 self.trouble.content = readouts.note(str(error), problem=True)
+        if changes:
             self._draw(source)
         if self._remote:
             self._mirror(self._remote)
@@ -112,14 +120,14 @@ class Page:
             return
         q, gap = state
         following, apart = self.arm.follow.value, not np.allclose(q, self.posing.q, atol=1e-6)
-        adopt = following and (apart or not self.posing.solved or bool(self.posing.others))
+        adopt = following and (apart or not self.posing.solved)
         if adopt:
             self.posing.set_joints(q)
         if adopt or gap != self._gap:
             self._gap = gap
             self._draw(None if adopt else self.target.handle)
         if apart and not following:
-            self.arm_figure.show(q, gap)
+            self.arm_figure.show(q, gap, beside=self.figure)
         else:
             self.arm_figure.root.visible = False
 
@@ -134,6 +142,7 @@ class Page:
             self.workspace = add_workspace(self._server.scene, self._robot)
 
     def _draw(self, source: object) -> None:
+        """Show the pose everywhere but in `source`, the widget that is in the user's hand."""
         q, shown = self.posing.q, {name: box.value for name, box in self.layers.items()}
         others = self.posing.others if shown["Branches"] else []
         while len(self.ghosts) < len(others):
@@ -141,10 +150,10 @@ class Page:
             self.ghosts.append(Figure(self._server.scene, name, self._robot, _BRANCH_TINT))
         with self._server.atomic():
             self.figure.show(q, self._gap)
-            self.figure.see_through(shown["DH frames"])
+            self.figure.see_through(shown["See-through"])
             for i, ghost in enumerate(self.ghosts):
                 if i < len(others):
-                    ghost.show(others[i], self._gap)
+                    ghost.show(others[i], self._gap, beside=self.figure)
                 else:
                     ghost.root.visible = False
             self.frames.show(q)
@@ -153,8 +162,9 @@ class Page:
             self.ellipsoid.root.visible = shown["Ellipsoid"]
             if self.workspace:
                 self.workspace.visible = shown["Workspace"]
-            self.joints.show(source)
-            self.target.show(source)
+            if self._posted.empty():  # or else a widget holds something newer than the pose
+                self.joints.show(source)
+                self.target.show(source)
             self.table.content = readouts.dh_table(self.frames.robot.table, q)
             self.tool.content = readouts.tool_pose(self._robot, q)
         self._drawn = q
@@ -165,13 +175,15 @@ def _set_stage(server: ViserServer, robot: Robot) -> None:
     server.gui.configure_theme(show_logo=False, show_share_button=False)
     server.gui.add_html(readouts.STYLE)
     server.gui.main_panel.dock_right()
-    server.gui.main_panel.set_width(310)
+    server.gui.main_panel.set_width(350)
     size = arm_size(robot)
     add_floor(server.scene, size)
-    origins = np.array([pose[:3, 3] for pose in robot.frames(robot.home).values()])
-    centre = (origins.min(axis=0) + origins.max(axis=0)) / 2
-    radius = max(np.linalg.norm(origins - centre, axis=1).max(), 0.5 * size)
+    frames = (robot.frames(q).values() for q in robot.poses.values())
+    origins = np.array([pose[:3, 3] for poses in frames for pose in poses])
+    x, y, _ = max(origins, key=lambda origin: np.hypot(*origin[:2]))
+    turn = matrix_from_rpy((0, 0, np.arctan2(y, x)))  # toward where the arm leans
+    height = origins[:, 2].min() + np.ptp(origins[:, 2]) / 2
     camera = server.initial_camera
-    camera.look_at, camera.fov = centre, np.radians(35)
-    camera.position = centre + radius * np.array([4.0, 1.7, 1.6])
-    camera.near, camera.far = 0.02 * size, 200 * size
+    camera.look_at = centre = turn @ (0.25 * size, 0, height)
+    camera.position = centre + size * turn @ (1.1, -2.3, 1.0)
+    camera.fov, camera.near, camera.far = np.radians(35), 0.02 * size, 200 * size

@@ -47,12 +47,7 @@ def dh_table(table: Table, q: Array) -> str:
             cells[field] = _joint_cell(row, field, *next(joints))
         rows.append([str(i), *cells.values()])
     ends = {"base_link to frame 0": table.base, f"Frame {len(rows)} to tool0": table.tool}
-    notes = "".join(
-        f"<p>{name}: xyz ({', '.join(_value('d', length) for length in end[:3, 3])}), "
-        f"rpy ({', '.join(_value('theta', angle) for angle in rpy_from_matrix(end[:3, :3]))})</p>"
-        for name, end in ends.items()
-        if not np.allclose(end, np.eye(4))
-    )
+    notes = "".join(_fixed_frame(name, end) for name, end in ends.items())
     return _section(f"DH table, {table.convention}", _grid(header, rows) + notes)
 
 
@@ -66,6 +61,17 @@ def tool_pose(robot: Robot, q: Array) -> str:
         ease += f", singular ({', '.join(names)})"
     angles = _grid(["roll", "pitch", "yaw"], [rpy])
     return _section("tool0 in base_link", f"{matrix}<p></p>{angles}<p>{ease}</p>")
+
+
+def _fixed_frame(name: str, pose: Array) -> str:
+    """Write the base or the tool, leaving out what is zero."""
+    parts = {"xyz": ("d", pose[:3, 3]), "rpy": ("theta", rpy_from_matrix(pose[:3, :3]))}
+    written = [
+        f"{part} ({', '.join(_value(field, value) for value in values)})"
+        for part, (field, values) in parts.items()
+        if not np.allclose(values, 0)
+    ]
+    return f"<p>{name}: {', '.join(written)}</p>" if written else ""
 
 
 def _heading(letter: str, field: str, table: Table) -> str:

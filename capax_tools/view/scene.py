@@ -49,25 +49,27 @@ class Figure:
         self._robot, self._fingers = robot, fingers(robot)
         self.root = scene.add_frame(name, show_axes=False, visible=False)
         self.links = {}
+        self._poses: dict[str, Array] = {}
         self._solids: list[Solid] = []
         for link, shapes in link_shapes(robot).items():
             self.links[link] = scene.add_frame(f"{name}/{link}", show_axes=False)
-            if tint is None or link != "base_link":
-                for i, shape in enumerate(shapes):
-                    self._solids.append(_add_shape(scene, f"{name}/{link}/{i}", shape, tint))
+            for i, shape in enumerate(shapes):
+                self._solids.append(_add_shape(scene, f"{name}/{link}/{i}", shape, tint))
 
     def see_through(self, clear: bool) -> None:
         """Let the axes inside the body show, or make it opaque."""
         for solid in self._solids:
-            solid.opacity = 0.72 if clear else None
+            solid.opacity = 0.45 if clear else None
 
-    def show(self, q: Array, gap: float) -> None:
-        """Draw the arm at `q`, with this gap between its fingers."""
+    def show(self, q: Array, gap: float, beside: "Figure | None" = None) -> None:
+        """Draw the arm at `q` and `gap`, but for the links that lie on those of `beside`."""
         poses = dict(zip(self._robot.link_names, self._robot.chain.link_poses(q), strict=True))
         for finger in self._fingers:
             poses[finger.link] = poses[finger.parent] @ finger.pose(gap)
         for link, node in self.links.items():
             place(node, poses[link])
+            node.visible = not (beside and np.allclose(poses[link], beside._poses[link], atol=1e-4))
+        self._poses = poses
         self.root.visible = True
 
 
@@ -129,22 +131,22 @@ class Ellipsoid:
 
 
 def add_workspace(scene: SceneApi, robot: Robot) -> SceneNodeHandle:
-    """Draw points that the tool reaches, evenly spread, and paler toward the base."""
+    """Draw the surface of what the tool reaches, as a clear shell."""
     from capax_tools.workspace.probe import Probe
+    from capax_tools.workspace.shell import shell
 
-    probe = Probe(robot)
-    points = probe.points(probe.sample(200_000, np.random.default_rng(0))).T
-    _, chosen = np.unique((points / (probe.size / 22)).astype(int), axis=0, return_index=True)
-    distances = np.linalg.norm(points[chosen], axis=1, keepdims=True)
-    near, far = np.array([170, 225, 225]), np.array([20, 110, 200])
-    colours = near + (far - near) * distances / (distances.max() or 1.0)
-    return scene.add_point_cloud(
+    vertices, faces = shell(Probe(robot))
+    # Clear faces blend evenly only if the outer ones are drawn before those of a void.
+    depths = np.linalg.norm(vertices[faces[:, 0]] - vertices.mean(axis=0), axis=1)
+    return scene.add_mesh_simple(
         "/workspace",
-        points[chosen],
-        colours.astype(np.uint8),
-        point_size=0.006 * probe.size,
-        point_shape="circle",
-        precision="float32",
+        vertices,
+        faces[np.argsort(-depths)],
+        color=(40, 150, 210),
+        opacity=0.25,
+        side="back",  # A near side would hide the ghosts within.
+        cast_shadow=False,
+        receive_shadow=False,
     )
 
 
@@ -159,6 +161,7 @@ def _add_shape(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) ->
     else:
         solid = scene.add_icosphere(name, shape.size[0], colour)
     if tint:
-        solid.opacity, solid.cast_shadow = 0.22, False
+        solid.opacity, solid.cast_shadow = 0.3, False
+        solid.scale = 0.96  # so that it does not flicker on a face of the solid arm
     place(solid, shape.pose)
     return solid

@@ -17,6 +17,7 @@ from capax_kinematics.rotations import inverse
 from capax_kinematics.singularities import wrist_point
 from capax_kinematics.velocity import arm_size
 
+Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 Point: TypeAlias = Literal["tool", "wrist"]
 #: From points (3, ...) to the k coordinates (k, ...) that a figure or a picture shows of them.
 Projection: TypeAlias = Callable[[Array], Array]
@@ -54,16 +55,22 @@ class Probe:
     def sample(self, count: int, random: np.random.Generator) -> Array:
         """Return up to `count` allowed configurations, some of them at a joint's limit."""
         lower, upper = self._range
-        fractions = random.uniform(-0.03, 1.03, (len(lower), count))
-        q = np.clip(lower + fractions * (upper - lower), *self._stops)
-        return q if self.pitch is None else self._at_pitch(q, steps=12)
+        # Small islands lie where several joints are on their stops, so one in five leans to those.
+        excess = np.where(np.arange(count) % 5, 0.03, 1.0)
+        fractions = random.uniform(-excess, 1 + excess, (len(lower), count))
+        q: Array = np.clip(lower + fractions * (upper - lower), *self._stops)
+        if self.pitch is None:
+            return q
+        on_stop = (q == self._stops[0]) | (q == self._stops[1])
+        q = self._descend(q, self._off_pitch, steps=12, damping=1e-4, held=on_stop)
+        return q[:, self._holds_pitch(q)]
 
     def points(self, q: Array) -> Array:
         """Return where the point is in base_link, of shape (3, count)."""
         return np.tensordot(self._weights, self._walk(q)[0], 1)
 
     def pull(self, q: Array, project: Projection, goals: Array, steps: int) -> Array:
-        """Bring each column's projected point nearer its goal. Return those still allowed."""
+        """Bring each column's projected point nearer its goal, or leave it where it is."""
 
         def misfit(state: Array) -> Array:
             miss = (project(np.tensordot(self._weights, state, 1)) - goals[:, None]) / self.size
@@ -71,12 +78,15 @@ class Probe:
                 return miss
             return np.concatenate([miss, _PITCH_WEIGHT * self._off_pitch(state)])
 
-        q = self._descend(q, misfit, steps)
-        return q if self.pitch is None else self._at_pitch(q, steps=4)
+        pulled = self._descend(q, misfit, steps)
+        if self.pitch is None:
+            return pulled
+        pulled = self._descend(pulled, self._off_pitch, steps=4, damping=1e-4)
+        return np.where(self._holds_pitch(pulled), pulled, q)
 
-    def _at_pitch(self, q: Array, steps: int) -> Array:
-        q = self._descend(q, self._off_pitch, steps, damping=1e-4)
-        return q[:, np.linalg.norm(self._off_pitch(self._walk(q)[0]), axis=0) < _PITCH_TOLERANCE]
+    def _holds_pitch(self, q: Array) -> Mask:
+        off = np.linalg.norm(self._off_pitch(self._walk(q)[0]), axis=0)
+        return np.asarray(off < _PITCH_TOLERANCE)
 
     def _off_pitch(self, state: Array) -> Array:
         """Return the approach less the direction that the pitch asks for, as in `ik_position`."""
@@ -96,7 +106,12 @@ class Probe:
         return np.concatenate([level, approach[2:] - math.sin(self.pitch)])
 
     def _descend(
-        self, q: Array, misfit: Callable[[Array], Array], steps: int, damping: float = 1e-2
+        self,
+        q: Array,
+        misfit: Callable[[Array], Array],
+        steps: int,
+        damping: float = 1e-2,
+        held: Mask | bool = False,
     ) -> Array:
         """Minimise |misfit(state)| by Levenberg-Marquardt. A joint pressed on its stop is held."""
         lower, upper = self._stops
@@ -104,7 +119,7 @@ class Probe:
         error, slopes = self._linearise(q, misfit)
         for _ in range(steps):
             gradient = np.einsum("kjc,kc->jc", slopes, error)
-            free = slopes * ~((q <= lower) & (gradient > 0) | (q >= upper) & (gradient < 0))
+            free = slopes * ~(held | (q <= lower) & (gradient > 0) | (q >= upper) & (gradient < 0))
             normal = np.einsum("kjc,ljc->ckl", free, free)
             normal += dampings[:, None, None] * np.eye(len(error))
             weights = np.linalg.solve(normal, error.T[:, :, None])[:, :, 0]
@@ -113,7 +128,7 @@ class Probe:
             better = (new_error**2).sum(axis=0) < (error**2).sum(axis=0)
             q, error = np.where(better, trial, q), np.where(better, new_error, error)
             slopes = np.where(better, new_slopes, slopes)
-            dampings = np.clip(dampings * np.where(better, 0.3, 6.0), 1e-10, 1e6)
+            dampings = np.clip(dampings * np.where(better, 0.3, 6.0), 1e-8, 1e6)
         return q
 
     def _linearise(self, q: Array, misfit: Callable[[Array], Array]) -> tuple[Array, Array]:
@@ -128,7 +143,8 @@ class Probe:
                 arms[_ORIGIN] -= origin
                 nudged[: len(arms), :, i] += _NUDGE * np.cross(axis[None], arms, axis=1)
         errors = misfit(nudged)
-        return errors[:, -1], (errors[:, :-1] - errors[:, -1:]) / _NUDGE
+        # Over the base, "outward" flips, and a slope across that jump would swamp the damping.
+        return errors[:, -1], np.clip((errors[:, :-1] - errors[:, -1:]) / _NUDGE, -100, 100)
 
     def _walk(self, q: Array) -> tuple[Array, list[tuple[Array, Array]]]:
         """Return the arm's state (5, 3, count), and each joint's axis and origin."""

@@ -19,7 +19,8 @@ from capax_tools.workspace.probe import Probe, Projection
 #: What `Survey.ranges` holds. The radius is the distance from base_link's z axis.
 COORDINATES = ("radius", "x", "y", "z")
 
-_CLIMBERS = 24  # for each extreme: the best samples, and as many others
+_CLIMBS = 12  # at most; they end with the first that gains nothing
+_CLIMBERS = 16  # for each extreme: the best samples, and as many others
 _NEIGHBOURS = 32  # the samples near a grid node, from which to reach for it
 _TRIES = 3  # for a grid node, after the last that brought the arm nearer to it
 
@@ -51,13 +52,14 @@ class Survey:
                 f"{probe.robot.name} cannot hold a pitch of {degrees(probe.pitch or 0.0)} anywhere "
                 "within its limits. Try another pitch, or none."
             )
-        self._samples = np.hstack([self._samples, self._climb()])
-        values = coordinates(probe.points(self._samples))
+        extremes = self._extremes()
+        for _ in range(_CLIMBS):
+            self._samples = np.hstack([self._samples, self._climb()])
+            before, extremes = extremes, self._extremes()
+            if abs(extremes - before).max() < 1e-6:
+                break
         #: The least and the greatest value of each of the `COORDINATES`, in metres.
-        self.ranges = {
-            name: (float(row.min()), float(row.max()))
-            for name, row in zip(COORDINATES, values, strict=True)
-        }
+        self.ranges: dict[str, list[float]] = dict(zip(COORDINATES, extremes.tolist(), strict=True))
 
     def region(self, across: str, up: str, cells: int = 240) -> Region:
         """Outline the workspace in two of the `COORDINATES`, to a cell of its longer side."""
@@ -71,24 +73,28 @@ class Survey:
         gaps = self._gaps(lambda points: coordinates(points)[rows], grid, edge)
         return Region(axes[0], axes[1], gaps, edge)
 
-    def _climb(self) -> Array:
-        """Return the configurations at which each coordinate is least and greatest."""
+    def _extremes(self) -> Array:
         values = coordinates(self.probe.points(self._samples))
-        summits = []
-        for row in range(len(COORDINATES)):
+        return np.column_stack([values.min(axis=1), values.max(axis=1)])
 
-            def project(points: Array, row: int = row) -> Array:
-                return coordinates(points)[row : row + 1]
+    def _climb(self) -> Array:
+        """Return configurations among which each coordinate is least and greatest."""
+        values = coordinates(self.probe.points(self._samples))
+        ranked = np.argsort(np.vstack([-values, values]))
+        others = self._random.integers(ranked.shape[1], size=_CLIMBERS)
+        starts = ranked[:, [*np.arange(_CLIMBERS) % ranked.shape[1], *others]]
+        # For each climber, a row of +-identity: the coordinate that it raises or lowers.
+        directions = np.repeat(np.vstack([np.eye(4), -np.eye(4)]), starts.shape[1], axis=0)
 
-            for sign in (-1, 1):
-                ranked = np.argsort(-sign * values[row])
-                starts = [*ranked[:_CLIMBERS], *self._random.choice(ranked, _CLIMBERS)]
-                q = self._samples[:, starts]
-                for lead in self.probe.size * np.array([0.3, 0.1, 0.03, 0.01, 0.001]):
-                    goals = project(self.probe.points(q)) + sign * lead
-                    q = self.probe.pull(q, project, goals.clip(0) if row == 0 else goals, steps=12)
-                    summits.append(q)
-        return np.hstack(summits)
+        def height(points: Array) -> Array:
+            return np.asarray(np.einsum("k...c,ck->...c", coordinates(points), directions)[None])
+
+        ceiling = np.where(directions[:, 0] < 0, 0.0, np.inf)  # no radius is below zero
+        stages = [self._samples[:, starts.ravel()]]
+        for lead in self.probe.size * np.array([0.3, 0.3, 0.1, 0.03, 0.01, 0.001]):
+            goals = np.minimum(height(self.probe.points(stages[-1])) + lead, ceiling)
+            stages.append(self.probe.pull(stages[-1], height, goals, steps=30))
+        return np.hstack(stages)
 
     def _gaps(self, project: Projection, grid: Array, edge: float) -> Array:
         """Reach for each node near the outline, from several starts, until none gets nearer."""

@@ -1,0 +1,205 @@
+"""The browser view's logic, server and command. test_view_browser.py drives the page itself."""
+
+import re
+import signal
+import subprocess
+import sys
+import threading
+from dataclasses import replace
+from math import pi, radians
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+
+from capax_driver import Arm
+from capax_kinematics import Robot
+from capax_tools.cli import main
+from capax_tools.view import readouts
+from capax_tools.view.posing import Posing
+from capax_tools.view.remote import Remote
+from support import course
+from support.arms import BUILT_IN, apart
+from support.polling import eventually
+
+
+def cells(html):
+    rows = [re.findall(r"<t[dh]>(.*?)</t[dh]>", row) for row in re.findall("<tr>(.*?)</tr>", html)]
+    return [[re.sub("<.*?>", "", cell).replace("−", "-") for cell in row] for row in rows]
+
+
+@pytest.fixture
+def viser():
+    return pytest.importorskip("viser")
+
+
+def test_the_table_shows_each_joints_formula_and_value():
+    fanuc = Robot.load("fanuc_lr_mate_200i")
+    html = readouts.dh_table(fanuc.table, np.radians([10, 20, 30, 40, 50, 60]))
+    assert cells(html)[0] == ["i", "αi (°)", "di (m)", "θi (°)", "ri (m)"]
+    assert cells(html)[2] == ["2", "90", "0.15", "-q2 + 90 = 70.0", "0"]
+    assert cells(html)[4] == ["4", "90", "0.075", "-q4 = -40.0", "0.29"]
+    assert "xyz (0, 0, 0.35)" in html
+    scara = readouts.dh_table(Robot.load("scara_prr").table, np.array([0.25, 0, 0]))
+    assert cells(scara)[1] == ["1", "0", "q1 = 0.250", "0.2", "0"]
+
+
+def test_the_matrix_is_the_courses():
+    q = np.radians([90, 60, 150, 180, 30])
+    shown = cells(readouts.tool_pose(Robot.load("capax_5r"), q))
+    assert np.array(shown[1:5], float) == pytest.approx(course.capax_5r(q), abs=5e-5)
+    assert [angle.lstrip("-") for angle in shown[6]] == ["180.0°", "0.0°", "120.0°"]
+
+
+def test_a_message_stays_text():
+    assert "<img" not in readouts.note("<img src=x> needs 194 deg", problem=True)
+
+
+def test_the_arm_follows_the_target_and_the_branches_go_round():
+    posing = Posing(Robot.load("fanuc_lr_mate_200i"))
+    posing.target[:3, 3] += (0.02, 0.1, -0.05)
+    posing.solve()
+    visited = []
+    for _ in range(len(posing.others) + 1):
+        assert course.fanuc_lr_mate_200i(posing.q) == pytest.approx(posing.target, abs=1e-8)
+        assert all(apart(posing.robot, earlier, posing.q) > 0.1 for earlier in visited)
+        visited.append(posing.q)
+        posing.next_branch()
+    assert len(visited) >= 2
+    assert posing.q == pytest.approx(visited[0])
+
+
+def test_a_failure_keeps_the_pose_and_gives_the_reason():
+    posing = Posing(Robot.load("capax_5r"))
+    posing.mode, posing.pitch = "position and pitch", -pi / 2
+    posing.target[:3, 3] = (0, 0.1505, 0.040933)
+    posing.solve()
+    assert np.degrees(posing.q) == pytest.approx([90, 60, 150, 180, 90], abs=0.01)
+    before = posing.q
+    posing.target[:3, 3] = (0, 1, 0.1)
+    posing.solve()
+    assert (posing.solved, posing.others) == (False, [])
+    assert posing.q is before
+    assert "reach" in posing.message
+
+
+def test_a_joint_stops_at_its_limit():
+    posing = Posing(Robot.load("capax_5r"))
+    posing.set_joint(1, radians(200))
+    assert posing.q[1] == pytest.approx(pi)
+    assert posing.target == pytest.approx(course.capax_5r(posing.q))
+
+
+@pytest.fixture
+def remote():
+    remote = Remote(Arm.connect("capax_5r", "mock"))
+    yield remote
+    remote.close()
+
+
+def test_stop_catches_a_command_that_has_yet_to_reach_the_driver(remote):
+    arm, go = remote.arm, threading.Event()
+    remote.start(lambda: go.wait() and arm.home(speed=0.02), "Moving", "Arrived")
+    remote.start(arm.grasp, "a second command", "")
+    assert remote.report == ("Moving", False)
+    threading.Timer(0.2, go.set).start()
+    remote.stop()
+    assert (remote.busy, remote.report) == (False, ("Stopped.", False))
+    assert abs(arm.joints() - arm.robot.home).max() > 1
+
+
+def test_a_refusal_is_reported(remote):
+    remote.start(lambda: remote.arm.move_joints(np.radians([90, 0, 180, 90, 90])), "", "")
+    eventually(lambda: not remote.busy)
+    text, problem = remote.report
+    assert problem
+    assert "floor" in text
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_arm_is_drawn_where_it_is(viser, name):
+    from capax_tools.view.page import Page
+    from capax_tools.view.server import serve
+
+    robot = Robot.load(name)
+    with serve("127.0.0.1", 0, name) as server:
+        page = Page(server, robot)
+    poses = robot.frames(robot.home)
+    nodes = page.frames.nodes | {link: page.figure.links[link] for link in robot.link_names}
+    for frame, node in nodes.items():
+        assert node.position == pytest.approx(poses[frame][:3, 3])
+        assert viser.transforms.SO3(node.wxyz).as_matrix() == pytest.approx(poses[frame][:3, :3])
+    shown = [slider.value for slider in page.joints.sliders]
+    assert shown == pytest.approx(
+        np.where(robot.chain.prismatic, robot.home, np.degrees(robot.home))
+    )
+
+    # The ellipsoid is the image of the unit ball of joint rates: its form is J J' / 16.
+    if not any(robot.chain.prismatic):
+        ball, linear = page.ellipsoid.root, robot.jacobian(robot.home)[:3]
+        axes = viser.transforms.SO3(ball.wxyz).as_matrix() * ball.scale
+        assert axes @ axes.T == pytest.approx(linear @ linear.T / 16, abs=1e-5)
+
+
+def test_joints_without_limits_get_sliders(viser):
+    from capax_tools.view.page import Page
+    from capax_tools.view.server import serve
+
+    robot = Robot.from_dh(theta=[0, 0], d=[0, 0], a=[0.5, 0], alpha=[0, 0], joint_types="RP")
+    robot = Robot(robot.table, [robot.joints[0], replace(robot.joints[1], lower=0.0)])
+    with serve("127.0.0.1", 0, "") as server:
+        page = Page(server, robot)
+        page.posing.set_joint(0, radians(270))
+        page.joints.show(None)
+    turn, slide = page.joints.sliders
+    assert (turn.min, turn.value, turn.max) == (-180, -90, 180)
+    assert (slide.min, slide.max) == (0, 0.5)
+
+
+def test_only_our_own_page_may_connect(viser):
+    from websockets.exceptions import ConnectionClosed
+    from websockets.sync.client import connect
+
+    from capax_tools.view.server import address, is_own_page, serve
+
+    def first_message(url, origin):
+        protocols = [f"viser-v{viser.__version__}"]
+        with connect(f"ws{url[4:]}", origin=origin, subprotocols=protocols, proxy=None) as socket:
+            return socket.recv(timeout=60)
+
+    with serve("127.0.0.1", 0, "") as server:
+        assert first_message(address(server), origin=address(server))
+        with pytest.raises(ConnectionClosed):
+            first_message(address(server), origin="http://other.example")
+    assert not is_own_page("http://other.example:8080", "other.example:8080", "127.0.0.1")
+    assert is_own_page("http://lab-pc:8080", "lab-pc:8080", "0.0.0.0")
+
+
+def test_without_viser_the_command_says_what_to_install(monkeypatch):
+    monkeypatch.setitem(sys.modules, "viser", None)
+    result = CliRunner().invoke(main, ["view"])
+    assert result.exit_code == 2
+    assert 'pip install ".[view]"' in result.output
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [(["--host", "a..b"], 'Cannot listen on "a..b"'), (["--mock", "--namespace", "x"], "--mock")],
+)
+def test_bad_options_are_named(viser, arguments, cause):
+    result = CliRunner().invoke(main, ["view", "--no-browser", *arguments])
+    assert result.exit_code == 2
+    assert cause in result.output
+
+
+def test_the_mock_view_needs_no_ros_listens_on_loopback_and_ends_cleanly(viser):
+    program = "import sys; sys.modules['rclpy'] = None; from capax_tools.cli import main; main()"
+    arguments = ["view", "--mock", "--no-browser", "--http-port", "0"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    with subprocess.Popen([sys.executable, "-c", program, *arguments], **pipes) as process:
+        try:
+            greeting = process.stdout.readline()
+        finally:
+            process.send_signal(signal.SIGTERM)
+        assert re.match(r"capax_5r is at http://127\.0\.0\.1:\d+ ", greeting)
+        assert (process.stdout.read(), process.wait(60)) == ("", 0)
