@@ -88,7 +88,7 @@ class Pieper(SphericalWrist):
         self.seat = compose(inverted(axes.axis[3]), compose(self.base, self.wrist.frame))
 
         centre, along = point_in(shoulder, self.centre_at_zero()), direction_in(shoulder, third.z)
-        self.hub, self.rim = centre, along
+        self.hub, self.spoke, self.rim = centre, Vec(0.0, 0.0, 0.0), along
         if not slides:
             self.spoke = across(minus(centre, point_in(shoulder, third.origin)), along)
             self.hub, self.rim = minus(centre, self.spoke), cross(along, self.spoke)

@@ -101,13 +101,12 @@ def test_a_free_pitch_and_roll_stay_the_seeds():
 @pytest.mark.parametrize("name", ["capax_5r", "fanuc_lr_mate_200i"])
 def test_a_free_pitch_is_the_nearest_that_the_limits_allow(name):
     robot, rng = Robot.load(name), np.random.default_rng(1)
-    pitches = np.radians(np.arange(-90, 90.1, 0.5))
     strict = {"position_tolerance": 0, "orientation_tolerance": 0}
     wish = robot.pitch(robot.home)
+    pitches = sorted(np.radians(np.arange(-90, 90.1, 0.5)), key=lambda pitch: abs(pitch - wish))
     for _ in range(many(6)):
         reach = (0.25, 0.33) if name == "capax_5r" else (0.72, 0.76)
         target = np.array([0.01, rng.uniform(*reach), 0.12 if name == "capax_5r" else 0.4])
-        possible = [p for p in pitches if robot.ik_position(target, pitch=p, **strict)]
-        nearest = min(possible, key=lambda pitch: abs(pitch - wish))
+        nearest = next(p for p in pitches if robot.ik_position(target, pitch=p, **strict))
         found = np.arcsin(robot.fk(robot.ik_position(target).solutions[0])[2, 2])
         assert -1e-9 <= abs(nearest - wish) - abs(found - wish) < np.radians(0.5)
