@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.21)
 project(capax)
 
 option(CAPAX_PIP "setup.py drives this build, and installs the Python packages itself" OFF)
@@ -26,7 +26,11 @@ install(
 )
 
 function(install_executable name module)
-  configure_file(cmake/executable.py.in executables/${name} @ONLY)
+  configure_file(
+    cmake/executable.py.in executables/${name} @ONLY
+    FILE_PERMISSIONS  # With --symlink-install, this very file is run.
+      OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
+  )
   install(PROGRAMS ${PROJECT_BINARY_DIR}/executables/${name} DESTINATION lib/${PROJECT_NAME})
 endfunction()
 

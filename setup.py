@@ -24,16 +24,17 @@ ROOT = Path(__file__).resolve().parent
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 
 COMMANDS = ["capax = capax_tools.cli:main"]
+# The oldest releases are those of Ubuntu 24.04, which a system ROS 2 Jazzy or Kilted uses.
 REQUIREMENTS = [
-    "click>=8.0",
-    "matplotlib>=3.5",
-    "numpy>=1.21",
-    "openpyxl>=3.0",
+    "click>=8.1",
+    "matplotlib>=3.6",
+    "numpy>=1.26",
+    "openpyxl>=3.1",
     "pyserial>=3.5",
-    "PyYAML>=5.4",
-    "rich>=11",
-    "scipy>=1.8",
-    "sympy>=1.9",
+    "PyYAML>=6.0",
+    "rich>=13.7",
+    "scipy>=1.11",
+    "sympy>=1.12",
     "xacro>=2.0",
 ]
 EXTRAS = {
