@@ -14,7 +14,7 @@ def as_numbers(value: object, name: str) -> Array:
     try:
         array = np.asarray(value)
         if array.dtype.kind in "fiuO" and value is not None:
-            return np.require(array, np.float64, "CAE")
+            return array.astype(np.float64, order="C", copy=not array.flags.aligned)
     except (TypeError, ValueError, OverflowError):
         pass
     raise CapaxError(f"{name} must be numbers in a regular array, not {value!r:.80}.")

@@ -97,9 +97,7 @@ class Search:
         """Tell whether an exact solution could have escaped the candidates."""
         if self.found.count > 0 and self.goal.arm.n < WIDTH and self.goal.kind == POSE:
             return self._least_error < 1e-7 + self._roughness  # or else it was merely rounded
-        if (
-            self._candidates.clearance < 1.0
-        ):  # singularities together can magnify an error without bound
+        if self._candidates.clearance < 1.0:  # singularities can magnify an error without bound
             return self._least_error < self.goal.axes.size / 4
         return self._roughness > 0.0 and self._near_miss
 
@@ -255,10 +253,7 @@ class Search:
         while attempt < restarts and not self.found.exact:
             self.descent.restart(attempt)
             solved = self.descent.solve(6 if attempt else 12)
-            if (
-                not self.descent.exact()
-                and self.descent.position_error + self.descent.rotation_error < 0.02
-            ):
+            if EXACT < self.descent.position_error + self.descent.rotation_error < 0.02:
                 solved = self.descent.solve(60)
             if solved and (self.descent.exact() or self.found.count == 0):
                 self._keep(self.descent.q, self.descent.exact())

@@ -5,9 +5,10 @@ from typing import Annotated, Any, Final, final
 
 import numpy as np
 
+from capax_kinematics.arrays import Array
 from capax_kinematics.ik.goal import TURN, Goal
 from capax_kinematics.kernels.forward import MAX_JOINTS
-from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel
+from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel, new_matrix, typed
 
 #: A joint that spans more turns than this counts as endless: it takes the turn nearest the seed.
 MAX_TURNS: Final = 3
@@ -35,7 +36,7 @@ class Solutions:
         self.capacity = self.branch_capacity = branch_capacity
         self._turns = [1] * MAX_JOINTS
         for i in range(self.n):
-            turns = (goal.arm.upper[i] - goal.arm.lower[i]) / TURN - 1e-9
+            turns = (goal.arm.upper[i] - goal.arm.lower[i]) / TURN - 1e-3  # +-3.1416 is one turn
             if every_turn and not goal.arm.slides[i] and 1 < turns <= MAX_TURNS:
                 self._turns[i] = 2 if turns <= 2 else MAX_TURNS
                 self.capacity *= self._turns[i]
@@ -81,6 +82,13 @@ class Solutions:
                         self._copy(row, self.count)
                         self._rows[self.count * self.n + joint] = allowed
                         self.count, room = self.count + 1, room - 1
+
+    @typed
+    def as_array(self) -> Array:
+        """Return the solutions, nearest to the seed first."""
+        array = new_matrix(self.count, self.n)
+        self.write(floats(array))
+        return array
 
     @kernel
     def write(self, target: Floats) -> None:

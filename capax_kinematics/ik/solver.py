@@ -1,4 +1,4 @@
-"""The solver of one arm: it checks what callers pass, runs a search and packs the answer."""
+"""The solver of one arm: it sets a goal, runs a search and packs the answer."""
 
 from functools import partial
 from math import inf, nan
@@ -6,77 +6,36 @@ from typing import Any, final
 
 import numpy as np
 
-from capax_kinematics.arrays import Array, as_array, as_number, as_numbers
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.arrays import Array
 from capax_kinematics.ik.axes import Axes, distance_to_axis
 from capax_kinematics.ik.diagnosis import Question, diagnose
 from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.goal import PITCH, POSE, POSITION, Goal
+from capax_kinematics.ik.goal import POSITION, Goal
+from capax_kinematics.ik.inputs import (
+    as_matrix,
+    as_moderate,
+    as_point,
+    as_seed,
+    refuse_pose,
+    set_pose,
+    set_position,
+)
 from capax_kinematics.ik.numeric import EXACT, LARGEST
 from capax_kinematics.ik.result import IKResult
 from capax_kinematics.ik.search import PERFECT_FIT, Search
 from capax_kinematics.kernels.forward import Kinematics
 from capax_kinematics.kernels.primitives import (
     COMPILED,
-    Floats,
-    dimensions,
     extent,
     floats,
-    is_packed,
-    kernel,
-    new_matrix,
     nogil,
     tail,
     typed,
 )
-from capax_kinematics.kernels.space import Frame, Vec, blend, cross, dot, read_frame
-from capax_kinematics.rotations import ROUNDING, as_transform
+from capax_kinematics.kernels.space import Vec
+from capax_kinematics.rotations import ROUNDING
 
 _SOLVED = ("solved", "")
-
-
-@kernel
-def is_moderate(values: Floats, count: int) -> bool:
-    """Tell whether the first `count` values are within +-LARGEST, and so not NaN."""
-    good: int = 0
-    for i in range(count):
-        good += abs(values[i]) <= LARGEST
-    return good == count
-
-
-@kernel
-def straightened(f: Frame) -> Frame:
-    """Take one Newton step toward the nearest rotation: R <- (R + inverse(R)') / 2."""
-    half = 0.5 / dot(f.x, cross(f.y, f.z))
-    return Frame(
-        blend(f.x, 0.5, cross(f.y, f.z), half),
-        blend(f.y, 0.5, cross(f.z, f.x), half),
-        blend(f.z, 0.5, cross(f.x, f.y), half),
-        f.origin,
-    )
-
-
-@kernel
-def set_pose(goal: Goal, m: Floats, rounding: float) -> bool:
-    """Make a 4x4 matrix the goal. Return False where `as_transform` would refuse it."""
-    f = read_frame(m)
-    skew = max(abs(dot(f.x, f.y)), abs(dot(f.y, f.z)), abs(dot(f.z, f.x)))
-    skew = max(skew, abs(dot(f.x, f.x) - 1), abs(dot(f.y, f.y) - 1), abs(dot(f.z, f.z) - 1))
-    last_row = max(abs(m[12]), abs(m[13]), abs(m[14]), abs(m[15] - 1))
-    if not is_moderate(m, 16) or skew > rounding or last_row > 1e-9:
-        return False
-    if dot(f.x, cross(f.y, f.z)) < 0.0:
-        return False
-    while skew > 1e-14:
-        f, skew = straightened(f), skew * skew * 4
-    goal.kind, goal.frame = POSE, f
-    return True
-
-
-def refuse_pose(pose: Any, name: str) -> None:
-    """Raise the error that says why `set_pose` refused a matrix."""
-    as_transform(pose, name)
-    raise CapaxError(f"{name} is more than {LARGEST:g} m away.")
 
 
 @final
@@ -118,16 +77,13 @@ class Solver:
 
     def ik(self, pose: Any, seed: Any, limits: bool, metres: Any, radians: Any) -> IKResult:
         """Solve for a pose."""
-        matrix = pose if is_packed(pose) else as_numbers(pose, "The pose")
-        if dimensions(matrix) != 2 or extent(matrix, 0) != 4 or extent(matrix, 1) != 4:
-            refuse_pose(matrix, "The pose")
-        start = self.home if seed is None else self._seed(seed)
+        matrix = as_matrix(pose)
+        start = self.home if seed is None else as_seed(self.arm, seed)
         search = self._begin(True, start, limits, metres, radians)
         if not set_pose(search.goal, floats(matrix), self.rounding):
             refuse_pose(matrix, "The pose")
         search.run()
-        solutions = new_matrix(search.found.count, self.arm.n)
-        search.found.write(floats(solutions))
+        solutions = search.found.as_array()
         if search.found.exact:
             return IKResult(solutions, True, _SOLVED)
         question = Question(matrix.copy(), None, None, start.copy(), limits, metres, radians)
@@ -137,18 +93,14 @@ class Solver:
         self, xyz: Any, pitch: Any, roll: Any, seed: Any, limits: bool, metres: Any, radians: Any
     ) -> IKResult:
         """Solve for a position, and perhaps a pitch and a roll."""
-        point = xyz if is_packed(xyz) else as_numbers(xyz, "The position")
-        if dimensions(point) != 1 or extent(point, 0) != 3 or not is_moderate(floats(point), 3):
-            as_array(point, "The position", (3,))
-            raise CapaxError(f"The position is more than {LARGEST:g} m away.")
-        pitch = None if pitch is None else _moderate(pitch, "pitch", -LARGEST)
-        roll = None if roll is None else _moderate(roll, "roll", -LARGEST)
-        start = self.home if seed is None else self._seed(seed)
+        point = as_point(xyz)
+        pitch = None if pitch is None else as_moderate(pitch, "pitch", -LARGEST)
+        roll = None if roll is None else as_moderate(roll, "roll", -LARGEST)
+        start = self.home if seed is None else as_seed(self.arm, seed)
         search = self._begin(True, start, limits, metres, radians)
-        if self._set_position(search.goal, point, pitch, roll):
+        if set_position(search.goal, point, pitch, roll):
             search.run()
-        solutions = new_matrix(search.found.count, self.arm.n)
-        search.found.write(floats(solutions))
+        solutions = search.found.as_array()
         if search.found.exact:
             return IKResult(solutions, True, _SOLVED)
         question = Question(point.copy(), pitch, roll, start.copy(), limits, metres, radians)
@@ -217,17 +169,10 @@ class Solver:
         return self._shared.goal.pitch_at(floats(values))
 
     @typed
-    def _seed(self, seed: Any) -> Array:
-        values = self.arm.checked(seed, "The seed")
-        if not is_moderate(floats(values), self.arm.n):
-            raise CapaxError(f"The seed's values must be within +-{LARGEST:g}.")
-        return values
-
-    @typed
     def _begin(self, brief: bool, seed: Array, limits: bool, metres: Any, radians: Any) -> Search:
         """Prepare a search. Compiled, brief calls hold the GIL throughout, and so can share one."""
-        position_tolerance = _moderate(metres, "position_tolerance", 0.0)
-        orientation_tolerance = _moderate(radians, "orientation_tolerance", 0.0)
+        position_tolerance = as_moderate(metres, "position_tolerance", 0.0)
+        orientation_tolerance = as_moderate(radians, "orientation_tolerance", 0.0)
         search = self._shared if COMPILED and brief else Search(self.arm, self.axes, self.family)
         search.goal.position_tolerance = max(position_tolerance, EXACT)
         search.goal.orientation_tolerance = max(orientation_tolerance, EXACT)
@@ -239,29 +184,9 @@ class Solver:
         if question.target.ndim == 2:
             set_pose(goal, floats(question.target), self.rounding)
         else:
-            self._set_position(goal, question.target, question.pitch, question.roll)
-
-    @typed
-    def _set_position(self, goal: Goal, point: Array, pitch: Any, roll: Any) -> bool:
-        """Make a position the goal. Return False if the roll is past its limit."""
-        xyz, axes = floats(point), self.axes.tool
-        goal.frame = Frame(axes.x, axes.y, axes.z, Vec(xyz[0], xyz[1], xyz[2]))
-        goal.kind, goal.pitch = (POSITION, 0.0) if pitch is None else (PITCH, pitch)
-        if roll is None:
-            return True
-        allowed = goal.clamp(self.arm.n - 1, roll)
-        goal.lock(self.arm.n - 1, allowed)
-        return bool(abs(allowed - roll) <= EXACT)
+            set_position(goal, question.target, question.pitch, question.roll)
 
 
 @typed
 def _array(v: Vec) -> Array:
     return np.array([v.x, v.y, v.z])
-
-
-@typed
-def _moderate(value: Any, name: Any, least: float) -> float:
-    number: float = value if isinstance(value, float) else as_number(value, name)
-    if not least <= number <= LARGEST:
-        raise CapaxError(f"{name} must be a number from {least:g} to {LARGEST:g}, not {number}.")
-    return number

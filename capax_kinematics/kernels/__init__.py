@@ -9,9 +9,10 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING or os.getenv("CAPAX_PURE_PYTHON") or not find_spec("capax_kinematics._compiled"):
+    from capax_kinematics.ik.inputs import refuse_pose
     from capax_kinematics.ik.result import IKResult
     from capax_kinematics.ik.selection import select_solver
-    from capax_kinematics.ik.solver import Solver, refuse_pose
+    from capax_kinematics.ik.solver import Solver
     from capax_kinematics.kernels.forward import MAX_JOINTS, Kinematics
     from capax_kinematics.kernels.primitives import COMPILED
 else:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.spatial.transform import Rotation
 
 from capax_kinematics import Robot
 from support import course
@@ -111,6 +112,25 @@ def test_at_a_singularity_narrow_limits_do_not_hide_the_solution(name, rng):
         room = rng.uniform(0, 0.02, (len(q), 2)) * [-1, 1]
         robot = shaped(name, limits=q[:, None] + room)
         assert_sound(robot, robot.ik(robot.fk(q)), robot.fk(q))
+
+
+@pytest.mark.parametrize("name", EVERY_ARM)
+def test_a_pose_just_within_the_tolerances_is_solved(name, rng):
+    robot = any_arm(name)
+    q = np.vstack(
+        [*hard_configurations(robot, rng, 2).values(), random_configurations(robot, rng, many(20))]
+    )
+    q[::3, 1] = ranges(robot)[1, 1]
+    for pose in robot.fk(q):
+        shift, turn = (v / np.linalg.norm(v) for v in rng.normal(size=(2, 3)))
+        pose[:3, 3] += 0.95e-4 * shift
+        pose[:3, :3] = Rotation.from_rotvec(0.95e-3 * turn).as_matrix() @ pose[:3, :3]
+        assert_within(robot, robot.ik(pose), pose)
+
+
+def test_limits_typed_as_3_1416_are_one_turn():
+    robot = shaped("plain_6r", limits=[[-3.1416, 3.1416]] * 6)
+    assert robot.ik_batch([np.eye(4)])[0].shape == (1, 8, 6)
 
 
 def test_tolerances_can_be_set():
