@@ -36,13 +36,17 @@ def matrix_from_rpy(rpy: ArrayLike) -> Array:
 
 
 def rpy_from_matrix(rotation: ArrayLike) -> Array:
-    """Return (roll, pitch, yaw) of a 3x3 rotation. At either gimbal lock yaw is 0."""
+    """Return (roll, pitch, yaw) of a 3x3 rotation.
+
+    At either gimbal lock yaw is 0. A half turn is +pi, whichever side rounding has left it on.
+    """
     r = as_rotation(rotation)
     level = math.hypot(r[0, 0], r[1, 0])
     yaw = math.atan2(r[1, 0], r[0, 0]) if level > 1e-12 else 0.0
     # The middle row of Rz(-yaw) R is (0, cos roll, -sin roll), however near the lock.
     middle = math.cos(yaw) * r[1] - math.sin(yaw) * r[0]
-    return np.array([math.atan2(0.0 - middle[2], middle[1]), math.atan2(0.0 - r[2, 0], level), yaw])
+    rpy = np.array([math.atan2(0.0 - middle[2], middle[1]), math.atan2(0.0 - r[2, 0], level), yaw])
+    return np.where(rpy < 1e-12 - math.pi, math.pi, rpy)
 
 
 def matrix_from_quaternion(xyzw: ArrayLike) -> Array:

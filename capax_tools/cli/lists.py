@@ -15,7 +15,8 @@ class ListCommand(NumericCommand):
         option = None
         for arg in args:
             if arg.startswith("--") or arg == "-h":
-                option = arg if arg in lists else None
+                name = arg.partition("=")[0]
+                option = name if name in lists else None
                 repeated.append(arg)
             elif option is None:
                 repeated.append(arg)

@@ -16,8 +16,8 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, 
 tool_axes_option = click.option(
     "--tool-axes",
     "axes",
-    flag_value="tool",
-    default="base",
+    is_flag=True,
+    callback=lambda _context, _option, given: "tool" if given else "base",
     help="Use the axes of tool0, not those of base_link.",
 )
 

@@ -3,6 +3,7 @@
 import sys
 
 import click
+import numpy as np
 
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.singularities import singularity
@@ -72,3 +73,5 @@ def command(
     echo_twist(achieved)
     if singularities:
         click.echo(f"Note: the arm is singular here ({', '.join(singularities)}).", err=True)
+    elif not np.allclose(rates, robot.joint_rates(values, wanted, rows, "least_squares", axes)):
+        click.echo("Note: the arm is near a singularity, so the rates are damped.", err=True)

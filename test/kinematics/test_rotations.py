@@ -36,6 +36,12 @@ def test_near_gimbal_lock_the_angles_still_give_the_rotation(sign):
         assert_allclose(back, matrix, atol=1e-11)
 
 
+@pytest.mark.parametrize("noise", [-1e-15, -0.0, 0.0, 1e-15])
+def test_a_half_turn_is_positive_on_either_side_of_rounding(noise):
+    matrix = Rotation.from_euler("xyz", [noise - np.pi, 0.3, noise - np.pi]).as_matrix()
+    assert_allclose(rpy_from_matrix(matrix), [np.pi, 0.3, np.pi], atol=1e-12)
+
+
 def test_quaternions_both_ways_and_normalised():
     for rotation in [*RANDOM, *Rotation.from_rotvec(np.pi * np.eye(3))]:
         matrix, quaternion = rotation.as_matrix(), rotation.as_quat()

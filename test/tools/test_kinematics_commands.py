@@ -114,6 +114,17 @@ def test_rates_at_a_singularity_are_damped_or_refused():
     assert data(f"{line} --method exact", 1)["status"] == "singularity"
 
 
+def test_rates_say_when_they_are_damped():
+    line = "rates scara_prr 0.3 {} 0 --rows vy vz wz --twist 0.1 0 10"
+    assert "damped" in run(line.format(88))
+    assert "damped" not in run(line.format(30))
+    assert "damped" not in run(line.format(88) + " --method least_squares")
+
+
+def test_a_list_may_begin_after_an_equals_sign():
+    assert data(f"twist {PRR} --rates=-0.1 10 -10") == data(f"twist {PRR} --rates -0.1 10 -10")
+
+
 def test_info_lists_the_built_in_arms_with_their_solvers():
     assert {robot["name"]: robot["solver"] for robot in data("info")["robots"]} == BUILT_IN
     assert "ur5 RRRRRR three_parallel" in words(run("info"))
