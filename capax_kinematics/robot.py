@@ -68,15 +68,17 @@ class Robot:
         angle_unit: str | None = None,
         parameters: Mapping[str, float | str] | None = None,
         tip: str | None = None,
+        columns: str | Sequence[str] | None = None,
     ) -> Robot:
         """Load a built-in arm by name, or a robot file, a DH table or a URDF by path.
 
         The other arguments settle what the file leaves open. A bare number in `parameters` is in
-        the file's own unit, and a suffix ("105mm") overrides that.
+        the file's own unit, and a suffix ("105mm") overrides that. `columns` names those of a
+        table with no header: "theta,d,a,alpha".
         """
         from capax_kinematics.formats.load import load
 
-        return load(source, convention, length_unit, angle_unit, parameters, tip)
+        return load(source, convention, length_unit, angle_unit, parameters, tip, columns)
 
     @classmethod
     def from_dh(

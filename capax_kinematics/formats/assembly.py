@@ -80,6 +80,9 @@ class _Assembly:
         self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
         self._parameters.check_settings(draft.source)
         self._convention, self._length_unit, self._angle_unit = self._settle(options)
+        if not options.angle_unit:
+            for each in self._all:
+                each.check_radians(draft.angle_unit)
         check_separators(
             [
                 (cell, not each.is_angle and (each.unit or self._length_unit) != "m")
@@ -120,6 +123,9 @@ class _Assembly:
         measure = Measure(self._parameters.expand(terms, cell), cell, is_angle, role)
         measure.check_kind()
         self._all.append(measure)
+        if len(terms) > 1 or 1 not in terms.values():  # L1 - L2 may be small, and L1 tell the unit
+            values = (self._parameters.expand({name: 1.0}, cell) for name in filter(is_name, terms))
+            self._all += (measure._replace(terms=value) for value in values)
         return measure
 
     def _read_row(self, row: DraftRow, parsed: ParsedRow) -> _Measures:
@@ -156,14 +162,15 @@ class _Assembly:
         if convention is None:
             questions.append(convention_question(draft.convention_doubt))
         units = []
-        for kind, in_file, given, infer, known in (
-            ("length", draft.length_unit, options.length_unit, length_unit, LENGTH_UNITS),
-            ("angle", draft.angle_unit, options.angle_unit, angle_unit, ANGLE_UNITS),
+        lengths, angles = length_unit(self._all, draft.unit_mentioned), angle_unit(self._all)
+        for kind, in_file, given, inferred, known in (
+            ("length", draft.length_unit, options.length_unit, lengths, LENGTH_UNITS),
+            ("angle", draft.angle_unit, options.angle_unit, angles, ANGLE_UNITS),
         ):
             if in_file and given and in_file != given:
                 raise self._contradiction(f"--{kind}-unit", given, in_file)
             stated = in_file or given
-            verdict = Verdict(stated) if stated else infer(self._all)
+            verdict = Verdict(stated) if stated else inferred
             units.append(verdict.unit)
             if verdict.doubt:
                 *others, last = known
@@ -231,5 +238,5 @@ class _Assembly:
 def _missing(name: str, cell: Cell) -> str:
     question = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
     if name.rstrip("0123456789") in ("d", "r"):
-        return f"{question}, or write {name}* if it is a joint variable."
+        return f"{question}, or --set {name}=q if it is a joint variable."
     return f"{question}."

@@ -35,6 +35,7 @@ class Options(NamedTuple):
     angle_unit: str | None
     parameters: Mapping[str, str]
     tip: str | None
+    columns: tuple[str, ...]
 
 
 @dataclass
@@ -64,6 +65,7 @@ class Draft:
     questions: list[str] = field(default_factory=list)  #: what else the reader found left open
     length_unit: str | None = None
     angle_unit: str | None = None
+    unit_mentioned: str = ""  #: "row 9 speaks of cm", where that need not be the table's unit
     parameters: dict[str, Cell] = field(default_factory=dict)
     base: dict[str, Cell] = field(default_factory=dict)
     tool: dict[str, Cell] = field(default_factory=dict)

@@ -42,6 +42,13 @@ _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 # A star after a name marks a joint variable (d3*), unless it multiplies: q*2, q*-1.
 _STAR = r"\*(?= ?(?:$|[)+]|-(?! ?1(?![0-9.,]))))"
 _TOKEN = re.compile(rf"{_NUMBER}|[^\W\d]\w*(?:{_STAR})?|\*\*|\S")
+_HABITS = (
+    (re.compile(r"^=|\b(?:np|numpy|math|sp|sympy)\."), ""),  # =PI()/2, np.pi
+    (re.compile(r"(?<=\w) ?\((?:t|var\.?|variable)\)"), "*"),  # d2(t)
+    (re.compile(r"\b(q|theta) ?[(\[]([\dij])[)\]]"), r"\1\2"),  # q(1)
+    (re.compile(r"\b(theta|[qdarlL]) (?=[1-9](?![\d.,]))"), r"\1"),  # θ 1, from a PDF
+    (re.compile(r"(?<=\d) ?[(\[](mm|cm|m|in| ?deg ?|rad)[)\]]$"), r" \1"),  # 105 (mm)
+)
 
 
 @lru_cache(maxsize=1024)
@@ -102,8 +109,8 @@ class _Parser:
         self._definition = definition
         self._depth = 0
         self._tokens: list[str] = []
-        text = re.sub(r"(?<=\w) ?\((?:t|var\.?|variable)\)", "*", text.removeprefix("="))
-        text = re.sub(r"(?<=\d) ?[(\[](mm|cm|m|in| ?deg ?|rad)[)\]]$", r" \1", text)
+        for pattern, replacement in _HABITS:
+            text = pattern.sub(replacement, text)
         for token in _TOKEN.findall(text):
             multiplies = len(token) > 2 and token.lower() == "pi*"
             multiplies |= token[:-1].isidentifier() and token[-1] == "*" and self._known(token[:-1])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from capax_kinematics.dh import as_convention
@@ -33,6 +33,7 @@ def load(
     angle_unit: str | None = None,
     parameters: Mapping[str, float | str] | None = None,
     tip: str | None = None,
+    columns: str | Sequence[str] | None = None,
 ) -> Robot:
     """Return the arm that `source` names. See `Robot.load`."""
     if not isinstance(parameters or {}, Mapping):
@@ -45,6 +46,7 @@ def load(
         _unit(angle_unit, "angle", ANGLE_UNITS),
         {str(name): str(value) for name, value in (parameters or {}).items()},
         str(tip) if tip else None,
+        _titles(columns),
     )
     path, label = find(source), os.fspath(source)
     data = read_bytes(path, MAX_FILE_BYTES)
@@ -57,6 +59,7 @@ def load(
     if text is not None and _is_urdf(text, path):
         from capax_kinematics.formats.urdf_import import read_urdf
 
+        _refuse_columns(label, options)
         return read_urdf(text, label, path, options)
     if options.tip:
         raise CapaxError(f"--tip names a link of a URDF, and {label} is not one.")
@@ -77,14 +80,21 @@ def _is_urdf(text: str, path: Path) -> bool:
 def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
     suffix = path.suffix.lower()
     if suffix in (".yaml", ".yml", ".json") or re.search(r"(?m)^joints: *(?:$|[\[#])", text):
+        _refuse_columns(label, options)
         return read_robot_file(text, label, path.stem, options)
     if suffix == ".par" or re.search(r"(?mi)^ *sigma *= *\{", text):
         from capax_kinematics.formats.symoro import read_symoro
 
+        _refuse_columns(label, options)
         return read_symoro(text, label, path.stem)
     from capax_kinematics.formats.tables.reading import read_table
 
     return read_table(text, label, path.stem, options)
+
+
+def _refuse_columns(label: str, options: Options) -> None:
+    if options.columns:
+        raise CapaxError(f"--columns is for a table with no header, and {label} is not one.")
 
 
 def built_in_names() -> list[str]:
@@ -111,6 +121,14 @@ def _built_in_folder() -> Path:
     package = Path(__file__).resolve().parents[1]
     installed = package / "robots"
     return installed if installed.is_dir() else package.parent / "config" / "robots"
+
+
+def _titles(columns: str | Sequence[str] | None) -> tuple[str, ...]:
+    if not isinstance(columns or (), Sequence):
+        raise CapaxError(f'columns must read like "theta,d,a,alpha", not {columns!r:.80}.')
+    if columns and isinstance(columns, str):
+        columns = re.split("[,;]", columns) if re.search("[,;]", columns) else columns.split()
+    return tuple(str(title).strip() or "-" for title in columns or ())
 
 
 def _unit(typed: str | None, kind: str, known: Collection[str]) -> str | None:

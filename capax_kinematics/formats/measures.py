@@ -15,6 +15,7 @@ from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 MAX_UNMARKED_METRES = 3.0
 #: 1.57, 3.14 and 6.28 are this near to multiples of pi/2.
 _ROUNDED = 0.005
+_FULL_TURN = math.tau + _ROUNDED
 
 
 class Measure(NamedTuple):
@@ -59,6 +60,15 @@ class Measure(NamedTuple):
             needed = "an angle" if self.is_angle else "a length"
             raise self.cell.error(f'"{self.cell.text}" is in {unit}, and {needed} belongs here.')
 
+    def check_radians(self, stated: str | None) -> None:
+        """Refuse a twist or an offset of 90 where the heading or the file says radians."""
+        is_radians = self.is_angle and (self.unit or stated) == "rad"
+        if is_radians and self.role == "geometry" and abs(self.terms.get(BARE, 0.0)) > _FULL_TURN:
+            raise self.cell.error(
+                f'"{self.cell.text}" is beyond 2 pi, as degrees would be, and the file says '
+                "radians. Correct the unit, or mark this cell with deg."
+            )
+
 
 class Verdict(NamedTuple):
     """A unit, or the cell that leaves it open and why."""
@@ -67,7 +77,7 @@ class Verdict(NamedTuple):
     doubt: str = ""
 
 
-def length_unit(measures: Sequence[Measure]) -> Verdict:
+def length_unit(measures: Sequence[Measure], mention: str) -> Verdict:
     """Take unmarked lengths for metres if none exceeds 3, and nothing hints at another unit."""
     lengths = [each for each in measures if not each.is_angle]
     largest = max(lengths, key=lambda each: each.unmarked, default=None)
@@ -79,6 +89,8 @@ def length_unit(measures: Sequence[Measure]) -> Verdict:
         )
     others = {each.unit for each in lengths if each.unit}
     if largest.unmarked >= 1:
+        if mention:
+            return Verdict("m", f"{_quote(largest)} has no unit, and {mention}")
         others = others.union(*(each.marks for each in lengths))
     if others := others - {"m", "pi"}:
         return Verdict(
@@ -94,8 +106,8 @@ def angle_unit(measures: Sequence[Measure]) -> Verdict:
     if not unmarked:
         return Verdict("rad")
     telling = [each for each in unmarked if each.role != "rate"]  # 8 rad/s is no odd speed
-    large = [each for each in telling if each.unmarked > math.tau + _ROUNDED]
-    small = [each for each in telling if each.unmarked <= math.tau + _ROUNDED]
+    large = [each for each in telling if each.unmarked > _FULL_TURN]
+    small = [each for each in telling if each.unmarked <= _FULL_TURN]
     if large and not small and len(telling) == len(unmarked):
         return Verdict("deg")
     in_degrees = large + [each for each in angles if "deg" in each.marks]
@@ -125,8 +137,9 @@ def check_separators(cells: Sequence[tuple[Cell, bool]]) -> None:
     """Refuse "1,250" where it could as well be 1250 as 1.25.
 
     Each cell comes with whether it is a length in a small unit, the only place for thousands.
+    No arm has a length of 89,159 mm, so that has decimals.
     """
-    grouped = r"(?<![\w.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])"
+    grouped = r"(?<![\w.,])[1-9]([.,])\d{3}(?![\d.,])"
     others = " ".join(
         re.sub(grouped, "", cell.text) if small else cell.text for cell, small in cells
     )

@@ -1,7 +1,9 @@
 """Reduce the ways of writing mathematics (LaTeX, Greek, Markdown, text from a PDF) to one."""
 
+import html
 import re
 import unicodedata
+from functools import lru_cache
 
 _SIGNS = {
     **dict.fromkeys("−–—‐‑‒", "-"),
@@ -29,12 +31,12 @@ _WRAPPERS = "math[a-z]+|text(?:bf|it|rm|tt|sf|normal)?|operatorname|boldsymbol|b
 _REWRITES = (
     (r"</?(?:sub|sup|b|i|em|strong)>|\$|\\[()\[\]]", ""),
     (r"\\(?:left|right|displaystyle|bfseries|bf|rm|it)(?![a-zA-Z])|\\!", ""),
-    (r"\\[,;: ]|\\q?quad|<br ?/?>|&nbsp;", " "),
+    (r"\\[,;: ]|\\q?quad|<br ?/?>", " "),
     (r"\\(?=[_*%&#|])", ""),
     (r"\{,\}", ","),
     (r"\^ ?(?:\{ ?\\circ ?\}|\\circ|\{?o\}?(?!\w))|\\(?:circ|(?:text)?degrees?|degres)", " deg "),
     (r"\\(?:cdot|times|ast|star)(?![a-zA-Z])", "*"),
-    (r"\^ ?(?:\{\*\}|\*)", "*"),
+    (r"\^ ?(?:\{\*\}|\*)(_(?:\w|\{\w+\}))?", r"\1*"),
     (r"\\milli ?\\met(?:er|re)", " mm "),
     (r"\\centi ?\\met(?:er|re)", " cm "),
     (r"\\infty", " inf "),
@@ -62,18 +64,23 @@ def plain(text: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9 .+/-]*", text):
         return text.strip()
     text = re.sub(r"^\*\*(.+)\*\*$|^\*([^*]+)\*$", r"\1\2", text.strip())  # Markdown's emphasis
+    text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
+    text = re.sub(r"(?<=[θϑ𝜃d𝑑q𝑞])([∗⋆]) ?(\d)", r"\2\1", text)  # a PDF gives d₂* as d∗2
     text = "".join(map(_plain_character, unicodedata.normalize("NFC", text)))
-    if re.search(r"[\\$<&^{]", text):
+    if re.search(r"[\\$<^{]", text):
         text = _without_markup(text)
     return " ".join(re.sub(r"(?<=[^\W\d_])_(?=\d)", "", text).split())
 
 
 def folded(text: str) -> str:
     """Return words in lower case and without accents, to compare them with known ones."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+@lru_cache(maxsize=1024)
 def _plain_character(character: str) -> str:
     if character in _SIGNS:
         return _SIGNS[character]

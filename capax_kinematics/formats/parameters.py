@@ -27,7 +27,9 @@ class Parameters:
         for typed, text in settings.items():
             cell = Cell(text, f"--set {typed}")
             cells[_name(typed, cell)] = cell
-        self._cells = cells
+        #: The names that stand for a joint variable, as after --set d3=q.
+        self.variables = {name for name, cell in cells.items() if re.fullmatch(r"q\d*", cell.text)}
+        self._cells = {name: cell for name, cell in cells.items() if name not in self.variables}
         self._values: dict[str, Terms] = {}
         self._mentioned: set[str] = set()
         #: The names that were needed and have no value, each with the first cell that needs it.
@@ -64,8 +66,9 @@ class Parameters:
 
     def check_settings(self, source: str) -> None:
         """Refuse a setting that the file neither defines nor uses: it is probably a slip."""
-        known = self._in_file | (self._mentioned & self._cells.keys()) | self.missing.keys()
-        for name in sorted(self._cells.keys() - known):
+        defined = self._cells.keys() | self.variables
+        known = self._in_file | (self._mentioned & defined) | self.missing.keys()
+        for name in sorted(defined - known):
             hint = suggest(name, sorted(known)) if known else "It has no named value."
             raise CapaxError(f'--set {name}: {source} has no "{name}". {hint}')
 

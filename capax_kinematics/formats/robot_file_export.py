@@ -7,6 +7,8 @@ import math
 import re
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from capax_kinematics.formats import spelling
 from capax_kinematics.formats.robot_file import FORMAT
 from capax_kinematics.joints import Gripper, Joint
@@ -27,10 +29,9 @@ def to_robot_file(robot: Robot) -> str:
     if named := spelling.parameters(table):
         entries = (f"{_word(name)}: {value}" for name, (value, _) in named.items())
         lines.append(f"parameters: {{{', '.join(entries)}}}")
-    lines += ["joints:", *_rows(robot), *spelling.frame_lines(table), "poses:"]
-    for name, pose in robot.poses.items():
-        values = map(spelling.joint_value, pose.tolist(), (not j.prismatic for j in robot.joints))
-        lines.append(f"  {_word(name)}: [{', '.join(values)}]")
+    lines += ["joints:", *_rows(robot), *spelling.frame_lines(table)]
+    if poses := _poses(robot):
+        lines += ["poses:", *poses]
     if robot.gripper:
         lines.append(f"gripper: {{{', '.join(_gripper_entries(robot.gripper))}}}")
     return "\n".join(lines) + "\n"
@@ -44,6 +45,18 @@ def _rows(robot: Robot) -> list[str]:
             entries += _joint_entries(*next(joints))
         rows.append([f"{entry}," for entry in entries[:-1]] + [entries[-1] + "}"])
     return [f"  - {{{line.rstrip()}" for line in spelling.aligned(rows, " ")]
+
+
+def _poses(robot: Robot) -> list[str]:
+    """Leave out a home or a rest that nobody chose, so that it does not pass for a safe one."""
+    defaults = {"home": np.clip(0.0, *robot.limits.T), "rest": robot.home}
+    lines = []
+    for name, pose in robot.poses.items():
+        if name not in defaults or not np.array_equal(pose, defaults[name]):
+            turns = (not joint.prismatic for joint in robot.joints)
+            values = map(spelling.joint_value, pose.tolist(), turns)
+            lines.append(f"  {_word(name)}: [{', '.join(values)}]")
+    return lines
 
 
 def _joint_entries(number: int, joint: Joint) -> list[str]:

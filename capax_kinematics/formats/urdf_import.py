@@ -97,21 +97,31 @@ class _Tree:
         return joints[::-1]
 
     def evident_tip(self, source: str) -> str:
-        """Return the one link named tool0, or else the one moving end of the tree."""
+        """Return the one link named tool0, or else the one moving end if no jaw carries it."""
         moving = [link for link in self.links if self._depth[link]]
         ends = [link for link in moving if not self._children[link]]
-        for choice in ([link for link in moving if link.endswith("tool0")], ends):
-            if len(choice) == 1:
-                return choice[0]
         if not ends:
             raise CapaxError(f"{source} has no joint that moves.")
+        if len(tools := [link for link in moving if link.endswith("tool0")]) == 1:
+            return tools[0]
+        palm = self._palm(ends[0]) if len(ends) == 1 else None
+        if len(ends) == 1 and palm not in moving:
+            return ends[0]
         candidates = (
             f"  - {link} ({self._depth[link]} joint{'s' * (self._depth[link] > 1)})"
             for link in moving
-            if len(self._children[link]) != 1
+            if len(self._children[link]) != 1 or link == palm
         )
         question = f"{source} leaves open where the arm ends. Give --tip a link, such as:"
         raise CapaxError("\n".join([question, *candidates]))
+
+    def _palm(self, end: str) -> str | None:
+        """Return the link before the last joint, if the names say that this joint grips."""
+        last = [joint for joint in self.path_to(end) if joint.required("type") != "fixed"][-1]
+        name, child = last.required("name").lower(), self._link(last, "child").lower()
+        grips = re.search("grip|pince", name) and not re.search("roll|pitch|yaw|rot|wrist", name)
+        is_jaw = re.search("jaw|finger|claw|doigt", f"{name} {child}")
+        return self._link(last, "parent") if grips or is_jaw else None
 
     def _link(self, joint: Element, role: str) -> str:
         name = joint.child(role).required("link")

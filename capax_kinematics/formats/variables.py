@@ -61,7 +61,8 @@ def _parse_row(row: DraftRow, parameters: Parameters) -> ParsedRow:
         (key, name)
         for key in GEOMETRY_CELLS
         for name in terms[key]
-        if is_name(name) and name not in parameters and _is_variable(name, key, row)
+        if name in parameters.variables
+        or (is_name(name) and name not in parameters and _is_variable(name, key, row))
     ]
     if not found:
         return ParsedRow(None if row.kind == "fixed" else row.kind, 1, "", terms)

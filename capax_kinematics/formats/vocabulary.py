@@ -13,8 +13,8 @@ from capax_kinematics.formats.notation import folded, plain
 Kind = Literal["R", "P", "fixed"]
 
 _CONVENTIONS: dict[Convention, str] = {
-    "standard": r"standard|classic(?:al)?|classiques?|distal|std|sdh|spong",
-    "modified": r"modified|modifiee?s?|craig|proximal|mdh",
+    "standard": r"standard|classic(?:al)?|classiques?|distal|std(?:dh)?|sdh|spong",
+    "modified": r"modified|modifiee?s?|craig|proximal|mdh|moddh",
     "khalil": r"khalil|kleinfinger",
 }
 _KINDS: dict[Kind, str] = {

@@ -74,11 +74,12 @@ def loading_options(function: Command) -> Command:
     @click.option("--convention", type=click.Choice(CONVENTIONS), help="The table's convention.")
     @click.option("--length-unit", type=click.Choice(list(LENGTH_UNITS)), help="Of bare lengths.")
     @click.option("--angle-unit", type=click.Choice(list(ANGLE_UNITS)), help="Of bare angles.")
+    @click.option("--columns", metavar="NAMES", help="Of a table with no header: theta,d,a,alpha.")
     @click.option("--tip", metavar="LINK", help="The URDF link at which the arm ends.")
     @click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="A named length.")
     @wraps(function)
     def collect(*args: Any, settings: Sequence[str], **others: Any) -> Any:
-        keys = ("convention", "length_unit", "angle_unit", "tip")
+        keys = ("convention", "length_unit", "angle_unit", "tip", "columns")
         loading = {key: others.pop(key) for key in keys}
         loading["parameters"] = dict(map(_split_setting, settings)) or None
         return function(*args, loading=loading, **others)

@@ -201,6 +201,13 @@ def test_the_command_writes_what_the_suffix_asks_for(tmp_path, name, start):
     assert_is_capax_5r(Robot.load(tmp_path / name))
 
 
+def test_the_command_names_columns_and_writes_no_pose_that_nobody_gave(files):
+    table = files.save("0,0.1,0,90\n0,0,0.2,0\n", "arm.csv")
+    result = convert(table, "--columns=theta,d,a,alpha", "--convention=standard", "--to=modified")
+    assert "poses" not in result.output
+    np.testing.assert_allclose(files.load(result.output).fk([0, 0])[:3, 3], [0.2, 0, 0.1])
+
+
 def test_the_command_refuses_a_suffix_that_it_cannot_write(tmp_path):
     result = convert("capax_5r", "--to", "modified", "-o", tmp_path / "a.xlsx")
     assert (result.exit_code, list(tmp_path.iterdir())) == (2, [])

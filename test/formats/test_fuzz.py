@@ -97,3 +97,10 @@ def test_any_damage_to_a_good_file(files, index):
     rng = np.random.default_rng(index)
     for _ in range(12):
         load_or_refuse(files, damaged(text, rng), name)
+
+
+def test_any_damage_to_a_table_with_no_header(files):
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        text = damaged("0,0.1,0,90\nq2,0,0.2,0\n", rng)
+        load_or_refuse(files, text, "arm.txt", convention="standard", columns="theta,d,a,alpha")

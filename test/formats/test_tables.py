@@ -51,7 +51,7 @@ def test_one_error_lists_everything_left_open(files):
     refusal = files.refusal("theta,d,a,alpha\nq1,L1,105,0.5\nq2,d2,0,0\n")
     for option in ("--convention", "--length-unit", "--angle-unit", "--set L1=", "--set d2="):
         assert option in refusal
-    assert "write d2* if it is a joint variable" in refusal
+    assert "--set d2=q if it is a joint variable" in refusal
 
 
 def test_the_options_settle_it_and_rows_of_numbers_are_joints(files):
@@ -61,6 +61,95 @@ def test_the_options_settle_it_and_rows_of_numbers_are_joints(files):
     assert_is_capax_5r(
         files.load(named, convention="standard", length_unit="mm", parameters={"L_2": 105})
     )
+
+
+@pytest.mark.parametrize(
+    ("start", "separator", "columns"),
+    [
+        ("", ",", "theta,d,a,alpha"),
+        ("", " ", "θ d a α"),
+        (";;", ";;", ["theta", "d (mm)", "a", "alpha"]),
+        ("| 7 | ", " | ", "-,theta,d,a,alpha"),
+    ],
+)
+def test_the_columns_of_a_table_with_no_header_can_be_named(files, start, separator, columns):
+    rows = [start + row.replace(",", separator) for row in BARE.splitlines()[1:]]
+    text = "\n".join(["My arm", "", *rows])
+    for option in ("--columns", "--convention", "--length-unit"):
+        assert option in files.refusal(text)
+    assert_is_capax_5r(files.load(text, convention="standard", length_unit="mm", columns=columns))
+
+
+@pytest.mark.parametrize(
+    ("text", "columns", "message"),
+    [
+        ("1,0,0.1,0,90", "theta,d,a,alpha", "row 1: there are 5 cells, and --columns names 4"),
+        ("0,0.1\n0,0,0.2,0", "theta,d,a,alpha", "row 1, column a"),
+        ("0,0.1,0,90,P", "theta,d,a,alpha,tpye", 'there is no column "tpye"'),
+        ("0,0.1,0,90", "theta,d,a,-", "needs theta, alpha"),
+        (BARE, "alpha,a,d,theta", "row 1: this is a header"),
+        ("joints:\n- {theta: q, d: 0, a: 0, alpha: 0}", "theta,d,a,alpha", "is not one"),
+        ("0,0.1,0,90", 4, "columns must read like"),
+    ],
+)
+def test_columns_that_do_not_fit_are_refused(files, text, columns, message):
+    assert message in files.refusal(text, convention="standard", columns=columns)
+
+
+def test_a_setting_can_make_a_name_the_joint_variable(files):
+    text = "Link ai αi di ϑi\n1 0.2 0 d1 0\n2 0.25 0 0 ϑ2\n3 0 π −0.05 ϑ3"
+    robot = files.load(text, convention="standard", parameters={"d1": "q"})
+    np.testing.assert_allclose(robot.fk([1, 2, 3]), course.scara_prr([1, 2, 3]), atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Link ai αi di θi\n1 0.2 0 d∗1 0\n2 0.25 0 0 θ∗2\n3 0 180 −0.05 θ∗3\n∗ variable",
+        "i a i α i d i θ i\n1 0.2 0 q 1 0\n2 0.25 0 0 θ 2\n3 0 180 −0.05 θ 3",
+        (
+            r"a & \alpha & d & \theta \\ 0.2 & 0 & d^*_1 & 0 \\ 0.25 & 0 & 0 & \theta^{*}_{2} \\"
+            r"0 & \pi & -0.05 & \theta_3^*"
+        ),
+        "a,alpha,d,theta\n0.2,0,q[0],0\n0.25,0,0,q(1)\n0,np.pi,-0.05,q(2)",
+        "a|&alpha;|d|&theta;\n0.2|0|q1|0\n0.25|0|0|&theta;(i)\n0|180&deg;|&minus;0.05|&theta;(i)",
+        (
+            "a,alpha,d,theta\nL1,0,q1,0\nL2,0,0,q2\n0,180,-0.05,q3\n"
+            "L1 = 0.2 m is the arm\nL2 = H + E = 20 cm + 5 cm = 25 cm"
+        ),
+    ],
+)
+def test_pastes_from_books_web_pages_and_programs(files, text):
+    robot = files.load(f"stdDH\n{text}")
+    np.testing.assert_allclose(robot.fk([1, 2, 3]), course.scara_prr([1, 2, 3]), atol=1e-12)
+    assert robot.joint_names == ["joint_1", "joint_2", "joint_3"]
+
+
+def test_khalils_full_table_has_the_antecedent_in_a_of_j(files):
+    text = "j a(j) μj σj γj bj αj dj θj rj\n1 0 1 0 0 0 0 0.2 θ1 0.1\n2 1 1 1 0 0 0 0 0 r2"
+    assert files.load(text).fk([0, 0.4])[:3, 3].tolist() == [0.2, 0, 0.5]
+    assert "List one chain" in files.refusal(text.replace("2 1 1 1", "2 0 1 1"))
+
+
+@pytest.mark.parametrize(
+    ("d", "note", "metres"),
+    [
+        ("2", "Toutes les valeurs sont en cm.", 0.02),
+        ("2", "d and a in cm", 0.02),
+        ("0.2", "Lengths to the nearest mm", 0.2),
+        ("2", "The ruler was 30 cm long", 2),
+        ("89,159", "Lengths in mm", 0.089159),
+        ("2", "Lengths in feet", None),
+        ("2", "deg;cm;cm;deg", None),
+        ("L1 - L2", "L1 = 100; L2 = 98", None),
+    ],
+)
+def test_a_small_length_is_not_metres_where_the_file_hints_otherwise(files, d, note, metres):
+    text = f"{TITLE}{note}\ntheta;d;a;alpha\nq1;{d};0;0\n"
+    if metres is None:
+        assert "--length-unit" in files.refusal(text)
+    else:
+        assert files.load(text).fk([0])[2, 3] == pytest.approx(metres)
 
 
 def test_a_setting_overrides_the_files_value(files):
@@ -120,6 +209,7 @@ def test_unmarked_lengths_are_metres_only_if_small(files, header, d, a, is_open)
         ("Arm with standard servos", None),
         ("DH table, last modified in May", None),
         ("TP 2 - Khalil Martin", None),
+        ("Nom : Khalil", None),
         ("DH non modifié", None),
         ("Standard DH or modified DH?", None),
     ],
@@ -154,6 +244,9 @@ def test_d_and_r_alone_do_not_say_which_runs_along_x(files):
     [
         ("Type", ("P", "R", "r"), "0"),
         ("Liaison", ("glissière", "pivot", "pivot"), "d1"),
+        ("Joint type (R/P)", ("P", "R", "R"), "0"),
+        ("Mouvement", ("translation", "rotation", "rotation"), "0"),
+        ("isRevolute", ("0", "1", "1"), "0"),
         ("σ", ("1", "0", "0"), "0"),
         ("revolute", ("FALSE", "TRUE", "true"), "0"),
         ("Joint variable", ("d1", "θ2", "θ3"), "d1"),
@@ -176,6 +269,7 @@ def test_joint_types(files, column, cells, slide):
         ("θ min (°);θ max (°)", "-3;4", (-3, 4)),
         ("Butée inf.;Butée sup.", "-90;", (-90, math.inf)),
         ("lower_limit;upper_limit", "-pi/2;pi", (-90, 180)),
+        ("q_lo;q_hi", "-90;120", (-90, 120)),
         ("Limits", "-90..120", (-90, 120)),
         ("Limits (deg or mm)", "[-90,5, 120]", (-90.5, 120)),
         ("Range", "−90° to +120°", (-90, 120)),
@@ -228,6 +322,8 @@ def test_names_and_speeds(files):
         ("i,", "limts,", 'Did you mean "limits"'),
         ("i,", "gamma,", "row 3, column gamma"),
         ("i,", "type,", 'row 3, column type: cannot read "1"'),
+        (",alpha", ",alpha (rad)", 'row 3, column alpha: "90" is beyond 2 pi'),
+        ("150,0,0\n", "150,0,0\n\nTried:\n1,0,90,0,0", "row 10: these values come after a note"),
         ("a (mm)", "a (ft)", "not ft"),
         ("a (mm)", "a (deg)", "a length belongs here"),
         ("a (mm)", "a_{i-1} (mm)", "speaks of modified and standard"),
@@ -318,6 +414,12 @@ def test_a_workbook_with_a_formula_a_formatted_unit_and_lengths_elsewhere(files)
     book = workbook(Lengths=[["L5 (cm)", 15]], DH_standard=sheet_rows(10.5))
     book["DH_standard"]["D4"].number_format = '0.0" cm"'
     assert_is_capax_5r(files.load(saved(book), "arm.xlsx"))
+
+
+def test_a_workbook_with_no_header(files):
+    rows = [[None, *map(float, row.split(","))] for row in BARE.splitlines()[1:]]
+    options = {"convention": "standard", "length_unit": "mm", "columns": "theta,d,a,alpha"}
+    assert_is_capax_5r(files.load(saved(workbook(DH=rows, Empty=[])), "arm.xlsx", **options))
 
 
 def test_a_formula_gives_its_saved_value(files):

@@ -104,6 +104,16 @@ def test_a_hobby_arm_with_rounded_angles_keeps_them_and_gets_a_closed_form(files
     np.testing.assert_allclose(robot.ik(robot.fk(q), seed=q).solutions[0], q, atol=1e-7)
 
 
+def test_a_single_jaw_is_not_taken_for_one_more_joint(files):
+    arm = joint("root", "gripper_roll")
+    assert files.load(urdf(joint("root", "arm"), joint("arm", "gripper_roll"))).joint_names == [
+        "to_arm",
+        "to_gripper_roll",
+    ]
+    refusal = files.refusal(urdf(arm, joint("gripper_roll", "jaw")))
+    assert refusal.splitlines()[1:] == ["  - gripper_roll (1 joint)", "  - jaw (2 joints)"]
+
+
 def test_an_ambiguous_tip_lists_the_candidates(files):
     mimic = f'{LIMIT}<mimic joint="to_left"/>'
     text = urdf(

@@ -21,7 +21,12 @@ from capax_kinematics.formats.notation import folded, plain
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.tables.headings import LETTERS
 from capax_kinematics.formats.tables.layout import Layout
-from capax_kinematics.formats.tables.notes import define, read_notes, stated_conventions
+from capax_kinematics.formats.tables.notes import (
+    define,
+    read_notes,
+    stated_conventions,
+    unit_mentioned,
+)
 from capax_kinematics.formats.vocabulary import is_absent, is_joint_kind, joint_kind
 
 _KINDS = ("type", "sigma", "revolute", "prismatic")
@@ -47,6 +52,7 @@ def draft_from(layout: Layout, name: str, options: Options) -> Draft:
         draft.rows.append(_row(layout.where(line), cells, fields, draft))
     _check_rows(layout)
     read_notes(layout.notes, draft)
+    draft.unit_mentioned = unit_mentioned([*layout.notes, *layout.rows])
     return draft
 
 
@@ -64,13 +70,24 @@ def _columns(layout: Layout) -> dict[str, int]:
         if not each.role and (near := get_close_matches(folded(each.text[:50]), _OPTIONAL, 1, 0.8)):
             raise layout.header_error(index, f'unknown heading. Did you mean "{near[0]}"?')
         columns.setdefault(each.role, index)
-    if "joint" in columns:  # it may number the joints, name them or give their types
-        texts = [line.cell(columns["joint"]) for line in layout.rows]
-        if all(is_joint_kind(text) for text in texts):
-            columns.setdefault("type", columns["joint"])
-        elif len(set(texts)) == len(texts) and all(text[:1].isalpha() for text in texts):
-            columns.setdefault("name", columns["joint"])
+    # "Joint" may number the joints, name them or give their types, as any unknown heading may.
+    for index, each in enumerate(layout.header):
+        texts = [line.cell(index) for line in layout.rows]
+        if each.role in ("joint", "index", "") and _are_kinds(texts):
+            columns.setdefault("type", index)
+        elif each.role == "joint" and _are_names(texts):
+            columns.setdefault("name", index)
     return columns
+
+
+def _are_kinds(texts: list[str]) -> bool:
+    return any(map(str.isalpha, texts)) and all(is_joint_kind(text) for text in texts if text)
+
+
+def _are_names(texts: list[str]) -> bool:
+    """Tell "shoulder" and "J1" from "1" and "Joint 1"."""
+    is_name = (text[:1].isalpha() and not re.fullmatch(r"\w+ \d+", text) for text in texts)
+    return len(set(texts)) == len(texts) and all(is_name)
 
 
 def _settle_letters(

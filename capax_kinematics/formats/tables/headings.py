@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,10 +25,10 @@ _SYMBOLS = {
 _BEFORE_SYMBOLS = {
     "max_acceleration": r".*\bacc(?:el|eleration)?\b.*",
     "max_velocity": r".*\b(?:speed|velocity|vel|vitesse|vmax|qd max)\b.*",
-    "lower": r"(?!.*max).*(?:min(?:i|imum|imale?)?|\b(?:low(?:er)?|inf(?:erieure?)?|basse))\b.*",
-    "upper": r"(?!.*min).*(?:max(?:i|imum|imale?)?|\b(?:upper|high|sup(?:erieure?)?|haute))\b.*",
+    "lower": r"(?!.*max).*(?:min(?:i|imum|imale?)?|\b(?:lo|low(?:er)?|inf(?:erieure?)?|basse))\b.*",
+    "upper": r"(?!.*min).*(?:max(?:i|imum|imale?)?|\b(?:upper|hi|high|sup(?:erieure?)?|haute))\b.*",
     "limits": r".*\b(?:limite?s?|range|butees?|plage|course|debattement|qlim|min\b.*max)\b.*",
-    "type": r"(?:joint ?)?(?:type|kind)(?: d.*| of.*)?|nature|r ?/ ?p",
+    "type": r"(?:joint ?)?(?:type|kind)(?: d.*| of.*| r\b.*)?|nature|(?:joint )?r ?/? ?p",
     "offset": rf"(?:(?:theta|th|q|joint){_INDEX} )?(?:offset|decalage)(?: theta)?|theta ?0",
     "notes": r"(?:notes?|comments?|commentaires?|remarks?|remarques?|description)\b.*",
 }
@@ -37,8 +38,8 @@ _AFTER_SYMBOLS = {
     "a": r"(?:link )?length|longueur",
     "d": r"link offset",
     "q": rf"q{_INDEX}|(?:joint )?var(?:iable)?s?(?: articulaire)?",
-    "revolute": r"(?:is )?(?:revolute|rotoide|rotation|pivot)",
-    "prismatic": r"(?:is )?(?:prismatic|prismatique|glissiere)",
+    "revolute": r"(?:is ?)?(?:revolute|rotoide|rotation|pivot)",
+    "prismatic": r"(?:is ?)?(?:prismatic|prismatique|glissiere)",
     "name": r"(?:joint ?)?(?:name|nom)(?: d.*)?",
     "joint": r"(?:joints?|articulations?|liaisons?|axis|axe)(?: [ijn#]| no| number)?",
     "index": r"[ijnk#]|no|id|index|indice|num(?:ero|ber)?|(?:link|frame|corps|repere)(?: [ijn])?",
@@ -88,7 +89,18 @@ def headings(line: Line) -> list[Heading]:
         is_missing = letter not in roles and (letter == "theta" or len(letters_in(found)) == 3)
         if stand_in in roles and is_missing and len(letters_in(found)) > 1:
             found[roles.index(stand_in)] = found[roles.index(stand_in)]._replace(role=letter)
+    if letters_in(found) >= {"a", "d", "r"}:  # beside Khalil's d and r, a(j) is the antecedent
+        return [
+            h._replace(role="ant") if "a(j)" in h.text.replace(" ", "") and h.role == "a" else h
+            for h in found
+        ]
     return found
+
+
+def may_name_alpha(text: str) -> bool:
+    """Rule out at a glance most lines that are no header: reading headings is slow."""
+    words = unicodedata.normalize("NFKC", text).lower()
+    return bool(re.search(r"[α∝ɑ⍺]|&#|twist|torsion|(?<![a-z])al(?:[fpijnk_\d]|\b)", words))
 
 
 def letters_in(header: Sequence[Heading]) -> set[str]:

@@ -16,6 +16,7 @@ from capax_kinematics.formats.tables.headings import (
     heading,
     headings,
     letters_in,
+    may_name_alpha,
 )
 
 # #REF! and #N/A are a spreadsheet's errors, and no comments.
@@ -27,7 +28,7 @@ class Layout:
     """A table, taken apart."""
 
     source: str
-    header_number: int
+    header_number: int  #: 0 for the header that --columns gives
     header: list[Heading]
     rows: list[Line] = field(default_factory=list)
     notes: list[Line] = field(default_factory=list)
@@ -47,6 +48,8 @@ class Layout:
 
     def header_error(self, index: int, problem: str) -> CapaxError:
         """Return an error that points at a heading."""
+        if not self.header_number:
+            return CapaxError(f"{self.source}, --columns: {problem}")
         return CapaxError(f"{self.where(Line(self.header_number, [], ''), index)}: {problem}")
 
 
@@ -86,6 +89,8 @@ def has_values(lines: Sequence[Line]) -> bool:
 
 
 def _is_header(line: Line) -> bool:
+    if not may_name_alpha(line.text):
+        return False
     header = headings(line)
     if len(letters_in(header)) < 4 or any(
         re.search(r"=|\.$", each.text) for each in header if each.role in LETTERS
@@ -108,6 +113,8 @@ def _without_margin(lines: list[Line]) -> tuple[list[Line], list[Line]]:
 
 
 def _transposed(lines: list[Line], source: str) -> Layout | None:
+    if not any(may_name_alpha(line.text) for line in lines):
+        return None
     block = [line for line in lines if len(line.filled) > 1 and heading(line.filled[0]).role]
     columns = zip_longest(*(line.cells[:MAX_COLUMNS] for line in block), fillvalue="")
     turned = [line_of(number, list(cells)) for number, cells in enumerate(columns, start=1)]
@@ -133,11 +140,7 @@ def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
         elif re.match(_COMMENT, line.text) or not line.cells:
             layout.notes.append(line)
         elif _is_row(line, layout.header, after_a_note=bool(interruption)):
-            if any(len(note.filled) > 1 for note in interruption):
-                raise CapaxError(
-                    f"{layout.where(interruption[0])}: this is no row of the table, which goes on "
-                    f"in row {line.number}. Complete it, or start it with # if it is a note."
-                )
+            _check_continues(layout, interruption, line)
             _check_fit(layout, line)
             layout.rows.append(line)
             interruption.clear()
@@ -172,6 +175,21 @@ def _is_definition(line: Line) -> bool:
     is_variable = re.match(r"\W*(?:q|θ|th)", name, re.IGNORECASE)
     is_one_value = len(rest) <= 2 and sum(map(is_value, rest)) == 1
     return is_one_value and not re.match(r"\W*\d", name) and not is_variable
+
+
+def _check_continues(layout: Layout, interruption: Sequence[Line], line: Line) -> None:
+    """Let the table go on after a label such as "Wrist", but not into a matrix printed below it."""
+    has_ended = interruption and interruption[0].number > layout.rows[-1].number + 1
+    if has_ended and not re.search(r"\bq_?\d|θ|theta", line.text):
+        raise CapaxError(
+            f"{layout.where(line)}: these values come after a note below the table. "
+            "Move them into the table, or start their rows with # if they are no part of it."
+        )
+    if any(len(note.filled) > 1 for note in interruption):
+        raise CapaxError(
+            f"{layout.where(interruption[0])}: this is no row of the table, which goes on "
+            f"in row {line.number}. Complete it, or start it with # if it is a note."
+        )
 
 
 def _check_fit(layout: Layout, line: Line) -> None:

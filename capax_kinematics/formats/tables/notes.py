@@ -17,10 +17,25 @@ from capax_kinematics.formats.yaml_file import parse_yaml
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _SUBJECT = (
-    r"dh|d-h|denavit|hartenberg|conventions?|notation|param\w*|table(?:au)?|[ms]dh|kleinfinger"
+    r"(?:[ms]|std|mod)?dh|denavit|hartenberg|kleinfinger"
+    r"|conventions?|notation|param\w*|table(?:au)?"
+)
+#: Where a convention's name is a date's or a person's.
+_CREDITS = (
+    r"last modified|modifie[de]? (?:on|by|le|par)\b"
+    r"|\b(?:name|(?:pre)?nom|authors?|auteurs?|students?|etudiante?s?|eleves?|binome)\W+"
+    r"(?:craig|khalil|spong)\b"
 )
 _FILLER = rf"{_SUBJECT}|de|d|l|la|of|the|is|s|and|et|selon"
-_MEASURES = r"\b(?:lengths?|longueurs?|distances?|dimensions?|cotes|angles?|unit[e]?s?)\b"
+_MEASURES = (
+    r"\b(?:lengths?|longueurs?|distances?|dimensions?|cotes|angles?|unit[e]?s?|values|valeurs"
+    r"|measurements|mesures|[dar] (?:and|et) [dar])\b"
+)
+#: A unit with no number before it.
+_LONE_UNIT = (
+    r"(?<![\d\w])(?<!\d )(?:[mcd]m|(?:milli|centi|deci)met(?:er|re)s?|inch(?:es)?|pouces|feet|ft)\b"
+)
+_REMARK = r"(?<=\w) (?:\([^\d()]{4,}\)$|(?:is|are|est|sont|for|pour|the|from|between|entre) .*)"
 _VARIABLE = r"(?:q|theta|teta|th)\d*"
 
 
@@ -28,7 +43,7 @@ def stated_conventions(notes: Sequence[Line]) -> set[Convention]:
     """Return the conventions that the notes name. "Standard servos" and "last modified" do not."""
     found: set[Convention] = set()
     for line in notes:
-        text = re.sub(r"last modified|modifie[de]? (?:on|by|le|par)\b", "", folded(line.text))
+        text = re.sub(_CREDITS, "", folded(line.text))
         for phrase in re.split(r"[.,;:()\[\]{}\t|]| [-–—] ", text):
             words = re.findall("[a-z]+", phrase)
             for index, word in enumerate(words):
@@ -49,13 +64,26 @@ def _is_about_the_table(words: list[str], index: int) -> bool:
     return any(re.fullmatch(_SUBJECT, word) for word in words[max(index - 3, 0) : index + 3])
 
 
-def read_notes(notes: Sequence[Line], draft: Draft) -> None:
-    """Add the units, the base, the tool and the named values that the rows need to a draft."""
+def stated_units(notes: Sequence[Line]) -> set[str]:
+    """Return the units that the notes give to the whole table."""
     # In the cells "L5 (cm)" and "15", the unit is that one length's.
     general = (
         line for line in notes if re.search("[=:]", line.text) or not any(_definitions(line))
     )
-    units = {unit for line in general for unit in _stated_units(line.text)}
+    return {unit for line in general for unit in _units_in(line.text)}
+
+
+def unit_mentioned(lines: Sequence[Line]) -> str:
+    """Say where a unit of length other than the metre stands on its own, if one does."""
+    for line in lines:
+        if found := re.search(_LONE_UNIT, folded(line.text)):
+            return f"row {line.number} speaks of {found[0]}"
+    return ""
+
+
+def read_notes(notes: Sequence[Line], draft: Draft) -> None:
+    """Add the units, the base, the tool and the named values that the rows need to a draft."""
+    units = stated_units(notes)
     draft.length_unit = _only(units & LENGTH_UNITS.keys())
     draft.angle_unit = _only(units & ANGLE_UNITS.keys())
     for line in notes:
@@ -88,16 +116,20 @@ def _only(units: Collection[str]) -> str | None:
     return next(iter(units)) if len(units) == 1 else None
 
 
-def _stated_units(text: str) -> Iterator[str]:
+def _units_in(text: str) -> Iterator[str]:
     """Find "lengths in mm", "angles en degrés" and "(mm, deg)", but not "L1 = 100 mm"."""
     words = folded(text[:MAX_CELL_LENGTH]).replace("°", " deg ")
     phrases = re.findall(rf"{_MEASURES}[^.\d=]*", words)
     phrases += re.findall(
         r"(?:^|\s)[(\[](?:in |en )?([a-z]+(?:\W+[a-z]+)?) ?[)\]] *(?:$|[\t;,.])", words
     )
-    for word in re.findall(r"[a-z']+", " ".join(phrases)):
-        if word != "in" and (unit := unit_named(word)):
-            yield unit
+    for phrase in phrases:
+        # "To the nearest mm" and "converted from mm" give the table no unit.
+        for word in re.findall(
+            r"[a-z']+", re.sub(r"\b(?:nearest|from|au|not|pas)( in| en)? \w+", "", phrase)
+        ):
+            if word != "in" and (unit := unit_named(word)):
+                yield unit
 
 
 def _definitions(line: Line) -> Iterator[tuple[str, str]]:
@@ -126,10 +158,13 @@ def _definitions(line: Line) -> Iterator[tuple[str, str]]:
 
 
 def _assignments(text: str) -> list[tuple[str, str]]:
-    _, *parts = re.split(r"\b([^\W\d]\w*) ?[=:] ?", text)
+    # In "d1 = L0 + L1 = 4 cm + 3 cm = 7 cm", neither L1 nor cm is being defined.
+    _, *parts = re.split(
+        r"(?<!\+)(?<!\+ )\b(?!(?<=\d )(?:[mc]?m|deg|rad)\b)([^\W\d]\w*) ?[=:] ?", text
+    )
     found: list[tuple[str, str]] = []
     for name, value in zip(parts[-2::-2], parts[::-2], strict=True):
-        without_remark = re.sub(r"(?<=\w) \([^\d()]{4,}\)$", "", value.strip())
+        without_remark = re.sub(_REMARK, "", value.rpartition("=")[2].strip())
         if without_remark.count(")") > without_remark.count("("):  # it stood in brackets
             without_remark = without_remark.rpartition(")")[0]
         if without_remark or found:  # L1 = L2 = 100

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import islice, tee
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.assembly import convention_question, left_open
 from capax_kinematics.formats.draft import Draft, Options
 from capax_kinematics.formats.tables.columns import draft_from
 from capax_kinematics.formats.tables.grid import Line
+from capax_kinematics.formats.tables.headerless import columns_left_open, with_header
 from capax_kinematics.formats.tables.headings import headings, letters_in
-from capax_kinematics.formats.tables.layout import find_table, has_values
-from capax_kinematics.formats.tables.notes import stated_conventions
+from capax_kinematics.formats.tables.layout import Layout, find_table, has_values
 from capax_kinematics.formats.tables.splitting import grids
+
+_LINES_DIAGNOSED = 60
 
 
 def read_table(text: str, source: str, name: str, options: Options) -> Draft:
     """Return what CSV, TSV, aligned text, Markdown or a LaTeX tabular says."""
-    if layout := find_table(grids(text, source), source):
+    cuts, again = tee(grids(text, source, has_header=not options.columns))
+    if layout := _find(cuts, source, options):
         return draft_from(layout, name, options)
-    raise _no_table([line for lines in grids(text, source) for line in lines], source, options)
+    raise _no_table(again, source, options)
 
 
 def read_workbook(data: bytes, source: str, name: str, options: Options) -> Draft:
@@ -30,12 +33,10 @@ def read_workbook(data: bytes, source: str, name: str, options: Options) -> Draf
     found = {
         title: layout
         for title, lines in sheets.items()
-        if (
-            layout := find_table([lines], f"{source}, sheet {title}" if len(sheets) > 1 else source)
-        )
+        if (layout := _find([lines], source + f", sheet {title}" * (len(sheets) > 1), options))
     }
     if not found:
-        raise _no_table([line for lines in sheets.values() for line in lines], source, options)
+        raise _no_table(sheets.values(), source, options)
     if len(found) > 1:
         raise CapaxError(
             f"{source} has a DH table in each of {', '.join(found)}. Hide or remove all but one."
@@ -46,9 +47,17 @@ def read_workbook(data: bytes, source: str, name: str, options: Options) -> Draf
     return draft_from(layout, name, options)
 
 
-def _no_table(lines: Sequence[Line], source: str, options: Options) -> CapaxError:
+def _find(cuts: Iterable[list[Line]], source: str, options: Options) -> Layout | None:
+    if options.columns:
+        cuts = [with_header(cuts, options.columns, source)]
+    return find_table(cuts, source)
+
+
+def _no_table(cuts: Iterable[list[Line]], source: str, options: Options) -> CapaxError:
     """Say what the likeliest header lacks, or else that the values have no header."""
-    if not any(line.text for line in lines):
+    filled = ((line for line in cut if line.text) for cut in cuts)
+    lines = [line for cut in filled for line in islice(cut, _LINES_DIAGNOSED)]
+    if not lines:
         return CapaxError(f"{source} is empty.")
     best = max(lines, key=lambda line: len(letters_in(headings(line))))
     found = letters_in(headings(best))
@@ -58,19 +67,12 @@ def _no_table(lines: Sequence[Line], source: str, options: Options) -> CapaxErro
         if missing:
             return CapaxError(
                 f"{source}, row {best.number}: the header ({' | '.join(best.filled)[:200]}) has no "
-                f"column {' or '.join(missing)}. A DH table needs theta, d, a and alpha."
+                f"column {' or '.join(missing)}. A DH table needs theta, d, a and alpha. "
+                "Rename the columns, or give --columns with their names in order."
             )
-    first = next((line for line in lines if has_values([line])), None)
-    if first is None:
+    if not has_values(lines):
         return CapaxError(
             f"{source} is no robot file, URDF or DH table. A table needs a header that names "
             "theta, d, a and alpha."
         )
-    no_header = (
-        f"the columns: row {first.number} has values, and no header above it. "
-        "Add a line that names them in their order, such as theta, d, a, alpha."
-    )
-    questions = [no_header]
-    if not options.convention and not stated_conventions(lines):
-        questions.append(convention_question(Draft.convention_doubt))
-    return left_open(source, questions)
+    return columns_left_open(lines, source, options)

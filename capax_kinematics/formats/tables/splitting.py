@@ -14,6 +14,7 @@ from capax_kinematics.formats.tables.headings import heading
 from capax_kinematics.formats.tables.layout import header_index
 
 _BARS = str.maketrans(dict.fromkeys("│┃║¦", "|"))
+_LOOSE_INDEX = re.compile(r"(?<!\w)([^\W\d]) (?=[1-9](?![\d.,]))")
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _LATEX_LAYOUT = re.compile(
     rf"\\begin\{{(?:tabular[x*]|tabulary)\}}{_BRACED}{_BRACED}"
@@ -23,7 +24,7 @@ _LATEX_LAYOUT = re.compile(
 )
 
 
-def grids(text: str, source: str) -> Iterator[list[Line]]:
+def grids(text: str, source: str, has_header: bool = True) -> Iterator[list[Line]]:
     """Yield the text as cut in each way that could apply, the least doubtful first."""
     lines = text.rstrip().split("\n")
     if len(lines) > MAX_LINES:
@@ -38,7 +39,10 @@ def grids(text: str, source: str) -> Iterator[list[Line]]:
         if separator in text:
             yield _delimited(text, separator)
     yield _aligned(lines, wide_gaps=True)
-    yield _aligned(lines, wide_gaps=False)
+    if has_header:
+        yield _aligned(lines, wide_gaps=False)
+    else:
+        yield [Line(i, _value_words(line), line.strip()) for i, line in enumerate(lines, start=1)]
 
 
 def _latex(lines: list[str]) -> list[Line]:
@@ -151,7 +155,8 @@ def _value_words(text: str) -> list[str]:
 def _fitted(text: str, titles: list[str], header_text: str) -> list[str]:
     """Return one cell for each title, or none if the line cannot be cut that way."""
     chunks = _chunks(text)
-    for cells in (chunks, _value_words(text)):
+    # A PDF gives θ₁ as "θ 1".
+    for cells in (chunks, _value_words(text), _value_words(_LOOSE_INDEX.sub(r"\1", text))):
         if len(cells) == len(titles):
             return cells
     # Some cells are blank: each of the others must stand under exactly one title.
