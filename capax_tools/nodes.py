@@ -8,7 +8,6 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import IO, Any
@@ -42,8 +41,8 @@ def require_ros(purpose: str) -> None:
 class Nodes:
     """Both nodes as child processes, for the length of a `with` block.
 
-    The fields up to `floor` are the launch arguments. `env` is added to the environment, and
-    `output` is a file for what the nodes print, in place of the terminal.
+    The fields up to `floor` are the launch arguments. `output` is a file for what the nodes print,
+    in place of the terminal.
 
     Each node has its own session, so a Ctrl-C in the terminal reaches it only through `interrupt`.
     That matters, because the driver parks on the first one and stops dead on the second.
@@ -58,7 +57,6 @@ class Nodes:
     frame_prefix: str = ""
     publish_tf: bool = True
     floor: float = 0.0
-    env: Mapping[str, str] = field(default_factory=dict)
     output: IO[Any] | None = None
     processes: dict[str, subprocess.Popen[bytes]] = field(default_factory=dict, init=False)
     interrupted: bool = field(default=False, init=False)
@@ -73,7 +71,7 @@ class Nodes:
         for name, (module, parameters) in _NODES.items():
             self.processes[name] = subprocess.Popen(
                 self._command(module, parameters),
-                env={**os.environ, **self.env},
+                env={**os.environ, "PYTHONSAFEPATH": "1"},  # our code, not the working folder's
                 stdin=subprocess.DEVNULL,
                 stdout=self.output,
                 stderr=self.output,
