@@ -86,7 +86,7 @@ class Arduino(Protocol):
         interpret: Callable[[bytes], Event | None] = lambda _: None,
     ) -> bytes:
         self._sequence = (self._sequence + 1) % 256
-        self._questions.append(Question(None, interpret))
+        self._questions.append(Question(_OVERHEAD, interpret))
         body = bytes([len(payload), self._sequence, command]) + payload
         return bytes([_START]) + body + _crc(body)
 

@@ -38,9 +38,9 @@ class BreakdownError(Exception):
 
 @dataclass
 class Question:
-    """A reply that the board owes. A `size` of None means that the reply marks its own end."""
+    """A reply that the board owes. Its `size` may depend on the bytes that have come so far."""
 
-    size: int | None
+    size: int | Callable[[bytearray], int]
     interpret: Callable[[bytes], Event | None]
     asked_at: float | None = None
 
@@ -172,12 +172,12 @@ class Protocol(ABC):
     def _release(self, channels: list[int]) -> bytes: ...
 
     def _read_replies(self) -> list[Event]:
-        """Cut the buffer into the replies owed: those of a known size, and lines."""
+        """Cut the buffer into the replies owed."""
         events = []
         while self._questions:
             size = self._questions[0].size
-            if size is None:
-                size = self._buffer.find(b"\r") + 1 or len(self._buffer) + 1
+            if callable(size):
+                size = size(self._buffer)
             if len(self._buffer) < size:
                 break
             if event := self._questions.popleft().interpret(self._take(size)):
