@@ -59,6 +59,9 @@ class Arm:
         """
         robot = robot if isinstance(robot, Robot) else Robot.load(robot)
         floor = floor if floor == -np.inf else as_number(floor, "floor")
+        for name, path in {"port": port, "calibration": calibration}.items():
+            if not isinstance(path, str | os.PathLike | None):
+                raise CapaxError(f"The {name} must be a name or a path, not {path!r}.")
         if port is None:
             if baud or calibration or controller != "ssc32":
                 raise CapaxError(
@@ -163,7 +166,7 @@ class Arm:
         from capax_kinematics.velocity import full_rank
 
         values = as_numbers(target, "target")
-        if values.ndim == 2 and (pitch, roll) != (None, None):
+        if values.ndim == 2 and (pitch is not None or roll is not None):
             raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
 
         def planner(start: Array) -> JointPath:

@@ -5,16 +5,14 @@
 1. No pulse is commanded unless `enable` has been called since the last fault.
 2. A fault, in any state, ends every command with its cause and starts the connection again.
    The servos are left as they are: those that still hold keep the arm from falling.
-3. Waking keeps the pulses that the controller reports. Limp servos are woken one at a time at
-   the rest pose. Their first pulse is the only one that may move a joint at full speed.
+3. `Waking` gives the first pulses, the only ones that may move a joint at full speed.
 4. Only an ENABLED arm takes goals. `Mover` has the rules of motion.
-5. Servos are released at the rest pose and nowhere else.
+5. Servos are released at the rest pose and nowhere else. `Parking` takes them there.
 6. No pulse is sent while the controller owes a reply. The motion waits instead.
 7. Every command's reply is answered exactly once. A refusal is raised as a `MoveError`.
 """
 
 import math
-from concurrent.futures import Future
 from enum import Enum
 
 import numpy as np
@@ -25,8 +23,9 @@ from capax_driver.errors import MoveError, interruption
 from capax_driver.goal import Goal
 from capax_driver.link import Link, Ramp
 from capax_driver.mover import Ending, Mover, Reply
-from capax_driver.parking import parking_goal
+from capax_driver.parking import Parking
 from capax_driver.protocols import Event, Fault, Identified, Protocol
+from capax_driver.waking import Waking, reported_values
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 
@@ -34,8 +33,6 @@ SETTLING_TIME = 0.4
 """The seconds that a servo is given to arrive: after its first pulse, and before its release."""
 
 _GREETING_PAUSE = 0.5  # lets a restart or a burst of noise pass
-_COARSEST_REPORT = 10.5  # microseconds
-_RETURN_SPEED = 200.0  # microseconds a second
 _IDLE_TICK = 0.05
 _REPLY_TICK = 0.002
 
@@ -81,12 +78,11 @@ class Driver:
         self.ramp = Ramp(self._rest, self._rest)
         self._settling_time = settling_time
         self._outbox = bytearray()
-        self._resume_at = math.inf  # when the present state takes its next step
+        self._greet_at = math.inf
         self._greeted = False
         self._switching: list[Reply] = []  # the replies to enable, or to disable
-        self._to_wake: dict[int, float | None] = {}  # by channel: the pulse it has
-        self._woken: list[int] = []
-        self._parked: Reply | None = None
+        self._waking = Waking(protocol, settling_time)
+        self._parking = Parking(self.envelope, settling_time)
         self._endings: list[tuple[float, Ending]] = []
 
     @property
@@ -98,7 +94,7 @@ class Driver:
 
     def connect(self, now: float) -> None:
         """Note that the port has opened."""
-        self.state, self._resume_at = State.CONNECTING, now + self._protocol.boot_delay
+        self.state, self._greet_at = State.CONNECTING, now + self._protocol.boot_delay
 
     def disconnect(self, cause: str) -> None:
         """Note that the port has failed, or would not open."""
@@ -117,7 +113,7 @@ class Driver:
         """Brake, go to the rest pose and release the servos."""
         error = interruption("The arm was disabled.")
         if self.state is State.ENABLED:
-            self.state, self._parked, self._resume_at = State.PARKING, None, math.inf
+            self.state, self._parking = State.PARKING, Parking(self.envelope, self._settling_time)
             self.mover.stop(error)
         if self.state is State.PARKING:
             self._switching.append(reply)
@@ -175,7 +171,7 @@ class Driver:
         if self._greeted:
             for event in self.link.receive(data, now):
                 self._handle(event, now)
-        elif now >= self._resume_at:
+        elif now >= self._greet_at:
             self._greeted = True
             self._outbox += self._protocol.greet()
         if self._greeted and not self._protocol.waiting:
@@ -203,7 +199,7 @@ class Driver:
     def _handle(self, event: Event, now: float) -> None:
         if isinstance(event, Fault):
             self._break_off(State.CONNECTING, event.message)
-            self._resume_at = now + _GREETING_PAUSE
+            self._greet_at = now + _GREETING_PAUSE
         elif isinstance(event, Identified):
             self.version = event.version
             self._outbox += self._protocol.read_pulses(self._channels)
@@ -212,20 +208,20 @@ class Driver:
             self.state, self.obstacle = State.DISABLED, ""
         elif self.state is State.WAKING:
             self._adopt(event.widths)
-            self._to_wake = {
-                servo.channel: width
-                for servo in self.servos
-                if (width := event.widths.get(servo.channel)) is None
-                or abs(width - self._pulses(self.ramp.target)[servo.channel]) > _COARSEST_REPORT
-            }
+            self._waking.plan(event.widths, self._pulses(self.ramp.target))
 
     def _proceed(self, now: float) -> None:
         if self.state is State.DISABLED and self._switching:
-            self.state, self._to_wake, self._woken = State.WAKING, {}, []
-            self._resume_at = now
+            self.state, self._waking = State.WAKING, Waking(self._protocol, self._settling_time)
             self._outbox += self._protocol.read_pulses(self._channels)
-        elif self.state is State.WAKING and now >= self._resume_at:
-            self._wake_next(now)
+        elif self.state is State.WAKING:
+            self._outbox += self._waking.step(now)
+            if self._waking.finished(now):
+                self._send_frame(now)  # reports are coarse: this makes the position true
+                self.state, self.fault = State.ENABLED, ""
+                # Answered once that frame is over, so that a first goal need not wait for it.
+                while self._switching:
+                    self.mover.owe(Ending(self._switching.pop(), "The arm is enabled."))
         elif self.state is State.PARKING and not self.mover.moving:
             self._park(now)
         if self.mover.moving and (step := self.link.step(now)):
@@ -233,57 +229,31 @@ class Driver:
             self._send_frame(now)
 
     def _adopt(self, widths: dict[int, float]) -> None:
-        """Take the reported pulses as the position, and the rest pose for limp servos."""
-        values = self._rest.copy()
-        for i, (servo, ours) in enumerate(zip(self.servos, self.ramp.target, strict=True)):
-            if width := widths.get(servo.channel):
-                agrees = abs(width - servo.pulse(ours)) < _COARSEST_REPORT
-                values[i] = ours if agrees else servo.value(width)
+        values = reported_values(self.servos, widths, self.ramp.target, self._rest)
         self.mover.place(values[: len(self.robot.joints)], values[-1])
         self.ramp = Ramp(self._values(), self._values())
-
-    def _wake_next(self, now: float) -> None:
-        if not self._to_wake:
-            self._send_frame(now)  # reports are coarse: this makes the position true
-            self.state, self.fault = State.ENABLED, ""
-            self._answer("The arm is enabled.")
-            return
-        channel = next(iter(self._to_wake))
-        present, wanted = self._to_wake.pop(channel), self._pulses(self.ramp.target)[channel]
-        if present is None:
-            self._woken.append(channel)
-            self._outbox += self._protocol.wake({channel: wanted})
-            self._resume_at = now + self._settling_time
-        else:  # another program left it past a limit
-            duration = abs(present - wanted) / _RETURN_SPEED
-            self._outbox += self._protocol.move({channel: wanted}, duration)
-            self._resume_at = now + self._settling_time + duration
 
     def _give_up_waking(self, error: MoveError) -> None:
         if self.state is State.WAKING:
             self.state = State.DISABLED
-            if self._woken:
-                self._outbox += self._protocol.release(self._woken)
+            self._outbox += self._waking.undo()
         self._answer(error)
 
     def _park(self, now: float) -> None:
-        if not self._parked:
-            self._parked = Future()
-            try:
-                self.mover.follow(self._parked, parking_goal(self.envelope, self.mover.position))
-            except MoveError as error:
-                self.state = State.ENABLED
-                self._answer(error)
-        elif self._parked.done():
-            self._resume_at = min(self._resume_at, now + self._settling_time)
-            if now >= self._resume_at:
-                self._outbox += self._protocol.release(self._channels)
-                self.state = State.DISABLED
-                self._answer(
-                    "The arm is parked and released."
-                    if self._protocol.releases
-                    else "The arm is parked. This controller cannot release: switch the servos off."
-                )
+        try:
+            if not self._parking.step(self.mover, now):
+                return
+        except MoveError as error:
+            self.state = State.ENABLED
+            self._answer(error)
+            return
+        self._outbox += self._protocol.release(self._channels)
+        self.state = State.DISABLED
+        self._answer(
+            "The arm is parked and released."
+            if self._protocol.releases
+            else "The arm is parked. This controller cannot release: switch the servos off."
+        )
 
     def _send_frame(self, now: float) -> None:
         values = self._values()
@@ -302,7 +272,7 @@ class Driver:
         else:
             self.fault = cause
         self.state = state
-        self._greeted, self._resume_at = False, math.inf
+        self._greeted, self._greet_at = False, math.inf
         self._outbox.clear()
         error = interruption(cause)
         self.mover.abandon(error)

@@ -1,14 +1,13 @@
 """Move the tool at a commanded twist, for as long as commands keep coming."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from capax_driver.envelope import Envelope
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.floor import heights
-from capax_kinematics.velocity import LINEAR_ROWS, full_rank, jog_rates, joint_rates
+from capax_kinematics.velocity import LINEAR_ROWS, arm_size, full_rank, jog_rates, joint_rates, rank
 
 JOG_TIMEOUT = 0.25
 """A jog brakes when no twist has come for this many seconds."""
@@ -16,6 +15,8 @@ JOG_TIMEOUT = 0.25
 _LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
 _SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)
 _CRAWL = 1 / 4
+_STRAY = 0.05  # the share of a twist that damping may lose
+_NEAR = 0.03  # a singular value of the unitless Jacobian
 
 
 class Jog:
@@ -32,6 +33,7 @@ class Jog:
         self._twist: Array = np.zeros(6)
         self._axes = "base"
         self._time_left = 0.0
+        self._may_tilt = full_rank(envelope.robot) < 6
         # The arm slows once a limit, the floor or a singularity is nearer than this many seconds.
         self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
 
@@ -61,25 +63,48 @@ class Jog:
         return position + velocity * window
 
     def _rates(self, position: Array) -> Array:
-        robot, twist, axes = self._envelope.robot, self._twist, self._axes
-        rates, share = self._slowed(position, lambda q: jog_rates(robot, q, twist, axes))
-        if share < _CRAWL and full_rank(robot) < 6 and twist[:3].any():
-            # With its elbow straight, as at home, such an arm can move but not also hold its pitch.
-            rates, share = self._slowed(
-                position, lambda q: joint_rates(robot, q, twist, LINEAR_ROWS, axes=axes)
-            )
+        robot = self._envelope.robot
+        rates, share = self._slowed(position, turning=True)
+        # With its elbow straight, as at home, an arm of fewer than six axes can move but not also
+        # hold its pitch. A jog that starts there tilts the tool, and one that gets there stops.
+        if self._may_tilt:
+            self._may_tilt = rank(robot, position, tolerance=_NEAR) < full_rank(robot)
+        if self._may_tilt and share < _CRAWL and self._twist[:3].any():
+            rates, share = self._slowed(position, turning=False)
         return rates * share
 
-    def _slowed(self, position: Array, rates_at: Callable[[Array], Array]) -> tuple[Array, float]:
+    def _slowed(self, position: Array, turning: bool) -> tuple[Array, float]:
         """Return rates that respect the envelope, and the share of them that a singularity allows.
 
         Across a singularity the rates reverse, and an arm that overshot would swing to and fro.
+        Close to one they are damped, and the tool would slide off along the edge of its reach.
         """
-        rates = self._within_envelope(position, rates_at(position))
+        unbounded, loss = self._damped(position, turning)
+        rates = self._within_envelope(position, unbounded)
         for share in _SHARES:
-            if rates @ rates_at(position + rates * share * self._horizon) >= 0:
+            later, later_loss = self._damped(position + rates * share * self._horizon, turning)
+            if rates @ later >= 0 and later_loss <= max(_STRAY, loss + 1e-9):
                 return rates, share
         return rates, 0.0
+
+    def _damped(self, position: Array, turning: bool) -> tuple[Array, float]:
+        """Return rates for the twist, or its linear part, and the share that damping has lost.
+
+        What the arm could not do in any pose, such as leave its plane, does not count as lost.
+        """
+        robot, twist = self._envelope.robot, self._twist
+        if turning:
+            rates = jog_rates(robot, position, twist, self._axes)
+        else:
+            rates = joint_rates(robot, position, twist, LINEAR_ROWS, axes=self._axes)
+        jacobian = robot.jacobian(position, self._axes)
+        error, lever = jacobian @ rates - twist, arm_size(robot) / 4 * turning
+        moves = full_rank(robot, LINEAR_ROWS)
+        ways, _, joints = np.linalg.svd(jacobian[:3])
+        turns = np.linalg.svd(jacobian[3:] @ joints[moves:].T)[0][:, : full_rank(robot) - moves]
+        lost = math.hypot(*error[:3] @ ways[:, :moves], *lever * error[3:] @ turns)
+        asked = math.hypot(*twist[:3], *lever * twist[3:])
+        return rates, lost / asked if asked else 0.0
 
     def _within_envelope(self, position: Array, rates: Array) -> Array:
         envelope = self._envelope

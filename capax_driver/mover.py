@@ -83,7 +83,8 @@ class Mover:
 
     def follow(self, reply: Reply, goal: Goal) -> None:
         """Start on a goal from the present position and velocity."""
-        playback = Playback(goal.start(self.position, self._velocity), self._envelope)
+        trajectory = goal.start(self.position, self._velocity)
+        playback = Playback(trajectory, self._envelope, self._velocity)
         self._end_goal(Preempted("A new goal took the place of this one."))
         self._ended += self._when_still
         self._when_still = []
@@ -146,6 +147,10 @@ class Mover:
             self.gap = min(max(self._wanted_gap, self.gap - stroke), self.gap + stroke)
             if self.gap == self._wanted_gap:
                 self._end_grip()
+
+    def owe(self, ending: Ending) -> None:
+        """Add an answer to those that `take_endings` returns."""
+        self._ended.append(ending)
 
     def take_endings(self) -> list[Ending]:
         """Return the answers that are due once the steps so far have been carried out."""

@@ -73,8 +73,8 @@ class SerialPort:
     """
 
     def __init__(self, name: str, baud: int) -> None:
-        if not 300 <= baud <= 4_000_000:
-            raise CapaxError(f"{baud} is not a baud rate. Usual ones are 9600 and 115200.")
+        if isinstance(baud, str) or not 300 <= baud <= 4_000_000:
+            raise CapaxError(f"{baud!r} is not a baud rate. Usual ones are 9600 and 115200.")
         self.name = name
         self.baud = baud
         self._serial: serial.Serial | None = None

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,13 +16,23 @@ from click.testing import CliRunner
 
 from capax_driver import Arm, MoveError
 from capax_driver.mock import MockServer, mock_board
-from capax_kinematics import CapaxError
+from capax_kinematics import CapaxError, Robot
 from capax_tools.cli import main
 from support.bench import load
-from support.polling import eventually
+from support.polling import eventually, interruptible
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REST = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}
+
+
+def brisk(name):
+    """Return a built-in arm that is four times as quick, since these tests run in real time."""
+    robot = load(name)
+    joints = [
+        replace(j, max_velocity=4 * j.max_velocity, max_acceleration=16 * j.max_acceleration)
+        for j in robot.joints
+    ]
+    return Robot(robot.geometry, joints, name=name, poses=robot.poses, gripper=robot.gripper)
 
 
 @pytest.fixture
@@ -35,7 +46,7 @@ def server():
 
 @pytest.fixture
 def arm(server):
-    arm = Arm.connect("capax_5r", server.port, baud=115200, calibration="nominal")
+    arm = Arm.connect(brisk("capax_5r"), server.port, baud=115200, calibration="nominal")
     yield arm
     arm.close(park=False)
 
@@ -65,7 +76,7 @@ def test_moves_end_where_they_should_and_closing_parks(server, arm):
 
 @pytest.mark.parametrize("name", ["capax_4r", "scara_prr", "cylindrical_rpp", "puma560"])
 def test_a_line_keeps_what_the_arm_is_able_to_keep(name):
-    arm = Arm.connect(name, "mock", baud=115200)
+    arm = Arm.connect(brisk(name), "mock", baud=115200)
     try:
         before = arm.pose()
         target = before[:3, 3] + [0, 0, 0.01]
@@ -102,8 +113,8 @@ def test_bad_commands_raise_and_move_nothing(server, arm):
 @pytest.mark.parametrize(("event", "reason"), [("stop", "stopped"), ("unplug", "unplugged")])
 def test_a_move_that_is_cut_short_raises(server, arm, event, reason):
     with ThreadPoolExecutor() as pool:
-        moving = pool.submit(arm.home, speed=0.1)
-        eventually(lambda: server.pulses()[2] < 2430)
+        moving = pool.submit(arm.home, speed=0.05)
+        eventually(lambda: server.pulses()[2] < 2437)
         arm.stop() if event == "stop" else server.inject(event)
         with pytest.raises(MoveError, match=reason):
             moving.result()
@@ -116,6 +127,8 @@ def test_a_move_that_is_cut_short_raises(server, arm, event, reason):
         ({"port": "absent"}, "needs a calibration"),
         ({"port": ""}, "Name a port"),
         ({"port": "mock", "controller": "ssc"}, "Unknown controller"),
+        ({"port": 3}, "port must be a name"),
+        ({"port": "mock", "baud": "9600"}, "'9600' is not a baud rate"),
         ({"port": "mock", "baud": 600}, "too slow"),
         ({"port": "mock", "floor": math.nan}, "floor"),
         ({"calibration": "nominal"}, "go with a port"),
@@ -169,7 +182,7 @@ def test_one_ctrl_c_parks_a_script_and_a_second_stops_it_at_once(server, interru
     options = f"--port {server.port} --baud 115200 --calibration nominal --speed 0.5"
     command = [sys.executable, "-m", "capax_tools", "move", "capax_5r", *options.split()]
     steps = ["joints", "180", "85", "175", "175", "90", "joints", "180", "90", "0", "90", "90"]
-    with subprocess.Popen([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
+    with interruptible([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
         eventually(lambda: server.pulses()[2] < 2300)
         process.send_signal(signal.SIGINT)
         if interrupts == 2:

@@ -17,11 +17,12 @@ STILL = np.zeros(5)
 MICROSECOND = math.pi / 2000
 
 
-def peak_acceleration(bench):
-    """Measure it over five frames at a time, which rounding to a microsecond hardly affects."""
+def peak_acceleration(bench, frames=5):
+    """Measure it over several frames at a time, which rounding to a microsecond affects less."""
     _, q = bench.stream()
-    q = np.vstack([q, *[q[-1]] * 10])
-    return abs(q[10:] - 2 * q[5:-5] + q[:-10]).max() / (5 * bench.period) ** 2
+    q = np.vstack([q, *[q[-1]] * 2 * frames])
+    bends = q[2 * frames :] - 2 * q[frames:-frames] + q[: -2 * frames]
+    return abs(bends).max() / (frames * bench.period) ** 2
 
 
 @pytest.mark.parametrize("controller", CONTROLLERS)
@@ -57,12 +58,16 @@ def test_the_stream_rate_follows_the_baud_rate():
     assert 51 / 960 < Bench(baud=9600).period < 0.07  # a frame has up to 51 bytes
 
 
-def test_the_first_frame_leaves_at_once():
-    bench = Bench(at=HOME)
-    bench.run(0.07)
-    began = bench.now
-    bench.finish(bench.move(ASIDE))
-    assert bench.board.commands[0].time - began < 0.01
+@pytest.mark.parametrize(("baud", "allowed"), [(9600, 0.01), (115200, 0.003)])
+def test_the_first_frame_leaves_at_once_whenever_the_goal_comes(baud, allowed):
+    bench = Bench(baud=baud)
+    bench.finish(bench.post("enable"))
+    for idle in np.arange(0, 0.16, 0.004):  # from just after an answer to past a heartbeat
+        bench.run(idle)
+        bench.board.commands.clear()
+        began = bench.now
+        bench.finish(bench.follow((0.02, bench.robot.rest)))
+        assert 0 < bench.board.commands[0].time - began < bench.driver.link.transit + allowed
 
 
 @pytest.mark.parametrize("how", ["stop", "cancel"])
@@ -97,6 +102,36 @@ def test_a_stop_is_on_the_wire_within_two_periods(baud):
     slower = times[q[:, 0] < unstopped.stream()[1][: len(q), 0]]
     assert asked < slower[0] - bench.driver.link.transit <= asked + 2 * bench.period
     assert times[-1] - asked < 0.4 + bench.period
+
+
+@pytest.mark.parametrize("turn", [[0, 60, 0, 0, 0], [-60, 0, 0, 0, 0], [20, 0, 15, 0, 0]], ids=str)
+@pytest.mark.parametrize("after", [0.65, 0.72, 0.77])
+def test_braking_keeps_to_the_acceleration_limit_at_a_corner(turn, after):
+    bench = Bench(at=HOME)
+    corner = HOME + np.radians([68, 0, 0, 0, 0])
+    bench.follow((0.8, corner), (1.6, corner + np.radians(turn)))
+    bench.run(after)
+    bench.finish(bench.post("stop"))
+    assert peak_acceleration(bench, frames=2) <= 2 * math.pi + 2 * MICROSECOND / 0.04**2
+    assert abs(bench.q - corner).max() < math.radians(12)  # 85 deg/s lasts 10 deg at 360 deg/s^2
+
+
+@pytest.mark.parametrize(("corner", "end"), [(150, 150), (180, 120)], ids=["goal", "limit"])
+def test_braking_passes_neither_the_end_of_the_goal_nor_a_limit(corner, end):
+    bench = Bench(at=HOME)
+    points = [(1.1, corner), (2, end)] if end != corner else [(1.1, corner)]
+    bench.follow(*[(time, np.radians([base, 90, 90, 90, 90])) for time, base in points])
+    bench.run(1.03)
+    bench.finish(bench.post("stop"))
+    assert bench.stream()[1][:, 0].max() == pytest.approx(math.radians(corner), abs=0.02)
+    assert bench.q[0] <= math.radians(corner) + MICROSECOND
+
+
+def test_a_goal_that_is_stopped_before_its_first_frame_moves_nothing():
+    bench = Bench(at=HOME)
+    bench.follow((1, ASIDE))
+    bench.finish(bench.post("stop"))
+    assert bench.q == pytest.approx(HOME)
 
 
 def test_a_stop_ends_even_a_path_that_breaks_the_acceleration_limit():
@@ -238,10 +273,34 @@ def test_a_jog_slows_into_full_stretch_without_thrashing():
     assert abs(np.diff(q[-20:], axis=0)).max() / bench.period < 0.2
 
 
+@pytest.mark.parametrize(
+    ("robot", "degrees", "velocity"),
+    [
+        ("capax_5r", [90, 80, 160, 130, 90], [0, 0.06, 0.02]),
+        ("planar_3r", [-20, 60, -40], [0.1, 0.1, 0]),
+        ("ur5", [0, -45, 45, -90, -90, 0], [-0.2, 0, 0.2]),
+    ],
+)
+def test_a_jog_stops_at_the_edge_of_reach_instead_of_sliding_or_tilting(robot, degrees, velocity):
+    bench = Bench("torobot", robot=robot, at=np.radians(degrees))
+    before = bench.robot.fk(bench.q)
+    bench.jog([*velocity, 0, 0, 0], 4)
+    _, q = bench.stream()
+    after = bench.robot.fk(q[-1])
+    travel, direction = after[:3, 3] - before[:3, 3], velocity / np.linalg.norm(velocity)
+    assert travel @ direction > 0.01
+    assert np.linalg.norm(np.cross(travel, direction)) < 0.1 * (travel @ direction)
+    assert after[:3, :3] == pytest.approx(before[:3, :3], abs=0.05)
+    assert q[-1] == pytest.approx(q[-5], abs=0.005)
+
+
 def test_a_jog_can_leave_the_singular_home_pose():
     bench = Bench(at=HOME)
     bench.jog([0, 0.02, 0, 0, 0, 0], 1)
     assert 0.01 < tool(bench)[1] < 0.021
+    bench.jog([0] * 6, 0.3)
+    bench.jog([0, 0, -0.03, 0, 0, 0], 1.5)
+    assert tool(bench)[2] < 0.453 - 0.025
 
 
 def test_a_joystick_that_is_still_held_cannot_undo_a_stop():

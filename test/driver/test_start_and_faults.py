@@ -1,6 +1,7 @@
 """Waking, parking and faults, on a simulated clock."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,9 @@ import pytest
 
 from capax_driver.calibration import Calibration
 from capax_driver.driver import Driver, State
+from capax_driver.envelope import Envelope
 from capax_driver.errors import MoveError
+from capax_driver.parking import parking_goal
 from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_driver.runner import Loop
 from support.bench import Bench, load
@@ -77,6 +80,33 @@ def test_enable_resumes_from_the_pulses_that_the_board_reports(controller):
     assert bench.driver.mover.position == pytest.approx(bench.q, abs=1e-3)
 
 
+def ignore_pulse_queries(bench):
+    write = bench.port.write
+    bench.port.write = lambda data: write(re.sub(rb"QP\d+\r", b"", data))
+
+
+def test_an_ssc32_look_alike_that_reports_no_pulses_wakes_at_rest_and_is_still_watched():
+    bench = Bench()
+    ignore_pulse_queries(bench)
+    bench.finish(bench.post("enable"))
+    assert [*bench.board.pulses.values()] == REST_PULSES
+    goal = bench.move(HOME)
+    bench.run(0.5)
+    assert bench.board.pulses[2] < 2400
+    bench.port.inject("silence")
+    with pytest.raises(MoveError, match="silent"):
+        bench.finish(goal)
+
+
+def test_a_board_that_stops_reporting_pulses_is_not_taken_for_limp():
+    bench = Bench()
+    bench.wait(lambda: bench.driver.state is State.DISABLED)
+    ignore_pulse_queries(bench)
+    with pytest.raises(MoveError, match="half a reply"):
+        bench.finish(bench.post("enable"))
+    assert not bench.board.commands
+
+
 def test_a_servo_found_past_its_end_stop_is_eased_back():
     bench = Bench(at=ASIDE)
     base, *others = bench.calibration.joints
@@ -126,13 +156,31 @@ def test_an_arm_that_cannot_park_above_the_floor_holds():
     assert (bench.driver.state, bench.board.pulses) == (State.ENABLED, before)
 
 
-def test_parking_goes_by_home_when_the_direct_way_crosses_the_floor():
+def test_parking_goes_round_when_the_direct_way_crosses_the_floor():
     bench = found_at([90, 0, 180, 0, 90])
     robot = bench.robot
     assert robot.fk(np.linspace(bench.q, robot.rest))[:, 2, 3].min() < -0.005
     bench.finish(bench.post("disable"))
     bench.board.commands = [each for each in bench.board.commands if all(each.targets.values())]
     assert robot.fk(bench.stream()[1])[:, 2, 3].min() > 0
+
+
+def test_a_ur5_parks_above_the_floor_from_anywhere_above_it():
+    robot = load("ur5")
+
+    def lowest(path):  # of the tool, and of the wrist, which is 82.3 mm behind it
+        vertical = robot.fk(path)[:, 2]
+        return np.minimum(vertical[:, 3], vertical[:, 3] - 0.0823 * vertical[:, 2])
+
+    poses = np.random.default_rng(0).uniform(*robot.limits.T, (100, 6))
+    awkward = [q for q in poses[lowest(poses) > 0] if lowest(np.linspace(q, robot.rest)).min() < 0]
+    assert len(awkward) > 5
+    for q in awkward:
+        motion = parking_goal(Envelope(robot), q).start(q, np.zeros(6))
+        path, _ = motion.trace(np.full(len(motion.coefficients), 100))
+        assert lowest(path).min() > -5e-4
+        assert path[-1] == pytest.approx(robot.rest)
+        assert abs(np.diff(path[:, 0])).sum() == pytest.approx(abs(q[0]))  # no needless swing
 
 
 def test_a_floor_above_the_rest_pose_does_not_prevent_parking():

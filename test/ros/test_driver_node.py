@@ -81,11 +81,14 @@ class Rig:
 
 @pytest.fixture(scope="module")
 def shared():
-    with graph("left") as ros, MockServer(mock_board("ssc32")) as server:
+    board = mock_board("ssc32")
+    board.receive(b"#1P1440#2P2440#3P2440#4P1500#5P2500\r", 0)  # only the base has to wake
+    with graph("left") as ros, MockServer(board) as server:
+        earlier = len(server.commands())
         rig = Rig(ros, server, frame_prefix="left/")
         assert rig.diagnosis("disabled").level == DiagnosticStatus.WARN
         rig.refusal_while_disabled = rig.follow((1, REST)).result
-        rig.commands_before_enable = server.commands()
+        rig.commands_before_enable = server.commands()[earlier:]
         yield rig
 
 
@@ -103,10 +106,10 @@ def test_a_real_port_gets_no_pulse_before_enable(rig):
 
 def test_a_goal_in_any_joint_order_is_followed_with_feedback(rig):
     feedback = []
-    goal = trajectory((1, [100, 170, 165, 85, 81]), names=NAMES[::-1])
+    goal = trajectory((0.6, [100, 170, 165, 85, 81]), names=NAMES[::-1])
     outcome = rig.ros.finish(rig.ros.send(*FOLLOW, feedback.append, trajectory=goal))
     assert (outcome.status, outcome.result.error_code) == (GoalStatus.STATUS_SUCCEEDED, 0)
-    assert list(rig.server.pulses().values())[:5] == [1400, 1444, 2333, 2389, 1611]
+    assert [*map(rig.server.pulses().get, range(5))] == [1400, 1444, 2333, 2389, 1611]
     assert feedback[-1].feedback.joint_names == NAMES
     assert feedback[-1].feedback.actual.positions[4] > feedback[0].feedback.actual.positions[4]
     assert rig.states[-1].name == [*NAMES, "gripper_joint"]
@@ -131,6 +134,7 @@ def test_a_bad_goal_aborts_with_the_standard_code(rig, goal, code, reason):
     assert rig.server.pulses() == before
 
 
+@pytest.mark.slow
 def test_a_goal_waits_for_its_stamp(rig):
     start = time.time() + 1
     assert rig.follow((0.5, REST), stamp=start).result.error_code == 0
@@ -147,7 +151,7 @@ def test_cancel_stop_and_a_new_goal_each_end_the_running_one(rig):
     assert rig.ros.finish(handle).result.error_string == "The arm was stopped."
 
     handle = rig.set_off()
-    assert rig.follow((0.6, REST)).status == GoalStatus.STATUS_SUCCEEDED
+    assert rig.follow((0.4, base_at(85))).status == GoalStatus.STATUS_SUCCEEDED
     assert rig.ros.finish(handle).status == GoalStatus.STATUS_ABORTED
 
 
@@ -155,8 +159,8 @@ def test_the_topic_moves_the_arm_and_an_empty_message_stops_it(rig):
     publisher = rig.ros.publisher(JointTrajectory, "capax_driver/joint_trajectory")
     publisher.publish(trajectory((1, base_at(999))))
     rig.ros.wait(lambda: "joint_1 needs 999 deg" in rig.node.output, "the refusal in the log")
-    publisher.publish(trajectory((0.6, base_at(99))))
-    rig.ros.wait(lambda: rig.server.pulses()[0] == 1600, "the move")
+    publisher.publish(trajectory((0.4, base_at(90))))
+    rig.ros.wait(lambda: rig.server.pulses()[0] == 1500, "the move")
     handle = rig.set_off()
     publisher.publish(trajectory())
     assert "stopped" in rig.ros.finish(handle).result.error_string
@@ -189,15 +193,15 @@ def test_twists_jog_the_tool_unless_their_frame_is_unknown(rig):
 
 def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
     with Arm.connect("capax_5r", namespace="left", timeout=60) as arm:
-        arm.move_joints(np.radians(base_at(81)), speed=1)
-        assert np.degrees(arm.joints()) == pytest.approx(base_at(81))
+        arm.move_joints(np.radians(base_at(99)), speed=1)
+        assert np.degrees(arm.joints()) == pytest.approx(base_at(99))
         arm.release()
         assert arm.gap() == 0.04
         with pytest.raises(MoveError, match="below the floor"):
             arm.move_to([0, 0.2, -0.03])
         with pytest.raises(MoveError, match="gripper"):
             arm.grasp(1)
-    assert rig.server.pulses()[0] == 1400
+    assert rig.server.pulses()[0] == 1600
     with pytest.raises(CapaxError, match="No driver node answers in the namespace /right"):
         Arm.connect("capax_5r", namespace="right", timeout=0.2)
     with pytest.raises(CapaxError, match="no ROS namespace"):

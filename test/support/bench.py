@@ -35,7 +35,8 @@ class Bench:
         self.loop = Loop(self.driver, self.port)
         if at is not None:
             self.finish(self.post("enable"))
-            self.finish(self.move(at, speed=1))
+            self.driver.mover.place(np.array(at), self.driver.mover.gap)  # quicker than going
+            self.finish(self.follow((self.period, at)))
             self.board.commands.clear()
 
     def step(self, until=np.inf):
