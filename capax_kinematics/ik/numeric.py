@@ -216,10 +216,12 @@ class Descent:
         """Step from `q` to `_trial`, by `stride` at most. A joint that presses on a limit stays."""
         for i in range(self.n):
             self.equations.pinned[i] = self._blocked(i, self.equations.gradient[i])
+        # With joints to spare, too little damping would let rounding errors move them.
+        damping += 1e-12 if self.n > 6 else 1e-15
         changed: bool = True
         longest = stride
         while changed:
-            self.equations.solve(damping + 1e-15)
+            self.equations.solve(damping)
             changed, longest = False, stride
             for i in range(self.n):
                 longest = max(longest, abs(self.equations.step[i]))
