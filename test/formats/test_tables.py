@@ -96,6 +96,16 @@ def test_columns_that_do_not_fit_are_refused(files, text, columns, message):
     assert message in files.refusal(text, convention="standard", columns=columns)
 
 
+@pytest.mark.parametrize("units", ["deg,mm,mm,deg", "length unit,mm\nangle unit,deg"])
+def test_a_table_with_no_header_may_give_its_units(files, units):
+    text = changed("theta,d,a,alpha", units, BARE)
+    assert_is_capax_5r(files.load(text, convention="standard", columns="theta,d,a,alpha"))
+
+
+def test_a_line_below_the_header_cannot_rename_a_column(files):
+    assert_is_capax_5r(files.load(changed("1,q1", ",deg,mm,mm,d\n1,q1")))
+
+
 def test_a_setting_can_make_a_name_the_joint_variable(files):
     text = "Link ai αi di ϑi\n1 0.2 0 d1 0\n2 0.25 0 0 ϑ2\n3 0 π −0.05 ϑ3"
     robot = files.load(text, convention="standard", parameters={"d1": "q"})

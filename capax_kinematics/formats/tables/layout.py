@@ -134,9 +134,8 @@ def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
     for line in lines:
         if not re.search(r"\w", line.text):
             continue  # blank, or a rule
-        if not layout.rows and _is_units(line):
-            cells = zip_longest((each.text for each in layout.header), line.cells, fillvalue="")
-            layout.header = headings(line_of(0, [f"{title} {unit}" for title, unit in cells]))
+        if not layout.rows and (header := _with_units(layout.header, line)):
+            layout.header = header
         elif re.match(_COMMENT, line.text) or not line.cells:
             layout.notes.append(line)
         elif _is_row(line, layout.header, after_a_note=bool(interruption)):
@@ -151,9 +150,15 @@ def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
     return layout
 
 
-def _is_units(line: Line) -> bool:
+def _with_units(header: Sequence[Heading], line: Line) -> list[Heading] | None:
+    """Return the header joined with a line of units below it, if the line is one."""
     words = [cell.strip("()[]$ ")[:20] for cell in line.filled]
-    return line.fits and any(map(unit_named, words)) and not any(map(is_value, words))
+    is_note = any(map(is_value, words)) or re.match(r"\w+ unit|unit\w* (?:d|for|of)", line.text)
+    if not line.fits or is_note or not any(map(unit_named, words)):
+        return None
+    cells = zip_longest((each.text for each in header), line.cells, fillvalue="")
+    joined = headings(line_of(0, [f"{title} {unit}" for title, unit in cells]))
+    return joined if letters_in(joined) == letters_in(header) else None
 
 
 def _is_row(line: Line, header: Sequence[Heading], after_a_note: bool) -> bool:
