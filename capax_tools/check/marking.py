@@ -86,13 +86,20 @@ class _Marker:
         return max(scored, key=lambda pair: pair[0])
 
     def slips(self, table: Table) -> list[Slip]:
+        """Return the simplest account of a wrong table: one slip, two classic ones, or a few."""
+        found = self._one_by_one(table)
+        if len(found) == 1 and self._is_right(found[0].mended):
+            return found
+        pairs = self._classic_pairs(table)
+        return min(pairs, key=lambda pair: self._oddness(table, pair[-1]), default=found)
+
+    def _one_by_one(self, table: Table) -> list[Slip]:
         """Undo, again and again, the slip that puts the most axes in place."""
         found: list[Slip] = []
         agreed, count = self.closest(table)[0], len(self._reference.joints)
         while agreed <= count and len(found) < _MOST_SLIPS:
-            scored = [
-                (self.closest(each.mended)[0], each) for each in self._suspects(table, agreed)
-            ]
+            suspects = [*_classic_slips(table, agreed), *self._wrong_values(table, agreed)]
+            scored = [(self.closest(each.mended)[0], each) for each in suspects]
             best = max(score for score, _ in scored)
             if best == agreed:
                 break
@@ -103,17 +110,23 @@ class _Marker:
             table, agreed = slip.mended, best
         return found
 
-    def _suspects(self, table: Table, axis: int) -> Iterator[Slip]:
-        yield from whole_table_slips(table)
-        rows = range(_row_of(table, axis), -1, -1)
-        for row in rows:
-            yield from row_slips(table, row)
-        for row in rows:
-            yield from shifted_columns(table, row)
+    def _classic_pairs(self, table: Table) -> Iterator[list[Slip]]:
+        """Yield the pairs that mend the table. Two slips in one axis hide each other."""
+        before = self.closest(table)[0]
+        for first in _classic_slips(table, before):
+            agreed = self.closest(first.mended)[0]
+            if agreed >= before:
+                seconds = _classic_slips(first.mended, agreed)
+                yield from ([first, each] for each in seconds if self._is_right(each.mended))
+
+    def _is_right(self, table: Table) -> bool:
+        return self.closest(table)[0] > len(self._reference.joints)
+
+    def _wrong_values(self, table: Table, axis: int) -> Iterator[Slip]:
         skeleton = Skeleton.of(table.chain())
         readings = [each for each in self._readings(table) if each.agreement(skeleton) == axis]
         for target in readings if axis == len(skeleton.prismatic) else readings[:1]:
-            for row in rows:
+            for row in range(_row_of(table, axis), -1, -1):
                 yield from wrong_values(table, row, target, axis)
 
     def _oddness(self, before: Table, slip: Slip) -> tuple[int, int, bool]:
@@ -139,6 +152,14 @@ class _Marker:
         if table.convention not in self._targets:
             self._targets[table.convention] = targets(self._reference, table)
         return self._targets[table.convention]
+
+
+def _classic_slips(table: Table, axis: int) -> Iterator[Slip]:
+    """Yield the usual mistakes that could misplace an axis."""
+    yield from whole_table_slips(table)
+    for kind in (row_slips, shifted_columns):
+        for row in range(_row_of(table, axis), -1, -1):
+            yield from kind(table, row)
 
 
 def _row_of(table: Table, axis: int) -> int:

@@ -22,7 +22,8 @@ def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> N
     placed. For a wrong one, the first misplaced axis and the likely cell are named. Several
     tables get a line each.
 
-    The other options apply to each TABLE. A length that it names without a value is ROBOT's.
+    The other options apply to each TABLE. Among several, one that states its own convention or
+    unit keeps it. A length that a table names without a value is ROBOT's.
 
     Exit status: 0 all correct, 1 a table is wrong, 2 a file cannot be read.
     """
@@ -34,7 +35,7 @@ def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> N
     status = 0
     for table in tables:
         try:
-            result = mark(_load(table, reference, loading), reference)
+            result = mark(_load_one_of_many(table, reference, loading), reference)
         except CapaxError as error:
             line, status = f"{table}: unreadable. {error}", 2
         else:
@@ -54,6 +55,24 @@ def _reference(source: str) -> Robot:
             f"{error}\nHere those options apply to TABLE. Give them to `capax convert -o`, and "
             "check against the robot file that it writes."
         ) from error
+
+
+def _load_one_of_many(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
+    """Load a table without the options that it refuses: those are for others in the class."""
+    try:
+        return _load(table, reference, loading)
+    except LeftOpen:
+        raise
+    except CapaxError as error:
+        said, given = str(error), loading["parameters"] or {}
+        fewer = {
+            key: None if f"--{key.replace('_', '-')} " in said else value
+            for key, value in loading.items()
+        }
+        fewer["parameters"] = {name: given[name] for name in given if f"--set {name}:" not in said}
+        if fewer == {**loading, "parameters": given}:
+            raise
+    return _load_one_of_many(table, reference, fewer)
 
 
 def _load(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:

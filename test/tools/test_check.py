@@ -199,6 +199,21 @@ def test_only_a_modified_table_may_end_on_the_last_axis(check):
             "joint 2",
             ["row 1, column alpha", "row 3, column theta"],
         ),
+        (
+            {1: "q1,0,100,-90"},
+            "joint 2",
+            ["row 1, column alpha: the sign", "in row 1, a and d are swapped"],
+        ),
+        (
+            {3: "q3,98,0,0"},
+            "joint 4",
+            ["row 3, column theta: an offset", "in row 3, a and d are swapped"],
+        ),
+        (
+            dict(enumerate(MODIFIED)) | {2: "q2,0,0,-90"},
+            "joint 2",
+            ["mixed conventions: the table is read", "row 2, column alpha: the sign"],
+        ),
         ({2: "q2,0,77,33"}, "joint 3", ["No single cell explains it: look at row 2"]),
     ],
 )
@@ -256,3 +271,28 @@ def test_several_files_get_a_line_each(tmp_path):
     assert (verdicts, result.exit_code) == (["unreadable", "wrong", "correct"], 2)
     assert run("check", *paths[:2], *options).exit_code == 1
     assert run("check", paths[0], paths[0], *options).exit_code == 0
+
+
+def test_the_options_settle_only_what_each_table_of_a_class_leaves_open(tmp_path):
+    tables = {
+        "bare.csv": STANDARD,
+        "named.csv": [*STANDARD[:2], "q2,0,a2,180", *STANDARD[3:]],
+        "craig.csv": ["theta_i,d_i,a_{i-1},alpha_{i-1}", *MODIFIED[1:]],
+        "metres.yaml": [
+            "format: 1",
+            "convention: modified",
+            "units: {length: m, angle: rad}",
+            "joints:",
+            "  - {theta: q1, d: 0.1, a: 0, alpha: 0}",
+            "  - {theta: -q2, d: 0, a: 0, alpha: -pi/2}",
+            "  - {theta: q3 - pi/2, d: 0, a: 0.105, alpha: 0}",
+            "  - {theta: q4, d: 0, a: 0.098, alpha: 0}",
+            "  - {theta: q5, d: 0.15, a: 0, alpha: pi/2}",
+        ],
+    }
+    for name, lines in tables.items():
+        (tmp_path / name).write_text("\n".join(lines))
+    options = ("--against", "capax_5r", "--convention", "standard", *UNITS, "--set", "a2=105")
+    result = run("check", *(tmp_path / name for name in tables), *options)
+    assert (result.output.count(": correct."), result.exit_code) == (4, 0), result.output
+    assert run("check", tmp_path / "craig.csv", *options).exit_code == 2
