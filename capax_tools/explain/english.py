@@ -71,10 +71,15 @@ PHRASES = {
         "Now $n$, $o$, $a$ and $P$ are given, and the joint variables are sought. An arrow marks "
         "what is computed, in the order of the computation."
     ),
+    "undo_ends": "They come from the tool's pose $T$, since {product}.",
     "step": "Step {number}. ",
     "wrist_centre": (
         "The last three axes meet at the wrist centre $W$, whose position depends only on the "
         "first three joints:"
+    ),
+    "origin_at_wrist": (
+        "The last three axes meet at $P$, the wrist centre. So $P$ gives the first three joints, "
+        "and the orientation then gives the others."
     ),
     "last_axes_meet": "The last two joints do not move the point $W$ where their axes meet:",
     "roll_axis_point": (
@@ -103,7 +108,7 @@ PHRASES = {
     "shoulder": "The same two equations are now linear in the cosine and the sine of {q}:",
     "sum": (
         "The orientation gives {q}, the total turn about the parallel axes. When only a position "
-        "is asked for, it is chosen freely."
+        "is asked for, {q} is chosen freely."
     ),
     "orientation": "Two entries of the orientation give {q}:",
     "step_back": (
@@ -131,6 +136,7 @@ PHRASES = {
     "keep": "Only solutions within the joint limits are kept.",
     "example": "For example, {q} gives:",
     "example_solutions": "From that matrix the formulas find:",
+    "other_signs": "No other choice of signs reaches this pose.",
     "within_limits": "Within limits",
     # Velocities
     "jacobian": "Jacobian",

@@ -10,7 +10,7 @@ PHRASES = {
     # The table
     "table": "Paramètres de Denavit-Hartenberg",
     "standard": (
-        "Le tableau suit la convention classique~: l'articulation de la ligne $i$ a pour axe "
+        "Le tableau suit la convention standard~: l'articulation de la ligne $i$ a pour axe "
         "{axis}. Chaque ligne fait passer d'un repère au suivant~:"
     ),
     "modified": (
@@ -72,10 +72,15 @@ PHRASES = {
         "On se donne maintenant $n$, $o$, $a$ et $P$, et l'on cherche les variables articulaires. "
         "Une flèche signale chaque grandeur à calculer, dans l'ordre du calcul."
     ),
+    "undo_ends": "On les tire de la situation $T$ de l'outil, puisque {product}.",
     "step": "Étape {number}. ",
     "wrist_centre": (
         "Les trois derniers axes concourent au centre du poignet $W$, dont la position ne dépend "
         "que des trois articulations du porteur~:"
+    ),
+    "origin_at_wrist": (
+        "Les trois derniers axes concourent en $P$, centre du poignet. Le problème se découple~: "
+        "$P$ donne les trois articulations du porteur, puis l'orientation donne celles du poignet."
     ),
     "last_axes_meet": (
         "Les deux dernières articulations laissent fixe le point $W$ où leurs axes se coupent~:"
@@ -100,8 +105,8 @@ PHRASES = {
         "Dans le plan perpendiculaire à son axe, seul {q} déplace {point}, qui décrit un cercle~:"
     ),
     "two_links": (
-        "Dans le plan perpendiculaire à leurs axes, {first} et {second} forment un bras à deux "
-        "segments~:"
+        "Dans le plan perpendiculaire à leurs axes, les articulations {first} et {second} forment "
+        "un bras à deux segments~:"
     ),
     "elbow": (
         "En élevant au carré et en sommant, il ne reste que {q} (théorème d'Al-Kashi). Le coude "
@@ -114,7 +119,7 @@ PHRASES = {
     ),
     "sum": (
         "L'orientation donne {q}, la rotation totale autour des axes parallèles. Si seule la "
-        "position est imposée, on la choisit librement."
+        "position est imposée, on choisit {q} librement."
     ),
     "orientation": "On obtient {q} en identifiant deux termes de l'orientation~:",
     "step_back": (
@@ -148,6 +153,7 @@ PHRASES = {
     "keep": "On ne retient que les solutions qui respectent les butées articulaires.",
     "example": "Application numérique~: pour {q}, le MGD donne~:",
     "example_solutions": "À partir de cette matrice, les formules donnent~:",
+    "other_signs": "Aucun autre choix de signes n'atteint cette situation.",
     "within_limits": "Dans les butées",
     # Velocities
     "jacobian": "Matrice jacobienne et modèle cinématique direct (MCD)",

@@ -28,6 +28,7 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \frenchspacing
 \setlength{\mathindent}{1.5em}
 \setlength{\parskip}{0.6em}
+\setlength{\jot}{0.5em}
 \renewcommand{\labelitemi}{$\bullet$}
 % Shrinks a formula that is wider than the page.
 \newcommand{\fit}[1]{\resizebox{\ifdim\width>0.95\linewidth 0.95\linewidth\else\width\fi}{!}{%
@@ -35,6 +36,8 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \begin{document}
 \raggedright
 """
+#: A table of up to so many rows stays on one page, with its header.
+_UNBROKEN_ROWS = 12
 _ACCENTS = {
     "\u0300": "`",
     "\u0301": "'",
@@ -67,8 +70,9 @@ def _block(block: Block) -> str:
             return "\n".join([r"\begin{itemize}" + spacing, *lines, r"\end{itemize}"])
         case Grid(rows):
             header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in rows)
-            start = rf"\begin{{longtable}}{{{'l' * len(rows[0])}}}"
-            return "\n".join([start, header + r" \hline", *body, r"\end{longtable}"])
+            kind = "longtable" if len(rows) > _UNBROKEN_ROWS else "tabular"
+            start = rf"\begin{{center}}\begin{{{kind}}}{{{'l' * len(rows[0])}}}"
+            return "\n".join([start, header + r" \hline", *body, rf"\end{{{kind}}}\end{{center}}"])
         case Display(formulas):
             shown = " \\\\\n".join(r" \qquad ".join(map(_formula, line)) for line in formulas)
             return f"\\begin{{gather*}}\n{shown}\n\\end{{gather*}}"

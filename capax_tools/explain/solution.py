@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import chain
 
 import numpy as np
 import sympy
@@ -96,15 +97,22 @@ def _forward(page: Page) -> None:
     page.say("columns")
     page.show_columns(product[:3, :], "noaP", "xyz")
 
-    ends = {"base": table.base, "tool": table.tool}
-    ends = {key: each for key, each in ends.items() if not np.allclose(each, np.eye(4), 0, 1e-12)}
-    if ends:
-        parts = [page.end_name("base")] * ("base" in ends) + [name]
-        parts += [page.end_name("tool")] * ("tool" in ends)
+    if ends := _ends(page):
         page.say("ends")
-        page.show(equal(symbol("T"), joined(parts, Math(" ", r"\ "))))
+        page.show(equal(symbol("T"), _between({key: page.end_name(key) for key in ends}, name)))
         values = [equal(page.end_name(key), page.numbers(m.tolist())) for key, m in ends.items()]
         page.blocks.append(packed(values))
+
+
+def _ends(page: Page) -> dict[str, Array]:
+    """Return the base and the tool, but for one that is the identity."""
+    ends = {"base": page.algebra.table.base, "tool": page.algebra.table.tool}
+    return {key: each for key, each in ends.items() if not np.allclose(each, np.eye(4), 0, 1e-12)}
+
+
+def _between(ends: dict[str, Math], middle: Math) -> Math:
+    """Return a product with the base's factor on its left and the tool's on its right."""
+    return joined(filter(None, [ends.get("base"), middle, ends.get("tool")]), Math(" ", r"\ "))
 
 
 def _inverse(page: Page, robot: Robot) -> None:
@@ -116,6 +124,10 @@ def _inverse(page: Page, robot: Robot) -> None:
         )
         return
     page.say("goal")
+    if ends := _ends(page):
+        undone = {key: page.end_name(key) + Math("^-1", "^{-1}") for key in ends}
+        name = transform_name(0, len(page.algebra.table.rows))
+        page.say("undo_ends", product=equal(name, _between(undone, symbol("T"))))
     arrow = Math("=> ", r"\Rightarrow\ ")
     for number, step in enumerate(derivation.steps, 1):
         blanks = {key: page.write(value) for key, value in step.blanks.items()}
@@ -126,7 +138,8 @@ def _inverse(page: Page, robot: Robot) -> None:
             (arrow if line.computes else both("")) + page.write(line.left) for line in step.lines
         ]
         rights = [line.right for line in step.lines]
-        page.show(*(each for lines in map(page.write.equation, lefts, rights) for each in lines))
+        if formulas := list(chain(*map(page.write.equation, lefts, rights))):
+            page.show(*formulas)
     count = 2 ** len(derivation.signs)
     keys = ["count"] * (count > 1) + ["few_joints"] * (len(robot.joints) < 6) + ["keep"]
     page.blocks.append(Paragraph([p for key in keys for p in page.phrase(key, count=str(count))]))
@@ -159,6 +172,8 @@ def _example(page: Page, robot: Robot, derivation: Derivation) -> None:
         cells = [*(both(f"{sign:+}") for sign in signs), *quantities(turned)]
         rows.append([*([cell] for cell in cells), page.phrase("yes" if allowed else "no")])
     page.blocks.append(Grid(rows))
+    if len(found) < 2 ** len(derivation.signs):
+        page.say("other_signs")
 
 
 def _example_value(joint: Joint, fraction: float) -> float:

@@ -139,6 +139,14 @@ def test_a_closed_form_that_is_not_worked_by_hand_is_not_denied(tmp_path):
     assert "capax ik has a closed form" in text
 
 
+def test_the_inverse_says_how_it_starts_and_why_branches_are_missing():
+    text = " ".join(printed(Robot.load("fanuc_lr_mate_200i")).split())
+    assert "0T6 = T_base^-1 T T_tool^-1" in text
+    assert "Step 1. The last three axes meet at P" in text
+    assert "No other choice of signs" in text
+    assert not re.search(r"\^-1|No other choice", printed(Robot.load("planar_3r")))
+
+
 def test_rounded_right_angles_are_made_exact_and_the_error_is_stated():
     robot = Robot.from_dh(
         theta=[0, 0, -1.57], d=[0.1, 0, 0], a=[0, 0.2, 0.2], alpha=[1.571, 3.14, 0]
