@@ -58,6 +58,9 @@ def _draw_view(axes: Axes, survey: Survey, title: str, across: str, up: str) -> 
     grid = region.across, region.up, region.gaps
     axes.contourf(*grid, levels=[-1, region.edge], colors=_FILL)
     axes.contour(*grid, levels=[region.edge], colors=_OUTLINE, linewidths=1.2)
+    bounds = np.array([survey.ranges[across], survey.ranges[up]])
+    if np.ptp(bounds, axis=1).max() < 0.02 * survey.probe.size:  # too small to see, at this scale
+        axes.plot(*bounds.mean(axis=1), "o", color=_OUTLINE, zorder=3)
     axes.fill([], [], facecolor=_FILL, edgecolor=_OUTLINE, label="within the joint limits")
 
     robot = survey.probe.robot

@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from capax_kinematics import CapaxError, Robot
 from capax_tools.cli import main
+from capax_tools.workspace.plot import draw
 from capax_tools.workspace.probe import Probe
 from capax_tools.workspace.shell import shell
 from capax_tools.workspace.survey import Survey
@@ -102,6 +103,17 @@ def test_a_workspace_with_no_width_is_drawn_whole():
     off_circle = abs(np.hypot(x - 0.2, y) - 0.25)
     close = off_circle < region.edge
     assert region.gaps[close] == pytest.approx(off_circle[close], abs=0.1 * region.edge)
+
+
+def test_a_view_that_is_one_point_is_drawn_as_a_dot():
+    robot = Robot.from_dh(theta=[0], d=[0.1], a=[0.3], alpha=[0], limits=[[0, 0.2]])
+    side, top = draw(Survey(Probe(robot), samples=200)).axes
+
+    def dots(axes):
+        return [line.get_xydata()[0] for line in axes.lines if len(line.get_xydata()) == 1]
+
+    assert dots(side) == [pytest.approx([0.3, 0.1])]
+    assert dots(top) == []
 
 
 def test_the_shell_of_a_hollow_cylinder_has_its_volume():
