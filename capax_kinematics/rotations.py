@@ -76,7 +76,10 @@ def quaternion_from_matrix(rotation: ArrayLike) -> Array:
         [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
     ]
     row = outer[max(range(4), key=lambda i: outer[i][i])]
-    return np.array(row) / math.copysign(math.hypot(*row), row[3]) + 0.0
+    sign = -1.0 if row[3] < -1e-14 else 1.0  # at half a turn, rounding must not choose it
+    quaternion: Array = np.array(row) * (sign / math.hypot(*row))
+    quaternion[3] = abs(quaternion[3])
+    return quaternion + 0.0
 
 
 def as_rotation(value: object, name: str = "The rotation") -> Array:
@@ -126,10 +129,10 @@ def inverse(matrix: Array) -> Array:
 def screw_x(angle: float, distance: float) -> Array:
     """Return Rx(angle) Tx(distance)."""
     cos, sin = cos_sin(angle)
-    return transform((distance, 0, 0), [[1, 0, 0], [0, cos, -sin], [0, sin, cos]])
+    return transform((distance, 0, 0), np.array([[1, 0, 0], [0, cos, -sin], [0, sin, cos]]))
 
 
 def screw_z(angle: float, distance: float) -> Array:
     """Return Rz(angle) Tz(distance)."""
     cos, sin = cos_sin(angle)
-    return transform((0, 0, distance), [[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
+    return transform((0, 0, distance), np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]]))

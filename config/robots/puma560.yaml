@@ -14,5 +14,5 @@ joints:
   - {theta: q5, d: 0,  a: 0,  alpha: -90, limits: [-100, 100], max_velocity: 240}
   - {theta: q6, d: 0,  a: 0,  alpha: 0,   limits: [-266, 266], max_velocity: 220}
 poses:
-  home: [0, 45, -135, 0, -90, 0]
+  home: [0, 30, -120, 0, -90, 0]
   rest: [0, -30, -120, 0, -30, 0]

@@ -51,6 +51,12 @@ def test_quaternions_both_ways_and_normalised():
         assert found[3] >= 0
 
 
+@pytest.mark.parametrize("angle", [np.pi, -np.pi])
+def test_half_a_turn_has_one_quaternion(angle):
+    matrix = Rotation.from_euler("y", angle).as_matrix()
+    assert_allclose(quaternion_from_matrix(matrix), [0, 1, 0, 0], atol=1e-15)
+
+
 @pytest.mark.parametrize(
     ("function", "value", "cause"),
     [
