@@ -51,6 +51,24 @@ class _Axis(NamedTuple):
         return np.asarray(self.origin + along * self.direction)
 
 
+def is_singular(
+    robot: Robot,
+    q: ArrayLike,
+    rows: Sequence[str] | None = None,
+    axes: str = "base",
+    tolerance: float = SINGULAR,
+) -> bool:
+    """Tell whether the chosen rows of the Jacobian have less rank than elsewhere.
+
+    By default these are all six or the three linear ones, since an arm with few joints keeps its
+    rank even at full stretch.
+    """
+    return any(
+        rank(robot, q, each, axes, tolerance) < full_rank(robot, each, axes)
+        for each in ([None, LINEAR_ROWS] if rows is None else [rows])
+    )
+
+
 def singularity(
     robot: Robot,
     q: ArrayLike,
@@ -58,15 +76,8 @@ def singularity(
     axes: str = "base",
     tolerance: float = SINGULAR,
 ) -> tuple[str, ...]:
-    """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing.
-
-    The arm is singular where the chosen rows lose rank. By default these are all six or the three
-    linear ones, since an arm with few joints keeps its rank even at full stretch.
-    """
-    choices = [None, LINEAR_ROWS] if rows is None else [rows]
-    if all(
-        rank(robot, q, each, axes, tolerance) >= full_rank(robot, each, axes) for each in choices
-    ):
+    """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing."""
+    if not is_singular(robot, q, rows, axes, tolerance):
         return ()
     here = _margins(robot, robot.joint_vector(q))
     usual = [_margins(robot, other) for other in ordinary_configurations(robot)]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +16,7 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.goal import Goal, PlanningError
 from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix
-from capax_kinematics.singularities import singularity
+from capax_kinematics.singularities import is_singular, singularity
 from capax_kinematics.units import decimal, millimetres
 from capax_kinematics.velocity import arm_size
 
@@ -54,31 +55,59 @@ class Line:
         """The line's length in metres."""
         return math.dist(self.origin.xyz, self.goal.xyz)
 
-    def trace(self, end: Array | None) -> Array:
-        """Return the steps from the start to `end`, or to wherever the start's branch leads.
+    def follow(self) -> Array:
+        """Return the steps from the start to wherever its branch leads, or raise `Blocked`.
 
-        With an end, each point is sought halfway between its neighbours. That steers a singular
-        start onto the end's branch, and spreads the change of whatever the line leaves free.
+        Each good step is followed by a try at a longer one. That strides over a singularity which
+        the line misses only by rounding, where the exact solutions would whirl through a half turn.
         """
-        span = max(self.length, 0.01)
-        steps, done = [self.start], 0.0
-        ahead: list[tuple[float, Array | None]] = [(1.0, end)]
+        steps, done, reach = [self.start], 0.0, 1.0
         for _ in range(_MOST_TRIES):
-            progress, pinned = ahead[-1]
-            q = self._solve(progress, steps[-1]) if pinned is None else pinned
-            at_an_end = min(progress, 1 - done) * span < _ON_THE_SPOT
-            if q is not None and self._follows(steps[-1], q, at_an_end):
+            ahead = min(done + reach, 1.0)
+            q = self._solve(ahead, steps[-1])
+            if q is not None and self._is_one_step(done, ahead, steps[-1], q):
                 steps.append(q)
-                done = ahead.pop()[0]
-                if not ahead:
+                if ahead == 1:
                     return np.array(steps)
-            elif (progress - done) * span > _FINEST:
-                middle = (done + progress) / 2
-                guess = None if pinned is None else self._solve(middle, (steps[-1] + pinned) / 2)
-                ahead.append((middle, guess))
+                done, reach = ahead, 1.5 * reach
+            elif (ahead - done) * self._span > _FINEST:
+                reach = (ahead - done) / 2
             else:
                 break
         raise Blocked(self, done, steps[-1])
+
+    def join(self, end: Array) -> Array | None:
+        """Return the steps from the start to `end`, if any are found.
+
+        Each point is sought halfway between its neighbours. That steers a singular start onto the
+        end's branch, and spreads the change of whatever the line leaves free. The half in which
+        the joints move more comes first, so a change of branch shows after a few points.
+        """
+        steps, gaps = {0.0: self.start, 1.0: end}, [(0.0, 1.0)]
+        while gaps:
+            before, after = gaps.pop()
+            if self._is_one_step(before, after, steps[before], steps[after]):
+                continue
+            middle = (before + after) / 2
+            q = self._solve(middle, (steps[before] + steps[after]) / 2)
+            if q is None or (after - before) * self._span <= _FINEST or len(steps) > _MOST_TRIES:
+                return None
+            steps[middle] = q
+            halves = [(before, middle), (middle, after)]
+            gaps += sorted(halves, key=lambda half: self._strides(*map(steps.__getitem__, half)))
+        return np.array([steps[progress] for progress in sorted(steps)])
+
+    @cached_property
+    def _span(self) -> float:
+        """The length by which progress counts, so that a turn on the spot is halved too."""
+        return max(self.length, 0.01)
+
+    @cached_property
+    def _stride(self) -> Array:
+        return _JOINT_STEP * np.where(self.robot.chain.prismatic, arm_size(self.robot), 1.0)
+
+    def _strides(self, here: Array, there: Array) -> float:
+        return float(abs((there - here) / self._stride).max())
 
     def _at(self, progress: float) -> Goal:
         origin, goal = self.origin, self.goal
@@ -99,12 +128,11 @@ class Line:
         result = goal.solve(self.robot, seed)
         return result.solutions[0] if result else None
 
-    def _follows(self, here: Array, there: Array, at_an_end: bool) -> bool:
-        """Tell whether the joints can go evenly from one step to the next."""
-        robot = self.robot
-        scale = np.where(robot.chain.prismatic, arm_size(robot), 1.0)
-        strides = math.ceil(np.abs((there - here) / scale).max() / _JOINT_STEP)
-        if strides > 1 and not (at_an_end and singularity(robot, here, tolerance=_NEARLY_SINGULAR)):
+    def _is_one_step(self, before: float, after: float, here: Array, there: Array) -> bool:
+        """Tell whether the joints can go evenly from `here` to `there`, between two progresses."""
+        robot, strides = self.robot, math.ceil(self._strides(here, there))
+        at_an_end = min(after, 1 - before) * self._span < _ON_THE_SPOT
+        if strides > 1 and not (at_an_end and is_singular(robot, here, tolerance=_NEARLY_SINGULAR)):
             return False
         poses = robot.fk(np.linspace(here, there, strides + 2))
         sag = np.abs(poses - np.linspace(poses[0], poses[-1], len(poses))).max(axis=0)
@@ -125,6 +153,8 @@ class Line:
             status, cause = "joint_limits", f"{past[0]}."
         elif not result:
             status, cause = result.status, f"the arm can go no further. {result.message}"
+        elif progress == 1:
+            status, cause = "singularity", "the goal's orientation would be on another branch."
         else:
             names = " and ".join(singularity(robot, q, tolerance=_NEARLY_SINGULAR))
             status = "singularity"

@@ -42,7 +42,7 @@ def plan(
     ends = solve_goal(robot, here, goal, linear)
     if linear:
         route, _ = _first_above(robot, lines(robot, here, goal, ends), floor)
-        return along(robot, route).at_speed(fraction)
+        return along(robot, route, fraction)
     sweeps = (np.linspace(here, end, 200) for end in ends)
     sweep, is_above = _first_above(robot, sweeps, floor)
     if not is_above:
@@ -50,7 +50,7 @@ def plan(
         with suppress(PlanningError):
             route, is_above = _first_above(robot, lines(robot, here, goal, ends), floor)
             if is_above:
-                return along(robot, route).at_speed(fraction)
+                return along(robot, route, fraction)
     return point_to_point(robot, here, sweep[-1]).at_speed(fraction)
 
 

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.goal import Goal
 from capax_kinematics.planning.line import SAME_ANGLE, Blocked, Line
@@ -22,25 +24,38 @@ def lines(robot: Robot, start: Array, goal: Goal, ends: Array) -> Iterator[Array
 
     `ends` are the goal's solutions. If there is no line, the error says how far one gets.
     """
-    attempts = list(_attempts(robot, start, goal, list(ends[:_MOST_ENDS])))
     failures: list[Blocked] = []
-    for line, end in attempts:
+    found = False
+    for line, end in _attempts(robot, start, goal, ends[:_MOST_ENDS]):
         try:
-            yield line.trace(end)
+            route = line.follow() if end is None else line.join(end)
         except Blocked as failure:
             failures.append(failure)
-    if len(failures) == len(attempts):
-        furthest = max(failures, key=lambda failure: round(failure.progress, 3))
-        raise furthest.line.explain(furthest.progress, furthest.q)
+            continue
+        if route is not None:
+            found = True
+            yield route
+    if found:
+        return
+    # The last line asks the least, so what stops it is the true obstacle. If nothing does, it
+    # arrives on a branch that cannot meet the rest of the goal.
+    if line.goal is not goal:
+        try:
+            failures.append(Blocked(failures[0].line, 1.0, line.follow()[-1]))
+        except Blocked as failure:
+            failures.append(failure)
+    furthest = max(failures, key=lambda failure: round(failure.progress, 3))
+    raise furthest.line.explain(furthest.progress, furthest.q)
 
 
 def _attempts(
-    robot: Robot, start: Array, goal: Goal, ends: list[Array]
+    robot: Robot, start: Array, goal: Goal, ends: Array
 ) -> Iterator[tuple[Line, Array | None]]:
-    """List the ways to try: an even change of orientation first, then whatever the arm needs.
+    """List the lines to try, each with the end to join, or with None to follow the start's branch.
 
-    An orientation or a pitch that is the same at both ends is held, if the arm has the joints for
-    it. So is the even turn to a pose, on an arm with six freedoms.
+    An even change of orientation comes first, then whatever the arm needs. An orientation or a
+    pitch that is the same at both ends is held, if the arm has the joints for it. So is the even
+    turn to a pose, on an arm with six freedoms.
     """
     pose, pitch = robot.fk(start), robot.pitch(start)
     as_pose, as_point = Goal.from_pose(pose), Goal(pose[:3, 3], pitch=pitch, roll=start[-1])
@@ -60,6 +75,8 @@ def _attempts(
             yield to(Goal(goal.xyz, pitch=pitch, roll=goal.roll)), None
         for end in (ends[0], None, *ends[1:]):
             yield to(goal), end
+        if has_spare:
+            yield from ((to(goal), end) for end in _other_ends(robot, start, goal))
         return
 
     for end in (None, *ends):
@@ -74,6 +91,13 @@ def _attempts(
         if has_six and not held:
             yield to(Goal.from_pose(robot.fk(end))), end
         yield to(Goal(goal.xyz, pitch=robot.pitch(end) if held else None)), end
+
+
+def _other_ends(robot: Robot, start: Array, goal: Goal) -> Iterator[Array]:
+    """Yield solutions of a bare position in other orientations, whose lines may clear a limit."""
+    for q in (robot.home, robot.rest, *ordinary_configurations(robot)):
+        seed = np.clip(np.append(q[:-1], start[-1]), *robot.limits.T)
+        yield from goal.solve(robot, seed).solutions[:2]
 
 
 def _has_spare_joint(robot: Robot) -> bool:

@@ -18,6 +18,10 @@ if TYPE_CHECKING:
 _STEP = 0.01
 #: The share of the speed limits that is used, so that rounding never tips a path over one.
 _MARGIN = 0.99
+#: The slowest controller takes a frame every 0.1 s, and moves the joints evenly in between.
+_FRAME = 0.1
+#: The metres by which that may take the tool off a straight line.
+_SHORTCUT = 3e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +59,10 @@ def point_to_point(robot: Robot, start: Array, end: Array) -> JointPath:
     ).at_speed(_MARGIN)
 
 
-def along(robot: Robot, corners: Array) -> JointPath:
-    """Time a polyline in joint space, slowing where it bends.
+def along(robot: Robot, corners: Array, fraction: float) -> JointPath:
+    """Time the polyline in joint space of a straight line, at a fraction of full speed.
+
+    It slows where it bends, and where a controller's shortcuts would leave the line.
 
     The polyline is sampled at a fixed period, and the samples are the control points of a
     quadratic B-spline. Cubics reproduce that spline exactly. It stays within the samples' convex
@@ -65,11 +71,13 @@ def along(robot: Robot, corners: Array) -> JointPath:
     """
     velocity, acceleration = _limits(robot)
     if np.abs((corners - corners[0]) / velocity).max() < 1e-6:
-        return point_to_point(robot, corners[0], corners[-1])
+        return point_to_point(robot, corners[0], corners[-1]).at_speed(fraction)
     corners = _subdivide(corners, velocity)
     sides = np.diff(corners, axis=0)
     lengths = np.abs(sides / velocity).max(axis=1)
-    speeds = _corner_speeds(lengths, sides / lengths[:, None] / acceleration)
+    rates = sides / lengths[:, None]
+    ceilings = _straight_speeds(robot, corners, rates * fraction)
+    speeds = _corner_speeds(lengths, rates / acceleration, ceilings)
 
     durations = 2 * lengths / (speeds[:-1] + speeds[1:])
     arrivals = np.append(0.0, durations.cumsum())
@@ -86,7 +94,8 @@ def along(robot: Robot, corners: Array) -> JointPath:
         1.0, np.abs(velocities / velocity).max(), np.abs(accelerations / acceleration).max() ** 0.5
     )
     times = np.arange(len(velocities), dtype=np.float64) * _STEP
-    return JointPath(times, (samples[:-1] + samples[1:]) / 2, velocities).at_speed(_MARGIN / excess)
+    path = JointPath(times, (samples[:-1] + samples[1:]) / 2, velocities)
+    return path.at_speed(fraction * _MARGIN / excess)
 
 
 def _limits(robot: Robot) -> Array:
@@ -104,8 +113,22 @@ def _subdivide(corners: Array, velocity: Array) -> Array:
     return np.vstack(pieces)
 
 
-def _corner_speeds(lengths: Array, headings: Array) -> Array:
-    """Return the share of full speed at each corner.
+def _straight_speeds(robot: Robot, corners: Array, rates: Array) -> Array:
+    """Return the share of `rates`, at each inner corner, at which a frame's shortcut is allowed.
+
+    While the joints move evenly the tool draws an arc, whose height goes with the speed squared.
+    """
+    inner, half = corners[1:-1], rates[1:] * _FRAME / 2
+    before, middle, after = (robot.fk(inner + k * half)[:, :3, 3] for k in (-1, 0, 1))
+    first, last = robot.fk(corners[[0, -1]])[:, :3, 3]
+    direction = (last - first) / max(math.dist(first, last), 1e-3)
+    arcs = middle - (before + after) / 2
+    heights = np.linalg.norm(arcs - np.outer(arcs @ direction, direction), axis=1)
+    return np.asarray(np.sqrt(_SHORTCUT / np.maximum(heights, _SHORTCUT)))
+
+
+def _corner_speeds(lengths: Array, headings: Array, ceilings: Array) -> Array:
+    """Return the share of full speed at each corner, which is within `ceilings` at the inner ones.
 
     `lengths` are seconds at full speed. `headings` are the velocities at full speed over the
     acceleration limits. Half of the acceleration goes to turning and half to changing speed.
@@ -113,7 +136,7 @@ def _corner_speeds(lengths: Array, headings: Array) -> Array:
     bends = np.maximum(np.abs(np.diff(headings, axis=0)).max(axis=1), 1e-12)
     spacing = (lengths[:-1] + lengths[1:]) / 2
     turning = np.minimum(np.sqrt(spacing / bends / 2), _STEP / bends / 2)
-    speeds = [0.0, *np.minimum(turning, 1.0).tolist(), 0.0]
+    speeds = [0.0, *np.minimum(turning, ceilings).tolist(), 0.0]
     gains = (lengths / np.abs(headings).max(axis=1)).tolist()  # in the square of the speed
     for i, gain in enumerate(gains):
         speeds[i + 1] = min(speeds[i + 1], math.sqrt(speeds[i] ** 2 + gain))

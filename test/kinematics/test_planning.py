@@ -14,6 +14,7 @@ from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
 
 DOWN = -math.pi / 2
+SLOWEST_FRAME = 0.1  # a Torobot's
 FIVE = Robot.load("capax_5r")
 FANUC = Robot.load("fanuc_lr_mate_200i")
 
@@ -34,9 +35,15 @@ def played(robot, start, path, speed=0.5):
 
 def line(robot, start, goal):
     """Plan a line at full speed, check that it is one, and return dense samples of it."""
-    q = played(robot, start, plan(robot, start, goal, linear=True, speed=1, floor=None), speed=1)
+    path = plan(robot, start, goal, linear=True, speed=1, floor=None)
+    q = played(robot, start, path, speed=1)
     poses = robot.fk(q)
-    points, direction = poses[:, :3, 3] - poses[0, :3, 3], goal.xyz - poses[0, :3, 3]
+    # A controller goes evenly from frame to frame: halfway, it is furthest from the path.
+    spline = CubicHermiteSpline(path.times, path.positions, path.velocities)
+    times = np.linspace(0, path.duration, 500)
+    shortcuts = (spline(times) + spline(np.minimum(times + SLOWEST_FRAME, path.duration))) / 2
+    points = robot.fk(np.vstack([q, shortcuts]))[:, :3, 3] - poses[0, :3, 3]
+    direction = goal.xyz - poses[0, :3, 3]
     progress = np.clip(points @ direction / max(direction @ direction, 1e-18), 0, 1)
     assert np.linalg.norm(points - np.outer(progress, direction), axis=1).max() < 5e-4
     assert_allclose(poses[-1, :3, 3], goal.xyz, atol=1e-4)
@@ -187,6 +194,35 @@ def test_a_line_from_the_wrist_singularity_holds_the_orientation(q5):
     assert abs(FANUC.fk(q)[:, :3, :3] - pose[:3, :3]).max() < 5e-3
 
 
+@pytest.mark.parametrize("miss", [0, 1e-7, 1e-6, 1e-5])
+def test_a_line_goes_through_a_wrist_singularity_that_it_misses_by_rounding(miss):
+    middle = FANUC.fk(np.zeros(6))
+    above, below = middle.copy(), middle.copy()
+    above[:3, 3] += [0, miss, 0.06]
+    below[:3, 3] += [0, miss, -0.06]
+    q = line(FANUC, FANUC.ik(above, np.zeros(6)).solutions[0], Goal.from_pose(below))
+    assert q[0, 4] * q[-1, 4] < 0
+    assert abs(q[:, [3, 5]]).max() < 0.05
+
+
+@pytest.mark.parametrize("miss", [0, 1e-6])
+def test_a_line_crosses_the_base_axis_without_turning_the_base(miss):
+    start = five_at([miss, 0.06, 0.42], -DOWN)
+    q = line(FIVE, start, Goal([miss, -0.06, 0.42], pitch=-DOWN))
+    assert abs(q[:, 0] - math.pi / 2).max() < 0.05
+
+
+def test_a_line_to_a_bare_position_finds_the_pitch_that_clears_a_limit():
+    start, end = np.radians([[106, 7, 49, 127, 63], [35, 26, 96, 151, 51]])
+    line(FIVE, start, goal_at(FIVE, end, "position"))
+
+
+def test_a_fast_arm_slows_so_that_the_frames_of_a_controller_stay_on_the_line():
+    robot = Robot.load("ur5")
+    pose = robot.fk(robot.home)
+    line(robot, robot.home, Goal(pose[:3, 3] + [0.2, 0.5, -0.3], pose[:3, :3]))
+
+
 def test_a_line_of_no_length_stands_still_or_only_rolls():
     start = five_at([0, 0.15, 0.02])
     assert_allclose(line(FIVE, start, Goal([0, 0.15, 0.02], pitch=DOWN))[-1], start, atol=1e-9)
@@ -210,6 +246,14 @@ def test_a_line_names_the_joint_that_stops_it():
     ) as caught:
         plan(FIVE, five_at([0.15, 0.03, 0.02]), Goal([-0.15, 0.03, 0.02], pitch=DOWN), linear=True)
     assert caught.value.status == "joint_limits"
+
+
+def test_a_line_says_that_it_would_arrive_on_the_wrong_branch():
+    robot = Robot.load("capax_4r")
+    start, elbow_up = np.radians([[90, 20, 40, 90], [90, 75, 135, 90]])
+    with pytest.raises(PlanningError, match="orientation would be on another branch") as caught:
+        plan(robot, start, goal_at(robot, elbow_up, "pose"), linear=True)
+    assert caught.value.status == "singularity"
 
 
 def test_a_line_does_not_unwind_a_joint_by_a_whole_turn():
