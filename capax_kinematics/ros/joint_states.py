@@ -10,6 +10,8 @@ from capax_kinematics.planning import PlanningError
 
 #: Seconds after which a joint state no longer says where the arm is.
 STALE_AFTER = 2.0
+#: Radians or metres within which the arm has not moved.
+_STILL = 1e-3
 
 
 class State(NamedTuple):
@@ -18,6 +20,7 @@ class State(NamedTuple):
     positions: tuple[float, ...]
     gap: float  #: between the fingers, and 0 until it is told
     received: float  #: by `time.monotonic`, of the joint that was heard of longest ago
+    still_for: float  #: seconds for which the arm had not moved by then
 
 
 class JointStates:
@@ -28,6 +31,7 @@ class JointStates:
         self._gripper = robot.gripper.joint_name if robot.gripper else ""
         self._values: dict[str, float] = {}
         self._times: dict[str, float] = {}
+        self._halt: tuple[tuple[float, ...], float] | None = None  # where and when it last moved
         self.latest: State | None = None
 
     def update(self, names: Sequence[str], positions: Sequence[float]) -> State | None:
@@ -46,11 +50,12 @@ class JointStates:
         self._times.update(dict.fromkeys(ours, time.monotonic()))
         if not ours or self._missing():
             return None
-        self.latest = State(
-            tuple(self._values[name] for name in self._names),
-            self._values.get(self._gripper, 0.0),
-            min(self._times[name] for name in self._names),
-        )
+        q = tuple(self._values[name] for name in self._names)
+        received = min(self._times[name] for name in self._names)
+        if self._halt is None or math.dist(q, self._halt[0]) > _STILL:
+            self._halt = q, received
+        gap = self._values.get(self._gripper, 0.0)
+        self.latest = State(q, gap, received, received - self._halt[1])
         return self.latest
 
     def current(self) -> State:

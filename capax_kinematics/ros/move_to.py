@@ -31,7 +31,7 @@ _DRIVER = "capax_driver/follow_joint_trajectory"
 _PATIENCE = 5.0  #: s for the driver to be discovered, to answer, or to brake
 _POLL = 0.01
 _FEEDBACK_PERIOD = 0.1
-_STILL = 1e-3  #: rad or m between two joint states of an arm at rest
+_SETTLING = 0.3  #: s without motion, which neither a slow move nor a late frame would show
 
 
 class MoveToServer:
@@ -47,6 +47,7 @@ class MoveToServer:
         self._floor = floor
         self._newest: Any = None
         self._running: Any = None
+        self._left_at: list[float] | None = None
         self._closing = False
         self._sleepers: list[Future] = []
         group = ReentrantCallbackGroup()
@@ -100,17 +101,18 @@ class MoveToServer:
         start = await self._at_rest(handle)
         path = plan(self._robot, start, goal, request.linear, speed, self._floor)
         await self._follow(handle, path)
+        self._left_at = path.positions[-1].tolist()
 
     async def _at_rest(self, handle: Any) -> tuple[float, ...]:
-        """Return the joints' positions, once two states in a row agree."""
-        seen = [self._states.latest]
+        """Return the joints' positions, once they are still or where the last goal left them."""
+        asked, left_at, self._left_at = time.monotonic(), self._left_at, None
 
         def settled() -> bool:
-            before, now = seen[0], self._states.latest
-            seen[0] = now
-            if before is None or now is None or now.received == before.received:
+            now = self._states.latest
+            if now is None or now.received < asked:
                 return False
-            return math.dist(before.positions, now.positions) < _STILL
+            arrived = left_at is not None and math.dist(now.positions, left_at) < 1e-6
+            return arrived or now.still_for > _SETTLING
 
         is_still = await self._wait(handle, settled, STALE_AFTER)
         state = self._states.current()

@@ -41,7 +41,7 @@ def _serve(interrupted: Callable[[], bool]) -> int:
         while not ending.is_set():
             once()
 
-    loops = executor.spin_once, node.fast_lane.spin_once
+    loops = [executor.spin_once, *([node.fast_lane.spin_once] if node.fast_lane.is_open else [])]
     threads = [threading.Thread(target=spin, args=[loop], daemon=True) for loop in loops]
     for thread in threads:
         thread.start()

@@ -23,6 +23,7 @@ from capax.srv import (
     Jacobian,
 )
 from capax_kinematics import Robot
+from capax_kinematics.ros.fast_lane import FastLane
 from support import course
 from support.arms import BUILT_IN
 from support.ros import KINEMATICS, graph, matrix_of, target
@@ -179,3 +180,24 @@ def test_a_bad_parameter_ends_the_node_with_one_message(ros, parameters, cause):
     assert node.stop(None) == 2
     assert cause in node.output
     assert "Traceback" not in node.output
+
+
+@pytest.mark.parametrize("broken", [False, True])
+def test_the_fast_lane_is_left_to_the_executor_only_if_it_cannot_work(ros, broken):
+    class Lane(FastLane):
+        def _take_request(self):
+            if broken:
+                raise TypeError("incompatible function arguments")
+            super()._take_request()
+
+    def echo(request, response):
+        response.message = request.joint_names[0]
+        return response
+
+    name, heard = f"lane_{broken}", []
+    ends = (ForwardKinematics, name, echo), (JointState, name, heard.append)
+    assert ros.run(lambda: Lane(ros.node, *ends)).is_open is not broken
+    if broken:
+        assert ros.call(ForwardKinematics, name, joint_names=["hello"]).message == "hello"
+        publisher = ros.publisher(JointState, name)
+        ros.wait(lambda: publisher.publish(JointState()) or heard, "the message")

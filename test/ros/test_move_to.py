@@ -162,10 +162,10 @@ def test_an_arm_that_another_client_moves_is_busy(rig):
     assert rig.move(LEFT).success
     rig.tool()
     robot, start = Robot.load("capax_5r"), np.array(rig.states[-1].position[:5])
-    sweep = plan_joints(robot, start, start - [1.8, 0, 0, 0, 0], speed=0.08)
+    sweep = plan_joints(robot, start, start - [1.8, 0, 0, 0, 0], speed=0.02)
     action = "capax_driver/follow_joint_trajectory"
     rig.ros.send(FollowJointTrajectory, action, trajectory=trajectory_message(robot, sweep))
-    rig.ros.wait(lambda: rig.states[-1].position[0] < start[0] - 0.3, "full speed")
+    rig.ros.wait(lambda: rig.states[-1].position[0] < start[0] - 0.01, "the arm to creep")
     assert rig.move(RIGHT).status == "busy"
     rig.ros.call(Trigger, "capax_driver/stop")
 
