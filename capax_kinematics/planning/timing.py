@@ -18,10 +18,11 @@ if TYPE_CHECKING:
 _STEP = 0.01
 #: The share of the speed limits that is used, so that rounding never tips a path over one.
 _MARGIN = 0.99
-#: The slowest controller takes a frame every 0.1 s, and moves the joints evenly in between.
-_FRAME = 0.1
+#: Seconds from frame to frame, in which a controller moves the joints evenly. At 9600 baud a frame
+#: lasts up to half of this, and one that is late makes up for two.
+_FRAME = 0.15
 #: The metres by which that may take the tool off a straight line.
-_SHORTCUT = 3e-4
+_SHORTCUT = 3.5e-4
 
 
 @dataclass(frozen=True, eq=False)

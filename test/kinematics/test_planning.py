@@ -14,7 +14,7 @@ from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
 
 DOWN = -math.pi / 2
-SLOWEST_FRAME = 0.1  # a Torobot's
+SLOWEST_FRAME = 0.15  # two frames of six joints and a gripper at 9600 baud
 FIVE = Robot.load("capax_5r")
 FANUC = Robot.load("fanuc_lr_mate_200i")
 
