@@ -4,14 +4,17 @@ import math
 from typing import Literal, TypeAlias
 
 import numpy as np
+from scipy.optimize import minimize
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.velocity import full_rank
+from capax_kinematics.velocity import arm_size, full_rank
 
 #: What the tool must match of the target.
 Mode: TypeAlias = Literal["position", "position and pitch", "position and orientation"]
 MODES: tuple[Mode, ...] = ("position", "position and pitch", "position and orientation")
+#: Short of the target, a radian off counts as much as a miss of this many arm's lengths.
+_ANGLE_WEIGHT = 0.3
 
 
 class Posing:
@@ -25,6 +28,8 @@ class Posing:
     def set_joints(self, q: Array) -> None:
         """Take these joint values, and put the target on the tool."""
         self.q = q
+        #: The last pose that met the target. A stretched arm no longer tells which branch it had.
+        self._seed = q
         self.target, self.pitch = self.robot.fk(q), self.robot.pitch(q)
         #: The target's other solutions within the limits, one for each shape of the arm.
         self.others: list[Array] = []
@@ -37,15 +42,14 @@ class Posing:
         self.set_joints(q)
 
     def solve(self) -> None:
-        """Go to the target's nearest solution, or stay and say why there is none."""
+        """Go to the target's nearest solution, or else as near as the arm can, saying why."""
         if self.mode == "position and orientation":
-            result = self.robot.ik(self.target, self.q)
+            result = self.robot.ik(self.target, self._seed)
         else:
             pitch = self.pitch if self.mode == "position and pitch" else None
-            result = self.robot.ik_position(self.target[:3, 3], pitch, seed=self.q)
+            result = self.robot.ik_position(self.target[:3, 3], pitch, seed=self._seed)
         self.solved, self.message, self.others = bool(result), result.message, []
-        if result:
-            self._take(*self._distinct(result.solutions))
+        self._take(*(self._distinct(result.solutions) if result else [self._approach()]))
 
     def next_branch(self) -> None:
         """Reach the same target in the next way. Repeated, this goes round all of them."""
@@ -54,9 +58,30 @@ class Posing:
         if self.others:
             self._take(*self.others, self.q)
 
+    def _approach(self) -> Array:
+        """Return where the arm stops, within its limits, when it is pulled toward the target."""
+        robot, size = self.robot, arm_size(self.robot)
+        units = np.where(robot.chain.prismatic, size, 1.0)
+
+        def miss(scaled: Array) -> float:
+            q = scaled * units
+            gap = robot.fk(q) - self.target
+            turned = 0.0  # a squared chord, which is the squared angle when that is small
+            if self.mode == "position and orientation":
+                turned = np.sum(gap[:3, :3] ** 2) / 2
+            elif self.mode == "position and pitch":
+                turned = 2 - 2 * math.cos(robot.pitch(q) - self.pitch)
+            return float(np.sum((gap[:3, 3] / size) ** 2) + _ANGLE_WEIGHT**2 * turned)
+
+        bounds = robot.limits / units[:, None]
+        found = minimize(miss, self.q / units, bounds=bounds, tol=1e-12, options={"maxiter": 60})
+        return np.asarray(np.clip(found.x * units, *robot.limits.T))
+
     def _take(self, q: Array, *others: Array) -> None:
-        """Adopt a solution. What the mode leaves free of the target follows the tool."""
+        """Adopt a pose. What the mode leaves free of the target follows the tool."""
         self.q, self.others = q, list(others)
+        if self.solved:
+            self._seed = q
         if self.mode != "position and orientation":
             self.target[:3, :3] = self.robot.fk(q)[:3, :3]
         if self.mode != "position and pitch":

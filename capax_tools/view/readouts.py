@@ -23,6 +23,10 @@ STYLE = """<style>
 .capax p { margin: 0.3em 0 0; color: #777 }
 .capax-note { min-height: 1.55em; color: #555 }
 .capax-problem { color: #c92a2a }
+/* The docked Model panel has one tab, so it needs no strip of tabs and no second grip. */
+[data-dock-leaf] :is([data-dock-griphandle], [data-dock-strip]:has([data-dock-tab])) {
+  display: none !important
+}
 </style>"""
 
 _GREEK = {"theta": "θ", "alpha": "α"}

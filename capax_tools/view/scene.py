@@ -137,11 +137,12 @@ def add_workspace(scene: SceneApi, robot: Robot) -> SceneNodeHandle:
 
     vertices, faces = shell(Probe(robot))
     # Clear faces blend evenly only if the outer ones are drawn before those of a void.
-    depths = np.linalg.norm(vertices[faces[:, 0]] - vertices.mean(axis=0), axis=1)
+    corners = vertices[faces] - vertices.mean(axis=0)
+    inward, depths = np.linalg.det(corners) < 0, np.linalg.norm(corners[:, 0], axis=1)
     return scene.add_mesh_simple(
         "/workspace",
         vertices,
-        faces[np.argsort(-depths)],
+        faces[np.lexsort([-depths, inward])],
         color=(40, 150, 210),
         opacity=0.25,
         side="back",  # A near side would hide the ghosts within.

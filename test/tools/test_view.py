@@ -16,7 +16,7 @@ from capax_driver import Arm
 from capax_kinematics import Robot
 from capax_tools.cli import main
 from capax_tools.view import readouts
-from capax_tools.view.posing import Posing
+from capax_tools.view.posing import MODES, Posing
 from capax_tools.view.remote import Remote
 from support import course
 from support.arms import BUILT_IN, apart
@@ -69,18 +69,40 @@ def test_the_arm_follows_the_target_and_the_branches_go_round():
     assert posing.q == pytest.approx(visited[0])
 
 
-def test_a_failure_keeps_the_pose_and_gives_the_reason():
+def test_a_failure_gives_the_reason_and_stretches_the_arm_toward_the_target():
     posing = Posing(Robot.load("capax_5r"))
     posing.mode, posing.pitch = "position and pitch", -pi / 2
     posing.target[:3, 3] = (0, 0.1505, 0.040933)
     posing.solve()
     assert np.degrees(posing.q) == pytest.approx([90, 60, 150, 180, 90], abs=0.01)
-    before = posing.q
+    posing.mode = "position"
     posing.target[:3, 3] = (0, 1, 0.1)
     posing.solve()
     assert (posing.solved, posing.others) == (False, [])
-    assert posing.q is before
+    assert course.capax_5r(posing.q)[:3, 3] == pytest.approx([0, 0.353, 0.1], abs=1e-3)
+    assert posing.target[:3, 3] == pytest.approx([0, 1, 0.1])
     assert "reach" in posing.message
+
+
+@pytest.mark.parametrize("elbow", [-0.8, 0.8])
+def test_a_drag_out_of_reach_and_back_keeps_the_branch(elbow):
+    posing, start = Posing(Robot.load("planar_3r")), np.array([0.2, elbow, 0.3])
+    posing.mode = "position and orientation"
+    posing.set_joints(start)
+    for factor in (3, 1 / 3):
+        posing.target[:3, 3] *= factor
+        posing.solve()
+    assert posing.q == pytest.approx(start)
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_an_arm_that_reaches_a_surface_slides_along_it(mode):
+    posing = Posing(Robot.load("scara_prr"))
+    posing.mode = mode
+    posing.target[:3, 3] = (0.2 + 0.3, 0.4, 0.9)  # 3-4-5 from the elbow's axis, and too high
+    posing.solve()
+    assert not posing.solved
+    assert posing.robot.fk(posing.q)[:3, 3] == pytest.approx([0.35, 0.2, 0.45], abs=1e-3)
 
 
 def test_a_joint_stops_at_its_limit():
