@@ -88,7 +88,8 @@ class _Marker:
     def slips(self, table: Table) -> list[Slip]:
         """Return the simplest account of a wrong table: one slip, two classic ones, or a few."""
         found = self._one_by_one(table)
-        if len(found) == 1 and self._is_right(found[0].mended):
+        simple = len(found) == 1 or (len(found) == 2 and all(each.classic for each in found))
+        if simple and self._is_right(found[-1].mended):
             return found
         pairs = self._classic_pairs(table)
         return min(pairs, key=lambda pair: self._oddness(table, pair[-1]), default=found)
