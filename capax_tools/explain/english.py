@@ -71,7 +71,7 @@ PHRASES = {
         "Now $n$, $o$, $a$ and $P$ are given, and the joint variables are sought. An arrow marks "
         "what is computed, in the order of the computation."
     ),
-    "undo_ends": "They come from the tool's pose $T$, since {product}.",
+    "undo_ends": "Given the tool's pose $T$, the four columns follow from {product}.",
     "step": "Step {number}. ",
     "wrist_centre": (
         "The last three axes meet at the wrist centre $W$, whose position depends only on the "

@@ -72,7 +72,7 @@ PHRASES = {
         "On se donne maintenant $n$, $o$, $a$ et $P$, et l'on cherche les variables articulaires. "
         "Une flèche signale chaque grandeur à calculer, dans l'ordre du calcul."
     ),
-    "undo_ends": "On les tire de la situation $T$ de l'outil, puisque {product}.",
+    "undo_ends": "Si l'on connaît la situation $T$ de l'outil, on calcule d'abord {product}.",
     "step": "Étape {number}. ",
     "wrist_centre": (
         "Les trois derniers axes concourent au centre du poignet $W$, dont la position ne dépend "
