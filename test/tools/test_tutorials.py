@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -38,23 +39,36 @@ def run(words, folder):
     return process.returncode, output
 
 
+def follow(step, files, folder):
+    """Run a `$` line among the files saved before it, and compare what it prints."""
+    folder.mkdir()
+    for name, content in files.items():
+        (folder / name).write_text(content, encoding="utf-8")
+    command, _, shown = step.removeprefix("$ ").partition("\n")
+    words = shlex.split(command)
+    status, output = run(words, folder)
+    shown, output = (re.sub(" +", " ", text) for text in (shown, output))  # columns may widen
+    pattern = re.escape(shown).replace(re.escape("...\n"), r"(.*\n)+")
+    assert re.fullmatch(pattern, output), f"$ {command}\n{output}"
+    assert status == any(failure in shown for failure in FAILURES), command
+    if "-o" in words:
+        assert (folder / words[-1]).stat().st_size > 0
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("page", ["tutorial.md", "tutoriel.md", "workspace.md"])
 def test_each_command_answers_as_the_page_says(page, tmp_path):
     pytest.importorskip("viser")
-    assert "console" in [kind for kind, _, _ in blocks(page)]
-    for kind, title, body in blocks(page):
-        if title:
-            (tmp_path / title).write_text(body, encoding="utf-8")
-        elif kind == "console":
-            command, _, shown = body.removeprefix("$ ").partition("\n")
-            words = shlex.split(command)
-            status, output = run(words, tmp_path)
-            pattern = re.escape(shown).replace(re.escape("...\n"), r"(.*\n)+")
-            assert re.fullmatch(pattern, output), f"$ {command}\n{output}"
-            assert status == any(failure in shown for failure in FAILURES), command
-            if "-o" in words:
-                assert (tmp_path / words[-1]).stat().st_size > 0
+    files, steps = {}, []
+    with ThreadPoolExecutor(3) as pool:  # the mock arm's moves take real time, but no processor
+        for i, (kind, title, body) in enumerate(blocks(page)):
+            if title:
+                files = {**files, title: body}
+            elif kind == "console":
+                steps.append(pool.submit(follow, body, files, tmp_path / str(i)))
+    assert steps
+    for step in steps:
+        step.result()
 
 
 def test_both_languages_take_the_same_steps():
