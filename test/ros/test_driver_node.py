@@ -202,20 +202,25 @@ def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
         with pytest.raises(MoveError, match="gripper"):
             arm.grasp(1)
     assert rig.server.pulses()[0] == 1600
+
+
+@pytest.mark.slow
+def test_arm_says_when_no_node_answers(rig):
     with pytest.raises(CapaxError, match="No driver node answers in the namespace /right"):
         Arm.connect("capax_5r", namespace="right", timeout=0.2)
     with pytest.raises(CapaxError, match="no ROS namespace"):
         Arm.connect("capax_5r", namespace="1 arm")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
         ("unplug", "unplugged"),
-        pytest.param("blocked_write", "blocked", marks=pytest.mark.slow),
-        pytest.param("noise", "Noise", marks=pytest.mark.slow),
-        pytest.param("silence", "silent", marks=pytest.mark.slow),
-        pytest.param("brown_out", "reset", marks=pytest.mark.slow),
+        ("blocked_write", "blocked"),
+        ("noise", "Noise"),
+        ("silence", "silent"),
+        ("brown_out", "reset"),
     ],
 )
 def test_a_fault_aborts_the_goal_and_the_node_reconnects_disabled(rig, fault, cause):
