@@ -64,8 +64,9 @@ PHRASES = {
     ),
     "no_steps": (
         "The command {command} has a closed form for this arm, but its table does not lend itself "
-        "to the steps by hand. These need axes that are exactly parallel or that exactly meet, "
-        "and at most one row that tilts the axis from one joint to the next."
+        "to the steps by hand. These need one of the usual layouts, with axes that are exactly "
+        "parallel or that exactly meet, and at most one row that tilts the axis from one joint "
+        "to the next."
     ),
     "goal": (
         "Now $n$, $o$, $a$ and $P$ are given, and the joint variables are sought. An arrow marks "

@@ -65,8 +65,9 @@ PHRASES = {
     ),
     "no_steps": (
         "La commande {command} dispose d'une solution analytique pour ce bras, mais son tableau ne "
-        "se prête pas au calcul à la main. Il y faut des axes exactement parallèles ou "
-        "concourants, et au plus une ligne qui incline l'axe d'une articulation à la suivante."
+        "se prête pas au calcul à la main. Il y faut une architecture usuelle, des axes "
+        "exactement parallèles ou concourants, et au plus une ligne qui incline l'axe d'une "
+        "articulation à la suivante."
     ),
     "goal": (
         "On se donne maintenant $n$, $o$, $a$ et $P$, et l'on cherche les variables articulaires. "

@@ -139,8 +139,10 @@ def _factored(
             continue
         value *= block
         for factor in (each.as_base_exp()[0] for each in sympy.Mul.make_args(block)):
-            if algebra.notation.joints_in(factor):
-                factors[factor] = Factor(factor, _name(algebra, block_rows, columns, groups))
+            if variables := algebra.notation.joints_in(factor):
+                name = _name(algebra, block_rows, columns, groups)
+                bends = not variables.isdisjoint(algebra.q[column] for column in columns)
+                factors[factor] = Factor(factor, name if bends or name != "elbow" else "")
     return value, tuple(factors.values()), complete
 
 

@@ -45,13 +45,16 @@ OTHERS = {
     "one_joint": lambda: upright("R", [0], [0.2], [0]),
 }
 QUICK = [*BUILT_IN, "offset_5r*", "scara_rprr*", "2_pitch_roll*", "capax_5r:khalil"]
-VARIED = [*SHAPES, *(f"{name}*" for name in SHAPES)]
+#: `ik` has a closed form for any spherical wrist, but the course has none of these carriers.
+ODD_CARRIERS = ["skew_carrier", "ball_shoulder", "swivel_carrier"]
+VARIED = [name + star for name in SHAPES if name not in ODD_CARRIERS for star in ("", "*")]
 VARIED += [f"{name}:{to}" for name in [*BUILT_IN, *VARIED] for to in ("standard", "modified")]
 SOLVED = [*QUICK, *(pytest.param(n, marks=pytest.mark.slow) for n in VARIED if n not in QUICK)]
 ANY = [
     *SOLVED,
     "crooked_3",
     *(pytest.param(n, marks=pytest.mark.slow) for n in OTHERS if n != "crooked_3"),
+    *(pytest.param(n, marks=pytest.mark.slow) for n in ("ball_shoulder", "swivel_carrier")),
 ]
 
 
@@ -163,6 +166,19 @@ def test_the_arm_loses_rank_at_the_values_named(name, kinds):
             (q,) = configurations(robot, 1)
             q[int(joint) - 1] = np.radians(float(angle))
             assert np.linalg.svd(robot.jacobian(q), compute_uv=False)[-1] < 3e-4
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ODD_CARRIERS)
+def test_an_odd_carrier_is_sent_to_ik_and_has_no_elbow_named(name):
+    robot, sheets = solved(name)
+    text = " ".join(sheets["text"].document.split())
+    assert "capax ik has a closed form" in text
+    assert "q5 = 0° or 180°. Wrist singularity" in text
+    # On the swivel, joints 1 and 2 are parallel, and no value of q3 stretches them out.
+    assert not re.search(r"q3 = \S+ or \S+ Elbow", text)
+    (q,) = configurations(robot, 1)
+    np.testing.assert_allclose(sheets["text"].transform(q), last_frame(robot, q), atol=PRINTED)
 
 
 def test_the_scara_has_the_courses_singularity():
