@@ -17,7 +17,8 @@ class Session:
         self._log = log
         self._mark = uuid.uuid4().hex
         self.process = subprocess.Popen(
-            ["setsid", "--ctty", *command],
+            # A test run in the background ignores SIGINT, and the command would inherit that.
+            ["env", "--default-signal=INT", "setsid", "--ctty", *command],
             stdin=device,
             stdout=log,
             stderr=log,
