@@ -2,14 +2,17 @@
 
 Run with `python -m benchmarks.ros_driver [SECONDS]`. For that long the base swings to and fro
 while another process floods the ik service. Bytes are timed as the mock reads them from its
-pseudo-terminal, so the figures include the time that the mock's own thread takes to wake.
+pseudo-terminal. A board has its own processor, so the mock has its own process, and real-time
+priority where that is allowed.
 """
 
 import itertools
+import multiprocessing
 import os
 import sys
 import tempfile
 import time
+from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +21,7 @@ import numpy as np
 from benchmarks.ros_ik import IK, connect, in_a_process, requests
 from capax_driver.mock import MockServer
 from capax_driver.mock.ssc32 import MockSsc32
+from capax_driver.runner import take_priority
 from capax_kinematics import Robot
 from capax_kinematics.planning import plan_joints
 from capax_tools.nodes import Nodes, require_ros
@@ -41,6 +45,23 @@ class _TimedBoard(MockSsc32):
         super().receive(data, now)
 
 
+def _serve_board(pipe: Connection) -> None:
+    """Send the mock's port. Then answer each message with the moves since the one before."""
+    take_priority()
+    board = _TimedBoard()
+    with MockServer(board) as mock:
+        pipe.send(mock.port)
+        while pipe.recv():
+            moves, board.moves = board.moves, []
+            pipe.send(moves)
+    pipe.send([])
+
+
+def _moves(board: Connection, go_on: bool = True) -> Any:
+    board.send(go_on)
+    return board.recv()
+
+
 def main(seconds: float = 600.0) -> None:
     """Print the figures of a run that moves the arm for `seconds`."""
     require_ros("This benchmark")
@@ -48,12 +69,12 @@ def main(seconds: float = 600.0) -> None:
 
     from capax_kinematics.ros.client import Client, private_domain
 
-    board = _TimedBoard()
+    board, far_end = multiprocessing.Pipe()
     with (
         private_domain(),
         tempfile.TemporaryFile() as log,
-        MockServer(board) as mock,
-        Nodes(_ARM, mock.port, "ssc32", _BAUD, "nominal", output=log) as nodes,
+        in_a_process(_serve_board, far_end),
+        Nodes(_ARM, board.recv(), "ssc32", _BAUD, "nominal", output=log) as nodes,
         Client(check=nodes.check) as client,
     ):
         pids = [process.pid for process in nodes.processes.values()]
@@ -67,6 +88,8 @@ def main(seconds: float = 600.0) -> None:
             first = _megabytes(pids)
             delays, periods = _swing(client, board, seconds)
             last = _megabytes(pids)
+        client.call(SetBool, "capax_driver/enable", data=False)
+        _moves(board, go_on=False)
 
     period = np.median(periods)
     jitter = np.percentile(np.abs(periods - period), 99)
@@ -85,7 +108,7 @@ def main(seconds: float = 600.0) -> None:
         print(f"| {' | '.join(row)} |")
 
 
-def _swing(client: Any, board: _TimedBoard, seconds: float) -> tuple[Any, Any]:
+def _swing(client: Any, board: Connection, seconds: float) -> tuple[Any, Any]:
     """Return in ms each goal's delay to its first byte, and the times between two commands."""
     from control_msgs.action import FollowJointTrajectory
 
@@ -101,15 +124,16 @@ def _swing(client: Any, board: _TimedBoard, seconds: float) -> tuple[Any, Any]:
     while time.monotonic() < deadline:
         for swing in swings:
             time.sleep(rng.uniform(0.05, 0.1))  # so that goals fall anywhere in the period
-            board.moves.clear()
+            _moves(board)
             sent = time.monotonic()
             result = client.finish(
                 client.send(FollowJointTrajectory, action, trajectory=swing)
             ).result
             if result.error_code:
                 sys.exit(result.error_string)
-            delays.append(board.moves[0] - sent)
-            periods.extend(np.diff(board.moves))
+            moves = _moves(board)
+            delays.append(moves[0] - sent)
+            periods.extend(np.diff(moves))
     return 1000 * np.array(delays), 1000 * np.array(periods)
 
 

@@ -2,12 +2,13 @@
 
 import contextlib
 import math
+import os
 import queue
+import sys
 import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
-from os import PathLike
 
 from capax_driver.calibration import Calibration
 from capax_driver.driver import SETTLING_TIME, Driver, State
@@ -18,6 +19,13 @@ from capax_driver.protocols import protocol_for
 from capax_kinematics import CapaxError, Robot
 
 _REOPEN_PAUSE = 0.5
+
+
+def take_priority() -> None:
+    """Run this thread ahead of ordinary programs, where Linux lets this user do that."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
 
 
 class Loop:
@@ -63,7 +71,7 @@ class Runner:
         port: str,
         controller: str = "ssc32",
         baud: int = 0,
-        calibration: str | PathLike[str] = "",
+        calibration: str | os.PathLike[str] = "",
         floor: float = 0.0,
     ) -> None:
         mocked = port == "mock"
@@ -107,6 +115,7 @@ class Runner:
         self._cleanup.close()
 
     def _run(self) -> None:
+        take_priority()
         try:
             while self._obey_until(self._loop.step(time.monotonic())):
                 pass
