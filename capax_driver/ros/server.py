@@ -15,6 +15,7 @@ from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 from rclpy.task import Future
 from sensor_msgs.msg import JointState
+from std_msgs.msg import Empty
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
@@ -25,6 +26,7 @@ from capax_driver.runner import Runner
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
 from capax_kinematics.ros.messages import read_twist
+from capax_kinematics.ros.move_to import STOPS
 from capax_kinematics.ros.parameters import read_parameter
 
 _DIAGNOSTICS_PERIOD = 1.0
@@ -58,6 +60,7 @@ class DriverNode(Node):
         self._state = JointState(name=[servo.name for servo in self._driver.servos])
         self._states = self.create_publisher(JointState, "joint_states", 10)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._stops = self.create_publisher(Empty, STOPS, 1)
         self._summary = ""
         self._diagnosed_at = self._fed_back_at = 0.0
         self._awaited: dict[Reply, Future] = {}
@@ -133,13 +136,18 @@ class DriverNode(Node):
         return await self._respond(self._runner.post(command), response)
 
     async def _stop(self, _: Any, response: Any) -> Any:
-        return await self._respond(self._runner.post(self._driver.stop), response)
+        return await self._respond(self._halt(), response)
+
+    def _halt(self) -> Reply:
+        reply = self._runner.post(self._driver.stop)
+        self._stops.publish(Empty())
+        return reply
 
     def _replace(self, trajectory: JointTrajectory) -> None:
         if trajectory.points:
             self._watch(self._start(FollowJointTrajectory.Goal(trajectory=trajectory)))
         else:
-            self._runner.post(self._driver.stop)
+            self._halt()
 
     def _jog(self, message: TwistStamped) -> None:
         frame, stamp = message.header.frame_id, messages.seconds(message.header.stamp)

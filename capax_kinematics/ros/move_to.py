@@ -17,6 +17,7 @@ from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.task import Future
+from std_msgs.msg import Empty
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.action import MoveTo
@@ -28,6 +29,8 @@ from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
 from capax_kinematics.ros.services import status_of
 
 _DRIVER = "capax_driver/follow_joint_trajectory"
+#: The driver announces each stop here, for the goals that it has yet to hear of.
+STOPS = "capax_driver/_stops"
 _PATIENCE = 5.0  #: s for the driver to be discovered, to answer, or to brake
 _POLL = 0.01
 _FEEDBACK_PERIOD = 0.1
@@ -47,6 +50,7 @@ class MoveToServer:
         self._floor = floor
         self._newest: Any = None
         self._running: Any = None
+        self._stopped: Any = None
         self._left_at: list[float] | None = None
         self._closing = False
         self._sleepers: list[Future] = []
@@ -55,6 +59,7 @@ class MoveToServer:
             _POLL, self._wake, group, Clock(clock_type=ClockType.STEADY_TIME)
         )
         self._driver = ActionClient(node, FollowJointTrajectory, _DRIVER, callback_group=group)
+        node.create_subscription(Empty, STOPS, self._stop, 1)
         self._server = ActionServer(
             node,
             MoveTo,
@@ -100,6 +105,7 @@ class MoveToServer:
             raise PlanningError(f"No driver serves {name}. Start one with `capax up`.", "no_driver")
         start = await self._at_rest(handle)
         path = plan(self._robot, start, goal, request.linear, speed, self._floor)
+        await self._pause()  # to hear of a stop or a cancel that came while planning
         await self._follow(handle, path)
         self._left_at = path.positions[-1].tolist()
 
@@ -149,11 +155,16 @@ class MoveToServer:
             raise PlanningError(reason, "driver_failed")
         handle.publish_feedback(MoveTo.Feedback(progress=1.0))
 
+    def _stop(self, _: Empty) -> None:
+        self._stopped = self._newest
+
     def _check(self, handle: Any) -> None:
         if handle.is_cancel_requested:
             raise PlanningError("The move was canceled.", "canceled")
         if self._closing:
             raise PlanningError("The kinematics node is shutting down.", "canceled")
+        if self._stopped is handle:
+            raise PlanningError("The arm was stopped.", "driver_failed")
         if self._newest is not handle:
             raise PlanningError("A newer goal took over.", "preempted")
 
@@ -165,11 +176,14 @@ class MoveToServer:
                 self._check(handle)
             if time.monotonic() > deadline:
                 return False
-            self._sleepers.append(Future(executor=self._node.executor))
-            if self._timer.is_canceled():
-                self._timer.reset()
-            await self._sleepers[-1]
+            await self._pause()
         return True
+
+    async def _pause(self) -> None:
+        self._sleepers.append(Future(executor=self._node.executor))
+        if self._timer.is_canceled():
+            self._timer.reset()
+        await self._sleepers[-1]
 
     def _wake(self) -> None:
         sleepers, self._sleepers = self._sleepers, []

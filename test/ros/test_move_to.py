@@ -135,6 +135,16 @@ def test_the_newest_goal_takes_over(rig):
     assert_allclose(rig.tool(), (0, 0.15, 0.03), atol=1e-5)
 
 
+def test_a_stop_also_ends_a_goal_that_has_not_reached_the_driver(rig):
+    running = rig.under_way()
+    waiting = rig.send((0, 0.15, 0.03), speed=0.02)  # until the first has braked
+    rig.ros.call(Trigger, "capax_driver/stop")
+    rig.ros.finish(running)
+    result = rig.ros.finish(waiting).result
+    assert (result.status, result.message) == ("driver_failed", "The arm was stopped.")
+    assert rig.has_stopped()
+
+
 def test_the_drivers_stop_ends_the_goal(rig):
     handle = rig.under_way()
     rig.ros.call(Trigger, "capax_driver/stop")
