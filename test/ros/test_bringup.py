@@ -59,6 +59,7 @@ def turn_the_base(ros, angle):
 
 
 @either_way
+@pytest.mark.slow
 def test_the_arguments_reach_the_nodes_and_ctrl_c_parks(start):
     arguments = {"namespace": "lab/left", "frame_prefix": "7", "baud": 115200, "floor": -0.01}
     with graph("lab/left") as ros, start(**arguments) as running:
