@@ -3,7 +3,8 @@
 Run with `python -m benchmarks.ros_driver [SECONDS]`. For that long the base swings to and fro
 while another process floods the ik service. Bytes are timed as the mock reads them from its
 pseudo-terminal. A board has its own processor, so the mock has its own process, and real-time
-priority where that is allowed.
+priority where that is allowed. A loop that only sleeps runs beside it, and shows how steady the
+computer itself can be.
 """
 
 import itertools
@@ -57,6 +58,22 @@ def _serve_board(pipe: Connection) -> None:
     pipe.send([])
 
 
+def _keep_time(pipe: Connection) -> None:
+    """Wake every 20 ms until a message comes, and answer it with the periods in ms."""
+    take_priority()
+    times = [due := time.monotonic()]
+    while not pipe.poll():
+        due += 0.02
+        time.sleep(max(due - time.monotonic(), 0))
+        times.append(time.monotonic())
+    pipe.send(1000 * np.diff(times))
+
+
+def _jitter(periods: Any) -> str:
+    middle, worst = np.percentile(np.abs(periods - np.median(periods)), [50, 99])
+    return f"median {middle:.2f} ms, p99 {worst:.2f} ms"
+
+
 def _moves(board: Connection, go_on: bool = True) -> Any:
     board.send(go_on)
     return board.recv()
@@ -69,11 +86,11 @@ def main(seconds: float = 600.0) -> None:
 
     from capax_kinematics.ros.client import Client, private_domain
 
-    board, far_end = multiprocessing.Pipe()
+    (board, board_end), (clock, clock_end) = multiprocessing.Pipe(), multiprocessing.Pipe()
     with (
         private_domain(),
         tempfile.TemporaryFile() as log,
-        in_a_process(_serve_board, far_end),
+        in_a_process(_serve_board, board_end),
         Nodes(_ARM, board.recv(), "ssc32", _BAUD, "nominal", output=log) as nodes,
         Client(check=nodes.check) as client,
     ):
@@ -83,18 +100,20 @@ def main(seconds: float = 600.0) -> None:
         before = _cpu_seconds(pids)
         time.sleep(_IDLE_SECONDS)
         idle = 100 * (_cpu_seconds(pids) - before) / _IDLE_SECONDS
-        with in_a_process(_flood):
+        with in_a_process(_flood), in_a_process(_keep_time, clock_end):
             _swing(client, board, _WARM_UP_SECONDS)
             first = _megabytes(pids)
             delays, periods = _swing(client, board, seconds)
             last = _megabytes(pids)
+            clock.send("stop")
+            bare = clock.recv()
         client.call(SetBool, "capax_driver/enable", data=False)
         _moves(board, go_on=False)
 
     period = np.median(periods)
-    jitter = np.percentile(np.abs(periods - period), 99)
     rows = [
-        (f"Jitter of the {period:.0f} ms stream period, p99", f"{jitter:.2f} ms", "under 2 ms"),
+        (f"Jitter of the {period:.0f} ms stream period", _jitter(periods), "p99 under 2 ms"),
+        ("Jitter of a loop that only sleeps", _jitter(bare), ""),
         ("Goal to first byte, median", f"{np.median(delays):.1f} ms", "under 25 ms"),
         (f"Goal to first byte, worst of {len(delays)}", f"{delays.max():.1f} ms", "under 25 ms"),
         ("Idle CPU, kinematics + driver", f"{idle[0]:.1f}% + {idle[1]:.1f}%", "under 10%"),
