@@ -19,7 +19,7 @@ from capax_driver.mock import MockServer, mock_board
 from capax_kinematics import CapaxError, Robot
 from capax_tools.cli import main
 from support.bench import load
-from support.polling import eventually, interruptible
+from support.polling import eventually
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 REST = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}
@@ -182,7 +182,7 @@ def test_one_ctrl_c_parks_a_script_and_a_second_stops_it_at_once(server, interru
     options = f"--port {server.port} --baud 115200 --calibration nominal --speed 0.5"
     command = [sys.executable, "-m", "capax_tools", "move", "capax_5r", *options.split()]
     steps = ["joints", "180", "85", "175", "175", "90", "joints", "180", "90", "0", "90", "90"]
-    with interruptible([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
         eventually(lambda: server.pulses()[2] < 2300)
         process.send_signal(signal.SIGINT)
         if interrupts == 2:

@@ -1,7 +1,5 @@
 """Waiting for something that another thread or process brings about."""
 
-import signal
-import subprocess
 import time
 
 
@@ -12,9 +10,3 @@ def eventually(condition, timeout=30.0):
         assert time.monotonic() < deadline, f"still not so after {timeout:g} s"
         time.sleep(0.005)
     return result
-
-
-def interruptible(command, **options):
-    """Start a process that hears Ctrl-C, which a background job's children would ignore."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
-    return subprocess.Popen(command, **options)

@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import subprocess
 import sys
 from contextlib import closing, contextmanager
 from itertools import pairwise
@@ -24,7 +25,7 @@ from capax_tools.calibrate.terminal import Terminal, split_keys
 from capax_tools.calibrate.wizard import Wizard
 from capax_tools.cli import main
 from capax_tools.conversation import Conversation
-from support.polling import eventually, interruptible
+from support.polling import eventually
 
 # The true arm: channel, pulse at 90 deg, us a degree, and the pulses at the end stops.
 SERVOS = {
@@ -286,7 +287,7 @@ def test_arrow_keys_and_ctrl_c_in_a_real_terminal(tmp_path):
         closing(os.fdopen(slave)),
     ):
         arguments = ["calibrate", "--port", server.port, "-o", tmp_path / "arm"]
-        wizard = interruptible(
+        wizard = subprocess.Popen(
             [sys.executable, "-m", "capax_tools", *arguments],
             cwd=Path(__file__).parents[2],
             stdin=slave,
