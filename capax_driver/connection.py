@@ -4,9 +4,9 @@ import time
 from concurrent.futures import wait
 from typing import Protocol
 
-from capax_driver.driver import State
-from capax_driver.goal import Goal, points_of
-from capax_driver.mover import Reply
+from capax_driver.control.driver import State
+from capax_driver.control.goal import Goal, points_of
+from capax_driver.control.mover import Reply
 from capax_driver.runner import Runner
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import JointPath

@@ -10,12 +10,12 @@ import time
 from collections.abc import Callable
 from concurrent.futures import Future
 
-from capax_driver.calibration import Calibration
-from capax_driver.driver import SETTLING_TIME, Driver, State
+from capax_driver.calibration.servos import Calibration
+from capax_driver.control.driver import SETTLING_TIME, Driver, State
+from capax_driver.control.mover import Reply
 from capax_driver.errors import MoveError
-from capax_driver.mover import Reply
-from capax_driver.port import Port, PortError, SerialPort
 from capax_driver.protocols import protocol_for
+from capax_driver.serial_line.port import Port, PortError, SerialPort
 from capax_kinematics import CapaxError, Robot
 
 _REOPEN_PAUSE = 0.5

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from capax_kinematics.arrays import Array, as_array, as_numbers, frozen
-from capax_kinematics.chain import Chain, Mount
-from capax_kinematics.dh import Table, as_convention, rows_from_columns
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.joints import Gripper, Joint
 from capax_kinematics.kernels import Kinematics, select_solver
+from capax_kinematics.model.chain import Chain, Mount
+from capax_kinematics.model.dh import Table, as_convention, rows_from_columns
+from capax_kinematics.model.joints import Gripper, Joint
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -148,7 +148,7 @@ class Robot:
         """The DH table that the arm was given as, or else a standard one placed on its axes."""
         if isinstance(self.geometry, Table):
             return self.geometry
-        from capax_kinematics.placement import place_frames
+        from capax_kinematics.model.placement import place_frames
 
         return place_frames(self.chain, "standard")
 
@@ -211,7 +211,7 @@ class Robot:
 
     def singularity(self, q: ArrayLike, rows: Sequence[str] | None = None) -> tuple[str, ...]:
         """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing."""
-        from capax_kinematics.singularities import singularity
+        from capax_kinematics.velocity.singularities import singularity
 
         return singularity(self, q, rows)
 
@@ -282,14 +282,14 @@ class Robot:
 
     def to_convention(self, convention: str) -> Robot:
         """Return the same arm with its table in another convention."""
-        from capax_kinematics.placement import table_in
+        from capax_kinematics.model.placement import table_in
 
         table = table_in(self, as_convention(convention))
         return Robot(table, self.joints, name=self.name, poses=self.poses, gripper=self.gripper)
 
     def to_urdf(self) -> str:
         """Return the arm as a URDF document."""
-        from capax_kinematics.formats.urdf_export import to_urdf
+        from capax_kinematics.formats.urdf.writing import to_urdf
 
         return to_urdf(self)
 

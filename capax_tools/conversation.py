@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from capax_driver.port import Port, SerialPort
 from capax_driver.protocols import Event, Fault, Identified, Protocol, protocol_for
+from capax_driver.serial_line.port import Port, SerialPort
 from capax_kinematics import CapaxError
 
 _POLL_PERIOD = 0.005

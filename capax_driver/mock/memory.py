@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from capax_driver.mock.board import PORT_FAULTS, Board
-from capax_driver.port import PortError
+from capax_driver.serial_line.port import PortError
 
 
 class MemoryPort:

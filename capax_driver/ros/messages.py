@@ -7,11 +7,11 @@ from control_msgs.action import FollowJointTrajectory
 from diagnostic_msgs.msg import DiagnosticStatus, KeyValue
 from trajectory_msgs.msg import JointTrajectoryPoint
 
-from capax_driver.driver import Driver, State
-from capax_driver.envelope import Envelope
+from capax_driver.control.driver import Driver, State
+from capax_driver.control.envelope import Envelope
+from capax_driver.control.goal import Goal, Point
+from capax_driver.control.playback import Playback
 from capax_driver.errors import Code, MoveError
-from capax_driver.goal import Goal, Point
-from capax_driver.playback import Playback
 from capax_kinematics.arrays import Array
 
 

@@ -19,8 +19,8 @@ from std_msgs.msg import Empty
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory
 
+from capax_driver.control.mover import Reply, refusal
 from capax_driver.errors import MoveError, Preempted
-from capax_driver.mover import Reply, refusal
 from capax_driver.ros import messages
 from capax_driver.runner import Runner
 from capax_kinematics import CapaxError, Robot

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.dh import Table
+from capax_kinematics.model.dh import Table
 
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot

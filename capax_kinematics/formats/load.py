@@ -7,12 +7,11 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
-from capax_kinematics.dh import as_convention
 from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.assembly import assemble
-from capax_kinematics.formats.draft import Draft, Options
-from capax_kinematics.formats.expressions import unit_named
-from capax_kinematics.formats.robot_file import read_robot_file
+from capax_kinematics.formats.cells.assembly import assemble
+from capax_kinematics.formats.cells.draft import Draft, Options
+from capax_kinematics.formats.cells.expressions import unit_named
+from capax_kinematics.formats.robot_file.reading import read_robot_file
 from capax_kinematics.formats.text import (
     MAX_FILE_BYTES,
     MAX_TEXT_BYTES,
@@ -20,6 +19,7 @@ from capax_kinematics.formats.text import (
     decode,
     read_bytes,
 )
+from capax_kinematics.model.dh import as_convention
 from capax_kinematics.robot import Robot
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
@@ -57,7 +57,7 @@ def load(
         )
     text = None if data.startswith(b"PK\x03\x04") else decode(data, label)
     if text is not None and _is_urdf(text, path):
-        from capax_kinematics.formats.urdf_import import read_urdf
+        from capax_kinematics.formats.urdf.reading import read_urdf
 
         _refuse_columns(label, options)
         return read_urdf(text, label, path, options)
@@ -83,7 +83,7 @@ def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
         _refuse_columns(label, options)
         return read_robot_file(text, label, path.stem, options)
     if suffix == ".par" or re.search(r"(?mi)^ *sigma *= *\{", text):
-        from capax_kinematics.formats.symoro import read_symoro
+        from capax_kinematics.formats.tables.symoro import read_symoro
 
         _refuse_columns(label, options)
         return read_symoro(text, label, path.stem)

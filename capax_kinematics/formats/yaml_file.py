@@ -16,8 +16,8 @@ from typing import Any
 import yaml
 
 from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.expressions import BARE, MAX_NESTING, PI, UNIT_SCALES, parse
-from capax_kinematics.formats.notation import folded, plain
+from capax_kinematics.formats.cells.expressions import BARE, MAX_NESTING, PI, UNIT_SCALES, parse
+from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.text import read_text
 from capax_kinematics.units import LENGTH_UNITS
 

@@ -8,7 +8,6 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.joints import Joint
 from capax_kinematics.kernels.primitives import (
     Floats,
     dimensions,
@@ -36,6 +35,7 @@ from capax_kinematics.kernels.space import (
     scaled,
     write_frame,
 )
+from capax_kinematics.model.joints import Joint
 
 MAX_JOINTS: Final = 32
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.rotations import inverse
-from capax_kinematics.singularities import wrist_point
+from capax_kinematics.velocity.singularities import wrist_point
 
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot

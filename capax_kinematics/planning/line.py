@@ -16,9 +16,9 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.goal import Goal, PlanningError
 from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix
-from capax_kinematics.singularities import is_singular, singularity
 from capax_kinematics.units import decimal, millimetres
 from capax_kinematics.velocity import arm_size
+from capax_kinematics.velocity.singularities import is_singular, singularity
 
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot

@@ -15,7 +15,7 @@ from capax.srv import (
     Jacobian,
 )
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.urdf_export import to_urdf
+from capax_kinematics.formats.urdf.writing import to_urdf
 from capax_kinematics.ros.broadcaster import Broadcaster
 from capax_kinematics.ros.fast_lane import FastLane
 from capax_kinematics.ros.frames import FrameTree

@@ -8,7 +8,7 @@ import sympy
 from sympy import ImmutableMatrix, Matrix, Symbol
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.dh import Table
+from capax_kinematics.model.dh import Table
 from capax_kinematics.symbolic.moves import Algebra, exact
 
 

@@ -14,7 +14,7 @@ from typing import Literal
 import sympy
 from sympy import Expr, Matrix, Symbol
 
-from capax_kinematics.dh import COLUMNS, Convention, Table
+from capax_kinematics.model.dh import COLUMNS, Convention, Table
 from capax_kinematics.symbolic.notation import PLAIN_NAME, Angle, Kind, Notation, Part
 
 #: An angle or a length under this is rounding noise.

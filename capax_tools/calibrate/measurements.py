@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from capax_driver.calibration import Calibration
+from capax_driver.calibration.servos import Calibration
 from capax_kinematics import Robot
-from capax_kinematics.dh import COLUMNS, Table
+from capax_kinematics.model.dh import COLUMNS, Table
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Mapping
 
-from capax_driver.calibration import Servo
-from capax_driver.port import PortError
+from capax_driver.calibration.servos import Servo
 from capax_driver.protocols import LONGEST_PULSE, SHORTEST_PULSE
+from capax_driver.serial_line.port import PortError
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.joints import Joint
+from capax_kinematics.model.joints import Joint
 from capax_kinematics.units import millimetres
 from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.directions import appearance, positive_motion

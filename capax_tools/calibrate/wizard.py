@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from capax_driver.calibration import Calibration, Servo
-from capax_driver.calibration_file import read_servos, to_calibration_file
+from capax_driver.calibration.file import read_servos, to_calibration_file
+from capax_driver.calibration.servos import Calibration, Servo
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.robot_file_export import to_robot_file
+from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.units import decimal, millimetres
 from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.directions import front

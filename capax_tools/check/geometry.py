@@ -13,8 +13,8 @@ import numpy as np
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.chain import Chain
-from capax_kinematics.dh import Table
+from capax_kinematics.model.chain import Chain
+from capax_kinematics.model.dh import Table
 from capax_kinematics.velocity import arm_size
 from capax_tools.check.rounding import rounded
 

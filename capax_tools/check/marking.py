@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 from capax_kinematics import Robot
-from capax_kinematics.dh import Table
+from capax_kinematics.model.dh import Table
 from capax_kinematics.units import degrees, millimetres
 from capax_tools.check.geometry import (
     ANGLE_TOLERANCE,

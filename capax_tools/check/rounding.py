@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from capax_kinematics.dh import Row, Table
+from capax_kinematics.model.dh import Row, Table
 
 #: In radians and metres. 4.71 for 3 pi / 2 is off by 2.4e-3.
 _ANGLE, _LENGTH = 3e-3, 1e-5

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.dh import COLUMNS, Convention, Row, Table
+from capax_kinematics.model.dh import COLUMNS, Convention, Row, Table
 from capax_kinematics.units import degrees, millimetres
 from capax_tools.check.geometry import Skeleton, Target
 

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.assembly import LeftOpen
+from capax_kinematics.formats.cells.assembly import LeftOpen
 from capax_tools.check.marking import Mark, mark
 from capax_tools.cli.options import loading_options
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 
 from capax_kinematics import Robot
-from capax_kinematics.chain import Chain
-from capax_kinematics.dh import CONVENTIONS
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.model.chain import Chain
+from capax_kinematics.model.dh import CONVENTIONS
 from capax_tools.cli.options import robot_argument, write_output
 
 _STYLES = {".yaml": "yaml", ".yml": "yaml", ".txt": "text", ".md": "markdown", ".csv": "csv"}
@@ -30,8 +30,8 @@ def command(robot: Robot, to: str, style: str | None, output: Path | None) -> No
     An arm from a URDF gets frames placed on its joint axes. The same joint values give the same
     pose, unless almost parallel axes had to be made parallel: the error is then reported.
     """
-    from capax_kinematics.formats.robot_file_export import to_robot_file
-    from capax_kinematics.formats.table_export import to_table
+    from capax_kinematics.formats.robot_file.writing import to_robot_file
+    from capax_kinematics.formats.tables.writing import to_table
 
     style = style or _style_of(output)
     converted = robot.to_convention(to)
@@ -55,7 +55,7 @@ def _style_of(output: Path | None) -> str:
 
 
 def _straightening_report(robot: Robot, converted: Robot) -> str:
-    from capax_kinematics.placement import deviation, straightened_joints
+    from capax_kinematics.model.placement import deviation, straightened_joints
 
     moved = straightened_joints(robot.chain) if isinstance(robot.geometry, Chain) else []
     if not moved:

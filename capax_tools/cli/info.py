@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from capax_kinematics import Robot
-from capax_kinematics.joints import Joint
+from capax_kinematics.model.joints import Joint
 from capax_tools.cli.options import loading_options
 from capax_tools.cli.printing import echo_json, echo_table, joint_cell, json_option, lengths
 

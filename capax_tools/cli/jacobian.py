@@ -3,7 +3,7 @@
 import click
 
 from capax_kinematics import Robot, velocity
-from capax_kinematics.singularities import singularity
+from capax_kinematics.velocity.singularities import singularity
 from capax_tools.cli.lists import ListCommand, rows_option
 from capax_tools.cli.options import joint_values, robot_argument
 from capax_tools.cli.printing import echo_json, echo_table, json_option, lengths, tool_axes_option

@@ -11,8 +11,8 @@ import click
 
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.dh import CONVENTIONS
 from capax_kinematics.errors import suggest
+from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 Command = Callable[..., Any]

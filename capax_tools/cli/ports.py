@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 from serial.tools.list_ports_common import ListPortInfo
 
-from capax_driver.port import serial_ports
+from capax_driver.serial_line.port import serial_ports
 from capax_tools.conversation import identify
 
 _NO_ANSWER = """\

@@ -9,7 +9,7 @@ import click
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.joints import Joint
+from capax_kinematics.model.joints import Joint
 from capax_kinematics.units import decimal
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, in m and rad.")

@@ -6,8 +6,8 @@ import click
 import numpy as np
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.singularities import singularity
 from capax_kinematics.velocity import METHODS, ROWS, SingularError, row_numbers
+from capax_kinematics.velocity.singularities import singularity
 from capax_tools.cli.lists import ListCommand, rows_option
 from capax_tools.cli.options import ANGLE, LENGTH, joint_values, robot_argument
 from capax_tools.cli.printing import (

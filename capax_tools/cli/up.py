@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from capax_kinematics import Robot
-from capax_kinematics.dh import Table
+from capax_kinematics.model.dh import Table
 from capax_tools.cli.options import LENGTH, loading_options
 from capax_tools.nodes import Nodes
 
@@ -38,7 +38,7 @@ def command(robot: str, loading: dict[str, Any], **arguments: Any) -> None:
 
 def _save(robot: Robot, folder: Path) -> str:
     """Write the arm in a form that the nodes can read with no options, and return its path."""
-    from capax_kinematics.formats.robot_file_export import to_robot_file
+    from capax_kinematics.formats.robot_file.writing import to_robot_file
 
     has_table = isinstance(robot.geometry, Table)
     path = folder / ("robot.yaml" if has_table else "robot.urdf")

@@ -8,7 +8,7 @@ import sympy
 from sympy import Expr
 
 from capax_kinematics import Robot
-from capax_kinematics.dh import COLUMNS
+from capax_kinematics.model.dh import COLUMNS
 from capax_kinematics.symbolic.moves import cell_name
 from capax_kinematics.symbolic.notation import PLAIN_NAME
 from capax_tools.explain.document import Bullets, Grid, Inline, Math, Name

@@ -18,7 +18,7 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool
 
 from capax.action import MoveTo
-from capax_driver.calibration import Calibration
+from capax_driver.calibration.servos import Calibration
 from capax_driver.mock import MockServer, mock_board
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.ros.client import Client, private_domain

@@ -10,7 +10,7 @@ from viser import GuiApi, GuiEvent, Icon, TransformControlsEvent, ViserServer
 
 from capax_kinematics import matrix_from_quaternion
 from capax_kinematics.arrays import Array
-from capax_kinematics.joints import Joint
+from capax_kinematics.model.joints import Joint
 from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
 from capax_tools.view import readouts

@@ -11,7 +11,7 @@ import numpy as np
 from viser import SceneNodeHandle, ViserServer
 
 from capax_kinematics import CapaxError, Robot, matrix_from_rpy
-from capax_kinematics.dh import CONVENTIONS
+from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.velocity import arm_size
 from capax_tools.view import readouts
 from capax_tools.view.controls import ArmControls, JointControls, TargetControls, on_input

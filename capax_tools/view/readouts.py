@@ -8,10 +8,10 @@ import numpy as np
 
 from capax_kinematics import Robot, rpy_from_matrix
 from capax_kinematics.arrays import Array
-from capax_kinematics.dh import COLUMNS, Row, Table
-from capax_kinematics.singularities import singularity
+from capax_kinematics.model.dh import COLUMNS, Row, Table
 from capax_kinematics.units import decimal
 from capax_kinematics.velocity import manipulability
+from capax_kinematics.velocity.singularities import singularity
 
 STYLE = """<style>
 .capax { margin: 0 0.75em 0.6em; font-size: 0.8em; overflow-wrap: anywhere }

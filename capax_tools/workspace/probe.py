@@ -14,8 +14,8 @@ from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.shapes import frame_along
 from capax_kinematics.rotations import inverse
-from capax_kinematics.singularities import wrist_point
 from capax_kinematics.velocity import arm_size
+from capax_kinematics.velocity.singularities import wrist_point
 
 Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
 Point: TypeAlias = Literal["tool", "wrist"]

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capax_driver.calibration import Calibration, Servo
-from capax_driver.calibration_file import to_calibration_file
+from capax_driver.calibration.file import to_calibration_file
+from capax_driver.calibration.servos import Calibration, Servo
 from capax_kinematics import CapaxError, Robot
 
 FILE = """\

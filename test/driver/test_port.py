@@ -9,9 +9,9 @@ import pytest
 import serial
 from serial.tools.list_ports_common import ListPortInfo
 
-import capax_driver.port
+import capax_driver.serial_line.port
 from capax_driver.mock import MemoryPort, MockServer, mock_board
-from capax_driver.port import PortError, SerialPort
+from capax_driver.serial_line.port import PortError, SerialPort
 from capax_kinematics import CapaxError
 from support.polling import eventually
 
@@ -173,7 +173,7 @@ def test_a_usb_board_is_found_under_its_new_name_and_no_other_is_taken_for_it(mo
 
     with MockServer(mock_board("ssc32")) as old, MockServer(mock_board("ssc32")) as new:
         plugged = [usb(old, "ours")]
-        monkeypatch.setattr(capax_driver.port.list_ports, "comports", lambda: plugged)
+        monkeypatch.setattr(capax_driver.serial_line.port.list_ports, "comports", lambda: plugged)
         with closing(SerialPort(old.port, 9600)) as port:
             port.open()
             plugged[:] = [usb(old, "another")]

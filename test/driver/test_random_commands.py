@@ -7,8 +7,8 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from capax_driver.calibration import Calibration, Servo
-from capax_driver.driver import State
+from capax_driver.calibration.servos import Calibration, Servo
+from capax_driver.control.driver import State
 from capax_driver.errors import MoveError
 from capax_driver.mock import FAULTS
 from capax_driver.protocols import protocol_for

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from capax_driver.calibration import Calibration
-from capax_driver.driver import Driver, State
-from capax_driver.envelope import Envelope
+from capax_driver.calibration.servos import Calibration
+from capax_driver.control.driver import Driver, State
+from capax_driver.control.envelope import Envelope
+from capax_driver.control.parking import parking_goal
 from capax_driver.errors import MoveError
-from capax_driver.parking import parking_goal
 from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_driver.runner import Loop
 from support.bench import Bench, load

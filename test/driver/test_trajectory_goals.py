@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy.interpolate import BPoly, PPoly
 
-from capax_driver.envelope import Envelope
+from capax_driver.control.envelope import Envelope
+from capax_driver.control.goal import Goal, Point
 from capax_driver.errors import Code, MoveError
-from capax_driver.goal import Goal, Point
 from capax_driver.trajectory import Trajectory
 from support.bench import load
 

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from capax_kinematics import CapaxError
-from capax_kinematics.formats.expressions import BARE, PI, parse
+from capax_kinematics.formats.cells.expressions import BARE, PI, parse
 
 
 @pytest.mark.parametrize(

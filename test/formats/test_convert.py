@@ -9,12 +9,12 @@ import pytest
 from click.testing import CliRunner
 
 from capax_kinematics import Robot
-from capax_kinematics.chain import Chain
-from capax_kinematics.dh import CONVENTIONS
-from capax_kinematics.formats.robot_file_export import to_robot_file
-from capax_kinematics.formats.table_export import to_table
-from capax_kinematics.joints import Joint
-from capax_kinematics.placement import straightened_joints
+from capax_kinematics.formats.robot_file.writing import to_robot_file
+from capax_kinematics.formats.tables.writing import to_table
+from capax_kinematics.model.chain import Chain
+from capax_kinematics.model.dh import CONVENTIONS
+from capax_kinematics.model.joints import Joint
+from capax_kinematics.model.placement import straightened_joints
 from capax_tools.cli import main
 from support.arms import BUILT_IN, random_transform, shaped
 from support.files import Files, assert_is_capax_5r, assert_same_poses

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.expressions import BARE, parse
+from capax_kinematics.formats.cells.expressions import BARE, parse
 from support.files import Files
 from support.tables import TABLES
 

@@ -10,9 +10,9 @@ from scipy.spatial.transform import Rotation
 
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.formats.load import built_in_names
-from capax_kinematics.formats.robot_file_export import to_robot_file
+from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.formats.yaml_file import parse_yaml
-from capax_kinematics.joints import Gripper, Joint
+from capax_kinematics.model.joints import Gripper, Joint
 from support import course
 from support.arms import BUILT_IN
 from support.files import Files, assert_is_capax_5r

@@ -12,8 +12,8 @@ from click.testing import CliRunner
 
 from capax_kinematics import CapaxError, Robot, matrix_from_rpy
 from capax_kinematics.body import fingers
-from capax_kinematics.formats.urdf_export import to_urdf
-from capax_kinematics.joints import Gripper, Joint
+from capax_kinematics.formats.urdf.writing import to_urdf
+from capax_kinematics.model.joints import Gripper, Joint
 from capax_kinematics.rotations import transform
 from capax_tools.cli import main
 from support.arms import BUILT_IN, random_transform

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from capax_kinematics import Robot
-from capax_kinematics.formats import xacro_expansion
+from capax_kinematics.formats.urdf import xacro_expansion
 from support.arms import BUILT_IN
 from support.files import Files, assert_same_poses
 

@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from capax_driver.calibration import Calibration
-from capax_driver.driver import Driver
+from capax_driver.calibration.servos import Calibration
+from capax_driver.control.driver import Driver
+from capax_driver.control.goal import Goal, Point, points_of
 from capax_driver.errors import MoveError
-from capax_driver.goal import Goal, Point, points_of
 from capax_driver.mock import MemoryPort, mock_board
 from capax_driver.protocols import protocol_for
 from capax_driver.runner import Loop

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from capax_driver.calibration import Calibration
+from capax_driver.calibration.servos import Calibration
 from capax_driver.mock import MemoryPort, MockServer, mock_board
 from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_kinematics import CapaxError, Robot

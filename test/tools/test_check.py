@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from capax_kinematics import Robot
-from capax_kinematics.dh import COLUMNS, CONVENTIONS
+from capax_kinematics.model.dh import COLUMNS, CONVENTIONS
 from capax_tools.check.marking import mark
 from support.arms import BUILT_IN, random_configurations
 from support.worked_solutions import run

@@ -7,8 +7,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from itertools import pairwise
 
-from capax_kinematics.dh import Convention
-from capax_kinematics.formats.draft import (
+from capax_kinematics.formats.cells.draft import (
     GEOMETRY_CELLS,
     JOINT_CELLS,
     Cell,
@@ -16,8 +15,9 @@ from capax_kinematics.formats.draft import (
     DraftRow,
     Options,
 )
-from capax_kinematics.formats.expressions import MAX_CELL_LENGTH, unit_named
-from capax_kinematics.formats.notation import folded, plain
+from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
+from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.formats.cells.vocabulary import is_absent, is_joint_kind, joint_kind
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.tables.headings import LETTERS
 from capax_kinematics.formats.tables.layout import Layout
@@ -27,7 +27,7 @@ from capax_kinematics.formats.tables.notes import (
     stated_conventions,
     unit_mentioned,
 )
-from capax_kinematics.formats.vocabulary import is_absent, is_joint_kind, joint_kind
+from capax_kinematics.model.dh import Convention
 
 _KINDS = ("type", "sigma", "revolute", "prismatic")
 _MEASURED = (*LETTERS, *JOINT_CELLS, "limits", "offset")

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.expressions import MAX_CELL_LENGTH, is_name, parse
+from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, is_name, parse
 
 MAX_LINES = 2000
 MAX_COLUMNS = 100

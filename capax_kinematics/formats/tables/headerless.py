@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Sequence
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.assembly import convention_question, left_open
-from capax_kinematics.formats.draft import Draft, Options
-from capax_kinematics.formats.measures import MAX_UNMARKED_METRES
+from capax_kinematics.formats.cells.assembly import convention_question, left_open
+from capax_kinematics.formats.cells.draft import Draft, Options
+from capax_kinematics.formats.cells.measures import MAX_UNMARKED_METRES
 from capax_kinematics.formats.tables.grid import Line, line_of
 from capax_kinematics.formats.tables.headings import headings, letters_in
 from capax_kinematics.formats.tables.layout import has_values, header_index

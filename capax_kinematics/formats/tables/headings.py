@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from capax_kinematics.formats.expressions import unit_named
-from capax_kinematics.formats.notation import folded, plain
+from capax_kinematics.formats.cells.expressions import unit_named
+from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line
 
 LETTERS = ("theta", "d", "a", "r", "alpha")

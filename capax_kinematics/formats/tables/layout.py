@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.expressions import unit_named
+from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of
 from capax_kinematics.formats.tables.headings import (
     LETTERS,

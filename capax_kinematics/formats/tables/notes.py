@@ -5,15 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from capax_kinematics.dh import Convention
-from capax_kinematics.formats.draft import Cell, Draft
-from capax_kinematics.formats.expressions import MAX_CELL_LENGTH, unit_named
-from capax_kinematics.formats.notation import folded, plain
-from capax_kinematics.formats.parameters import names_in
-from capax_kinematics.formats.robot_file import read_frame
+from capax_kinematics.formats.cells.draft import Cell, Draft
+from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
+from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.formats.cells.parameters import names_in
+from capax_kinematics.formats.cells.vocabulary import conventions_named
+from capax_kinematics.formats.robot_file.reading import read_frame
 from capax_kinematics.formats.tables.grid import Line, is_value
-from capax_kinematics.formats.vocabulary import conventions_named
 from capax_kinematics.formats.yaml_file import parse_yaml
+from capax_kinematics.model.dh import Convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _SUBJECT = (

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import islice, tee
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.draft import Draft, Options
+from capax_kinematics.formats.cells.draft import Draft, Options
 from capax_kinematics.formats.tables.columns import draft_from
 from capax_kinematics.formats.tables.grid import Line
 from capax_kinematics.formats.tables.headerless import columns_left_open, with_header

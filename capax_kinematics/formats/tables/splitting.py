@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.expressions import unit_named
+from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
 from capax_kinematics.formats.tables.headings import heading
 from capax_kinematics.formats.tables.layout import header_index

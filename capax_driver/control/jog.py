@@ -1,0 +1,132 @@
+"""Move the tool at a commanded twist, for as long as commands keep coming."""
+
+import math
+
+import numpy as np
+
+from capax_driver.control.envelope import Envelope
+from capax_kinematics.arrays import Array
+from capax_kinematics.planning.floor import heights
+from capax_kinematics.velocity import LINEAR_ROWS, arm_size, full_rank, jog_rates, joint_rates, rank
+
+JOG_TIMEOUT = 0.25
+"""A jog brakes when no twist has come for this many seconds."""
+
+_LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
+_SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)
+_CRAWL = 1 / 4
+_STRAY = 0.05  # the share of a twist that damping may lose
+_NEAR = 0.03  # a singular value of the unitless Jacobian
+
+
+class Jog:
+    """Joint rates that follow a twist within the speed and acceleration limits.
+
+    All joints slow together, so the tool keeps its direction. A step is taken only if the arm
+    could still brake from it inside the envelope. Otherwise it brakes, as the last step showed
+    that it can.
+    """
+
+    def __init__(self, envelope: Envelope) -> None:
+        self.velocity: Array = np.zeros_like(envelope.lower)
+        self._envelope = envelope
+        self._twist: Array = np.zeros(6)
+        self._axes = "base"
+        self._time_left = 0.0
+        self._may_tilt = full_rank(envelope.robot) < 6
+        # The arm slows once a limit, the floor or a singularity is nearer than this many seconds.
+        self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the commands have ended and the arm is still."""
+        return self._time_left <= 0 and not self.velocity.any()
+
+    def command(self, twist: Array, axes: str) -> None:
+        """Follow (vx, vy, vz, wx, wy, wz) at tool0, given in "base" or "tool" axes."""
+        self._twist = twist / max(1.0, abs(twist).max() / _LARGEST_TWIST)
+        self._axes, self._time_left = axes, JOG_TIMEOUT
+
+    def brake(self) -> None:
+        """Start to slow down."""
+        self._time_left = 0.0
+
+    def advance(self, position: Array, elapsed: float, window: float) -> Array:
+        """Return the position `window` seconds on. `elapsed` counts against the last command."""
+        self._time_left -= elapsed
+        velocity = self._towards(np.zeros_like(position), window)
+        if self._time_left > 0:
+            wanted = self._towards(self._rates(position), window)
+            if self._can_brake(position, wanted, window):
+                velocity = wanted
+        self.velocity = velocity
+        return position + velocity * window
+
+    def _rates(self, position: Array) -> Array:
+        robot = self._envelope.robot
+        rates, share = self._slowed(position, turning=True)
+        # With its elbow straight, as at home, an arm of fewer than six axes can move but not also
+        # hold its pitch. A jog that starts there tilts the tool, and one that gets there stops.
+        if self._may_tilt:
+            self._may_tilt = rank(robot, position, tolerance=_NEAR) < full_rank(robot)
+        if self._may_tilt and share < _CRAWL and self._twist[:3].any():
+            rates, share = self._slowed(position, turning=False)
+        return rates * share
+
+    def _slowed(self, position: Array, turning: bool) -> tuple[Array, float]:
+        """Return rates that respect the envelope, and the share of them that a singularity allows.
+
+        Across a singularity the rates reverse, and an arm that overshot would swing to and fro.
+        Close to one they are damped, and the tool would slide off along the edge of its reach.
+        """
+        unbounded, loss = self._damped(position, turning)
+        rates = self._within_envelope(position, unbounded)
+        for share in _SHARES:
+            later, later_loss = self._damped(position + rates * share * self._horizon, turning)
+            if rates @ later >= 0 and later_loss <= max(_STRAY, loss + 1e-9):
+                return rates, share
+        return rates, 0.0
+
+    def _damped(self, position: Array, turning: bool) -> tuple[Array, float]:
+        """Return rates for the twist, or its linear part, and the share that damping has lost.
+
+        What the arm could not do in any pose, such as leave its plane, does not count as lost.
+        """
+        robot, twist = self._envelope.robot, self._twist
+        if turning:
+            rates = jog_rates(robot, position, twist, self._axes)
+        else:
+            rates = joint_rates(robot, position, twist, LINEAR_ROWS, axes=self._axes)
+        jacobian = robot.jacobian(position, self._axes)
+        error, lever = jacobian @ rates - twist, arm_size(robot) / 4 * turning
+        moves = full_rank(robot, LINEAR_ROWS)
+        ways, _, joints = np.linalg.svd(jacobian[:3])
+        turns = np.linalg.svd(jacobian[3:] @ joints[moves:].T)[0][:, : full_rank(robot) - moves]
+        lost = math.hypot(*error[:3] @ ways[:, :moves], *lever * error[3:] @ turns)
+        asked = math.hypot(*twist[:3], *lever * twist[3:])
+        return rates, lost / asked if asked else 0.0
+
+    def _within_envelope(self, position: Array, rates: Array) -> Array:
+        envelope = self._envelope
+        rates = rates / max(1.0, (abs(rates) / envelope.max_velocity).max())
+        rates[abs(rates) < 1e-9] = 0.0  # rounding must not push a joint against its limit
+        moment = 1e-3
+        now, soon = heights(envelope.robot, np.array([position, position + moment * rates]))
+        room = np.where(rates > 0, envelope.upper - position, position - envelope.lower)
+        room = np.append(room, np.maximum(now - envelope.floor + 1e-4, 0))
+        closing = np.append(abs(rates), (now - soon) / moment)
+        seconds = (room[closing > 1e-9] / closing[closing > 1e-9]).min(initial=math.inf)
+        return np.asarray(rates * min(1.0, seconds / self._horizon))
+
+    def _towards(self, rates: Array, window: float) -> Array:
+        change = rates - self.velocity
+        needed = self._envelope.braking_time(change)
+        return rates if needed <= window else self.velocity + change * (window / needed)
+
+    def _can_brake(self, position: Array, velocity: Array, window: float) -> bool:
+        envelope = self._envelope
+        travel = velocity * (window + envelope.braking_time(velocity) / 2)
+        end = position + travel
+        if (end < envelope.lower).any() or (end > envelope.upper).any():
+            return False
+        return not envelope.below_floor(position + np.linspace(0, 1, 6)[:, None] * travel)

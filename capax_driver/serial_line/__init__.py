@@ -1,0 +1,1 @@
+"""Serial ports, and the pace at which frames are sent on them."""

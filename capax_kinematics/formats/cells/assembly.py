@@ -1,0 +1,242 @@
+"""From a Draft to a Robot, or to one error that lists all that the file leaves open."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import Literal
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.cells.draft import GEOMETRY_CELLS, Cell, Draft, DraftRow, Options
+from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
+from capax_kinematics.formats.cells.measures import (
+    Measure,
+    Verdict,
+    angle_unit,
+    check_separators,
+    length_unit,
+)
+from capax_kinematics.formats.cells.parameters import Parameters
+from capax_kinematics.formats.cells.variables import ParsedRow, parse_rows
+from capax_kinematics.model.dh import Convention, Row, Table
+from capax_kinematics.model.joints import Gripper, Joint
+from capax_kinematics.robot import Robot
+from capax_kinematics.rotations import matrix_from_rpy, transform
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+_Measures = dict[str, Measure]
+
+
+def assemble(draft: Draft, options: Options) -> Robot:
+    """Return the arm that a draft describes."""
+    return _Assembly(draft, options).robot()
+
+
+def convention_question(doubt: str) -> str:
+    """Ask for the convention, given why it is not known."""
+    return f"the convention: {doubt}. Give --convention standard, modified or khalil."
+
+
+class LeftOpen(CapaxError):
+    """A file could mean several arms. `missing` lists the names in it that have no value."""
+
+    missing: tuple[str, ...] = ()
+
+
+def left_open(source: str, questions: list[str], missing: Iterable[str] = ()) -> LeftOpen:
+    """Return the one error that asks all the questions."""
+    error = LeftOpen("\n  - ".join([f"{source} leaves open:", *questions]))
+    error.missing = tuple(missing)
+    return error
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put a place in front of the errors of code that knows nothing of files."""
+    try:
+        yield
+    except CapaxError as error:
+        raise CapaxError(f"{where}: {error}") from None
+
+
+class _Assembly:
+    """Reads every cell first, since the units depend on them all, and then builds."""
+
+    def __init__(self, draft: Draft, options: Options) -> None:
+        self._draft = draft
+        self._parameters = Parameters(draft.parameters, options.parameters)
+        self._all: list[Measure] = []
+        self._symbol_values: dict[str, float] = {}
+        parsed = parse_rows(draft.rows, self._parameters)
+        self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
+        self._turns = [each.joint == "R" for each in parsed if each.joint]
+        if not self._turns:
+            raise CapaxError(f"{draft.source} has no joint: every row is a fixed frame.")
+        self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
+        self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
+        self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
+        self._parameters.check_settings(draft.source)
+        self._convention, self._length_unit, self._angle_unit = self._settle(options)
+        if not options.angle_unit:
+            for each in self._all:
+                each.check_radians(draft.angle_unit)
+        check_separators(
+            [
+                (cell, not each.is_angle and (each.unit or self._length_unit) != "m")
+                for each in self._all
+                for cell in (each.cell, *self._parameters.definitions_for(each.cell))
+            ]
+        )
+
+    def robot(self) -> Robot:
+        draft = self._draft
+        rows = tuple(self._row(parsed, measures) for _, parsed, measures in self._rows)
+        base, tool = self._frame(self._base), self._frame(self._tool)
+        table = Table(self._convention, rows, base, tool, self._symbol_values)
+        moving = [(row, parsed, measures) for row, parsed, measures in self._rows if parsed.joint]
+        joints = [self._joint(i + 1, *each) for i, each in enumerate(moving)]
+        poses = {name: [self._si(each) for each in pose] for name, pose in self._poses.items()}
+        for name, pose in poses.items():
+            for joint, value, measure in zip(joints, pose, self._poses[name], strict=True):
+                if problem := joint.beyond_limit(value):
+                    raise measure.cell.error(f'in the pose "{name}", {problem}.')
+        with located(draft.source):
+            gripper = None
+            if draft.gripper is not None:
+                sizes = {key: self._si(each) for key, each in self._gripper.items()}
+                gripper = Gripper(draft.gripper_name or Gripper.joint_name, **sizes)
+            return Robot(table, joints, name=draft.name, poses=poses, gripper=gripper)
+
+    def _read(
+        self,
+        cell: Cell,
+        is_angle: bool,
+        role: Literal["geometry", "limit", "rate", "other"],
+        terms: Terms | None = None,
+    ) -> Measure:
+        if role == "rate":
+            cell = cell._replace(text=re.sub(r"(?<=[a-z°]) ?/ ?s(?:\^?2|²)?$", "", cell.text))
+        terms = self._parameters.parse(cell) if terms is None else terms
+        measure = Measure(self._parameters.expand(terms, cell), cell, is_angle, role)
+        measure.check_kind()
+        self._all.append(measure)
+        if len(terms) > 1 or 1 not in terms.values():  # L1 - L2 may be small, and L1 tell the unit
+            values = (self._parameters.expand({name: 1.0}, cell) for name in filter(is_name, terms))
+            self._all += (measure._replace(terms=value) for value in values)
+        return measure
+
+    def _read_row(self, row: DraftRow, parsed: ParsedRow) -> _Measures:
+        measures = {}
+        for key, cell in row.cells.items():
+            if key in GEOMETRY_CELLS:
+                is_angle = key in ("theta", "alpha")
+                measures[key] = self._read(cell, is_angle, "geometry", parsed.terms[key])
+            else:
+                is_limit = key in ("lower", "upper")
+                measures[key] = self._read(
+                    cell, parsed.joint == "R", "limit" if is_limit else "rate"
+                )
+        if row.offset:
+            measures["offset"] = self._read(row.offset, parsed.joint != "P", "geometry")
+        return measures
+
+    def _read_frame(self, cells: Mapping[str, Cell]) -> _Measures:
+        return {key: self._read(cell, key not in "xyz", "geometry") for key, cell in cells.items()}
+
+    def _read_pose(self, where: str, cells: list[Cell]) -> list[Measure]:
+        if len(cells) != len(self._turns):
+            raise CapaxError(
+                f"{where}: this pose needs {len(self._turns)} values, not {len(cells)}."
+            )
+        return [self._read(c, turns, "other") for c, turns in zip(cells, self._turns, strict=True)]
+
+    def _settle(self, options: Options) -> tuple[Convention, str, str]:
+        draft, questions = self._draft, list(self._draft.questions)
+        convention = draft.convention or options.convention
+        # Khalil's is the modified convention with other letters, which the readers have mapped.
+        if options.convention and (options.convention == "standard") != (convention == "standard"):
+            raise self._contradiction("--convention", options.convention, str(convention))
+        if convention is None:
+            questions.append(convention_question(draft.convention_doubt))
+        units = []
+        lengths, angles = length_unit(self._all, draft.unit_mentioned), angle_unit(self._all)
+        for kind, in_file, given, inferred, known in (
+            ("length", draft.length_unit, options.length_unit, lengths, LENGTH_UNITS),
+            ("angle", draft.angle_unit, options.angle_unit, angles, ANGLE_UNITS),
+        ):
+            if in_file and given and in_file != given:
+                raise self._contradiction(f"--{kind}-unit", given, in_file)
+            stated = in_file or given
+            verdict = Verdict(stated) if stated else inferred
+            units.append(verdict.unit)
+            if verdict.doubt:
+                *others, last = known
+                choices = f"--{kind}-unit {', '.join(others)} or {last}"
+                questions.append(
+                    f"the {kind} unit: {verdict.doubt}. Give {choices}, or mark it in the file."
+                )
+        questions += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
+        if questions or convention is None:
+            raise left_open(draft.source, questions, self._parameters.missing)
+        return convention, units[0], units[1]
+
+    def _contradiction(self, option: str, given: str, in_file: str) -> CapaxError:
+        return CapaxError(
+            f"{self._draft.source} says {in_file}, and {option} says {given}. The option settles "
+            "what a file leaves open: drop it, or correct the file. `capax convert` converts."
+        )
+
+    def _si(self, measure: Measure) -> float:
+        return measure.in_si(self._angle_unit if measure.is_angle else self._length_unit) + 0.0
+
+    def _row(self, parsed: ParsedRow, measures: _Measures) -> Row:
+        symbols = {}
+        for key, terms in parsed.terms.items():
+            if names := {name: n for name, n in terms.items() if is_name(name) and n}:
+                symbols[key] = names
+            for name in names:
+                self._record(name, measures[key])
+        values = {key: self._si(measures[key]) for key in GEOMETRY_CELLS}
+        if "offset" in measures:
+            values["d" if parsed.joint == "P" else "theta"] += self._si(measures["offset"])
+        return Row(**values, joint=parsed.joint, direction=parsed.direction, symbols=symbols)
+
+    def _record(self, name: str, user: Measure) -> None:
+        """Note a name's value, which is in the unit of the column that uses it."""
+        named = user._replace(terms=self._parameters.expand({name: 1.0}, user.cell))
+        stated = self._draft.angle_unit if user.is_angle else self._draft.length_unit
+        if named.terms.get(BARE) and stated and user.unit not in (None, stated):
+            raise user.cell.error(
+                f"{name} could be in {user.unit} or in {stated}. Give its value a unit."
+            )
+        value = self._si(named)
+        if self._symbol_values.setdefault(name, value) != value:
+            raise user.cell.error(f"{name} has another unit here than where it was first used.")
+
+    def _frame(self, measures: _Measures) -> Array:
+        x, y, z, *rpy = (
+            self._si(measures[key]) if key in measures else 0.0
+            for key in ("x", "y", "z", "roll", "pitch", "yaw")
+        )
+        return transform((x, y, z), matrix_from_rpy(rpy))
+
+    def _joint(self, number: int, row: DraftRow, parsed: ParsedRow, measures: _Measures) -> Joint:
+        values = {key: self._si(measure) for key, measure in measures.items()}
+        with located(row.where):
+            return Joint.with_defaults(
+                row.name or f"joint_{number}",
+                prismatic=parsed.joint == "P",
+                limits=(values.get("lower", -math.inf), values.get("upper", math.inf)),
+                max_velocity=values.get("max_velocity"),
+                max_acceleration=values.get("max_acceleration"),
+            )
+
+
+def _missing(name: str, cell: Cell) -> str:
+    question = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
+    if name.rstrip("0123456789") in ("d", "r"):
+        return f"{question}, or --set {name}=q if it is a joint variable."
+    return f"{question}."

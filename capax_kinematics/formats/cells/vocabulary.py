@@ -1,0 +1,64 @@
+"""The words, English and French, for conventions, joint types and absent limits."""
+
+from __future__ import annotations
+
+import re
+from typing import Literal
+
+from capax_kinematics.formats.cells.draft import Cell
+from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH
+from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.model.dh import Convention
+
+Kind = Literal["R", "P", "fixed"]
+
+_CONVENTIONS: dict[Convention, str] = {
+    "standard": r"standard|classic(?:al)?|classiques?|distal|std(?:dh)?|sdh|spong",
+    "modified": r"modified|modifiee?s?|craig|proximal|mdh|moddh",
+    "khalil": r"khalil|kleinfinger",
+}
+_KINDS: dict[Kind, str] = {
+    "R": r"r|rev|revolute|rot|rotation(?:al)?|rotary|rotoide|pivot|continuous",
+    "P": r"p|t|pris|prism|prismatic|prismatique|glissiere|translation|linear|slider?",
+    "fixed": r"f|fixed|fixe|none|-",
+}
+_YES, _NO = r"true|yes|y|vrai|oui|1(?:[.,]0+)?", r"false|no|n|faux|non|0(?:[.,]0+)?"
+#: For each heading that gives a joint's type, the words that it takes besides the types' names.
+_CODES: dict[str, dict[Kind, str]] = {
+    "type": {},
+    "sigma": {"R": r"0(?:[.,]0+)?", "P": r"1(?:[.,]0+)?", "fixed": r"2(?:[.,]0+)?"},
+    "revolute": {"R": _YES, "P": _NO},
+    "prismatic": {"P": _YES, "R": _NO},
+}
+_EXPECTED = {"type": "R, P or fixed", "sigma": "0 (revolute), 1 (prismatic) or 2 (fixed)"}
+
+
+def conventions_named(text: str) -> set[Convention]:
+    """Return the conventions that a title names. "Modified DH (Khalil)" names only Khalil's."""
+    words = folded(text).replace("_", " ")
+    found = {name for name, forms in _CONVENTIONS.items() if re.search(rf"\b(?:{forms})\b", words)}
+    return found - {"modified"} if "khalil" in found else found
+
+
+def joint_kind(cell: Cell, heading: str) -> Kind:
+    """Read a cell of the column "type", "sigma", "revolute" or "prismatic"."""
+    for words in (_CODES[heading], _KINDS):
+        for kind, forms in words.items():
+            if re.fullmatch(forms, _word(cell)):
+                return kind
+    expected = _EXPECTED.get(heading, "true or false")
+    raise cell.error(f'cannot read "{cell.text[:60]}". Write {expected}.')
+
+
+def is_joint_kind(text: str) -> bool:
+    """Tell whether a text names a type of joint."""
+    return any(re.fullmatch(forms, _word(Cell(text, ""))) for forms in _KINDS.values())
+
+
+def is_absent(cell: Cell) -> bool:
+    """Tell whether a limit or a speed is left blank, dashed out or infinite."""
+    return bool(re.fullmatch(r"-*|[+-]? ?\.?inf(?:inity|ini)?|none|null|n/?a|aucune?", _word(cell)))
+
+
+def _word(cell: Cell) -> str:
+    return folded(plain(cell.text[:MAX_CELL_LENGTH]))

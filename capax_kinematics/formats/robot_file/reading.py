@@ -1,0 +1,102 @@
+"""Read a robot file: a DH table in YAML, with the joints' ranges, named poses and a gripper."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from capax_kinematics.errors import suggest
+from capax_kinematics.formats.cells.draft import Cell, Draft, DraftRow, Options
+from capax_kinematics.formats.cells.expressions import unit_named
+from capax_kinematics.formats.cells.vocabulary import conventions_named, is_absent, joint_kind
+from capax_kinematics.formats.yaml_file import Node, parse_yaml
+from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+
+FORMAT = 1
+
+_KEYS = ("format", "name", "convention", "units", "parameters", "base", "tool", "poses", "gripper")
+_RATES = ("max_velocity", "max_acceleration")
+_FRAME = {"xyz": ("x", "y", "z"), "rpy": ("roll", "pitch", "yaw")}
+
+
+def read_robot_file(text: str, source: str, name: str, options: Options) -> Draft:
+    """Return what a robot file says. `name` serves if it gives none."""
+    fields = parse_yaml(text, source, FORMAT).fields(["joints"], _KEYS)
+    draft = Draft(source, fields["name"].text() or name if "name" in fields else name)
+    if "convention" in fields:
+        draft.convention = _convention(fields["convention"])
+    if "units" in fields:
+        units = fields["units"].fields([], ["length", "angle"])
+        draft.length_unit = _unit(units.get("length"), LENGTH_UNITS)
+        draft.angle_unit = _unit(units.get("angle"), ANGLE_UNITS)
+    if "parameters" in fields:
+        draft.parameters = {
+            key: _cell(node) for key, node in fields["parameters"].entries().items()
+        }
+    rows = fields["joints"].items()
+    if not rows:
+        raise fields["joints"].error("an arm needs at least one joint.")
+    has_r = "r" in rows[0].entries() and "a" not in rows[0].entries()
+    letters = draft.convention or options.convention or ("khalil" if has_r else "standard")
+    draft.rows = [_row(node, letters) for node in rows]
+    draft.base, draft.tool = read_frame(fields.get("base")), read_frame(fields.get("tool"))
+    for key, node in fields["poses"].entries().items() if "poses" in fields else ():
+        pose = key.lower() if key.lower() in ("home", "rest") else key
+        draft.poses[pose] = node.where, [_cell(item) for item in node.items()]
+    if "gripper" in fields:
+        _read_gripper(fields["gripper"], draft)
+    return draft
+
+
+def _cell(node: Node) -> Cell:
+    return Cell(node.text(), node.where)
+
+
+def _convention(node: Node) -> Convention:
+    named = conventions_named(node.text())
+    if len(named) != 1:
+        raise node.error(f'unknown convention "{node.text()}". {suggest(node.text(), CONVENTIONS)}')
+    return named.pop()
+
+
+def _unit(node: Node | None, known: Collection[str]) -> str | None:
+    if node is None:
+        return None
+    unit = unit_named(node.text()[:100])
+    if unit not in known:
+        raise node.error(f'"{node.text()}" is no unit for this. Choose from: {", ".join(known)}.')
+    return unit
+
+
+def _row(node: Node, convention: Convention) -> DraftRow:
+    columns = COLUMNS[convention]
+    fields = node.fields(columns, ["name", "sigma", "limits", *_RATES])
+    row = DraftRow(node.where, {field: _cell(fields[key]) for key, field in columns.items()})
+    if "name" in fields:
+        row.name = fields["name"].text()
+    if "sigma" in fields:
+        row.kind = joint_kind(_cell(fields["sigma"]), "sigma")
+    if "limits" in fields:
+        for key, item in zip(("lower", "upper"), fields["limits"].items(2), strict=True):
+            if item.value is not None and not is_absent(_cell(item)):
+                row.cells[key] = _cell(item)
+    row.cells |= {key: _cell(fields[key]) for key in _RATES if key in fields}
+    return row
+
+
+def read_frame(node: Node | None) -> dict[str, Cell]:
+    """Return the cells of a base or a tool, written as {xyz: [...], rpy: [...]}."""
+    cells: dict[str, Cell] = {}
+    for key, triple in node.fields([], _FRAME).items() if node else ():
+        cells.update(zip(_FRAME[key], map(_cell, triple.items(3)), strict=True))
+    return cells
+
+
+def _read_gripper(node: Node, draft: Draft) -> None:
+    if isinstance(node.value, str):
+        draft.gripper = {} if node.boolean() else None
+        return
+    fields = node.fields([], ["name", "max_opening", "max_velocity"])
+    if "name" in fields:
+        draft.gripper_name = fields.pop("name").text()
+    draft.gripper = {key: _cell(value) for key, value in fields.items()}

@@ -1,0 +1,96 @@
+"""Write an arm as a robot file that loads back as the same arm."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from capax_kinematics.formats.cells import spelling
+from capax_kinematics.formats.robot_file.reading import FORMAT
+from capax_kinematics.model.joints import Gripper, Joint
+
+if TYPE_CHECKING:
+    from capax_kinematics.robot import Robot
+
+
+def to_robot_file(robot: Robot) -> str:
+    """Return the YAML for `robot.table`, with its named lengths, joints, poses and gripper."""
+    table = robot.table
+    lines = [
+        f"format: {FORMAT}",
+        f"name: {_word(robot.name)}",
+        f"convention: {table.convention}",
+        "units: {length: mm, angle: deg}",
+    ]
+    if named := spelling.parameters(table):
+        entries = (f"{_word(name)}: {value}" for name, (value, _) in named.items())
+        lines.append(f"parameters: {{{', '.join(entries)}}}")
+    lines += ["joints:", *_rows(robot), *spelling.frame_lines(table)]
+    if poses := _poses(robot):
+        lines += ["poses:", *poses]
+    if robot.gripper:
+        lines.append(f"gripper: {{{', '.join(_gripper_entries(robot.gripper))}}}")
+    return "\n".join(lines) + "\n"
+
+
+def _rows(robot: Robot) -> list[str]:
+    joints, rows = enumerate(robot.joints, start=1), []
+    for row, cells in zip(robot.table.rows, spelling.row_cells(robot.table), strict=True):
+        entries = [f"{key}: {text}" for key, text in cells.items()]
+        if row.joint:
+            entries += _joint_entries(*next(joints))
+        rows.append([f"{entry}," for entry in entries[:-1]] + [entries[-1] + "}"])
+    return [f"  - {{{line.rstrip()}" for line in spelling.aligned(rows, " ")]
+
+
+def _poses(robot: Robot) -> list[str]:
+    """Leave out a home or a rest that nobody chose, so that it does not pass for a safe one."""
+    defaults = {"home": np.clip(0.0, *robot.limits.T), "rest": robot.home}
+    lines = []
+    for name, pose in robot.poses.items():
+        if name not in defaults or not np.array_equal(pose, defaults[name]):
+            turns = (not joint.prismatic for joint in robot.joints)
+            values = map(spelling.joint_value, pose.tolist(), turns)
+            lines.append(f"  {_word(name)}: [{', '.join(values)}]")
+    return lines
+
+
+def _joint_entries(number: int, joint: Joint) -> list[str]:
+    lower, upper, velocity, acceleration = (
+        spelling.joint_value(value, not joint.prismatic)
+        for value in (joint.lower, joint.upper, joint.max_velocity, joint.max_acceleration)
+    )
+    usual = Joint.with_defaults(joint.name, max_velocity=joint.max_velocity).max_acceleration
+    is_unusual = not math.isclose(joint.max_acceleration, usual)
+    entries = {
+        f"limits: [{lower}, {upper}]": math.isfinite(joint.lower) or math.isfinite(joint.upper),
+        f"max_velocity: {velocity.replace('rad', 'rad/s')}": True,
+        f"max_acceleration: {acceleration.replace('rad', 'rad/s^2')}": is_unusual,
+        f"name: {_word(joint.name)}": joint.name != f"joint_{number}",
+    }
+    return [entry for entry, needed in entries.items() if needed]
+
+
+def _gripper_entries(gripper: Gripper) -> list[str]:
+    entries = [
+        f"max_opening: {spelling.number(gripper.max_opening, is_angle=False)}",
+        f"max_velocity: {spelling.number(gripper.max_velocity, is_angle=False)}",
+    ]
+    if gripper.joint_name != Gripper.joint_name:
+        entries.append(f"name: {_word(gripper.joint_name)}")
+    return entries
+
+
+def _word(text: str) -> str:
+    """Quote a name unless every YAML reader takes it for text."""
+    if re.fullmatch(r"(?!(?i:null|true|false|yes|no|on|off)$)[^\W\d][\w-]*", text):
+        return text
+    escaped = (
+        json.dumps(c, ensure_ascii=False)[1:-1] if c.isprintable() else f"\\U{ord(c):08x}"
+        for c in text
+    )
+    return f'"{"".join(escaped)}"'

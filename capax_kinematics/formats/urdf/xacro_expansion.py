@@ -1,0 +1,191 @@
+"""Expand a xacro file with the xacro package, on a leash.
+
+A xacro file is a small program, and xacro hands its expressions to Python's `eval`. So it runs in
+a process of its own, with limits on time and memory, and its evaluator is replaced by one that
+allows arithmetic and the reading of data, and no way to reach other Python objects.
+"""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
+from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
+from capax_kinematics.formats.urdf.xml_file import parse_xml
+
+MAX_CPU_SECONDS = 5
+MAX_SECONDS = 60
+MAX_MEMORY_BYTES = 2**30
+
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_SYNTAX = (
+    *(ast.Expression, ast.Constant, ast.Name, ast.Attribute, ast.Subscript, ast.Slice),
+    *(ast.BinOp, ast.UnaryOp, ast.BoolOp, ast.Compare, ast.IfExp, ast.Call, ast.keyword),
+    *(ast.List, ast.Tuple, ast.Dict, ast.Set, ast.Starred, ast.JoinedStr, ast.FormattedValue),
+    *(ast.ListComp, ast.DictComp, ast.comprehension),
+    *(ast.operator, ast.unaryop, ast.boolop, ast.cmpop, ast.expr_context),
+)
+_METHODS = {
+    *("split", "strip", "lstrip", "rstrip", "lower", "upper", "startswith", "endswith", "replace"),
+    *("join", "find", "index", "count", "keys", "values", "items", "get", "append", "pop"),
+}
+
+
+def expand(path: Path, source: str, arguments: Mapping[str, str]) -> str:
+    """Return the URDF that a xacro file stands for, given its `xacro:arg` values."""
+    request = {"path": str(path.expanduser()), "arguments": dict(arguments), "cpu": MAX_CPU_SECONDS}
+    try:
+        done = subprocess.run(
+            [sys.executable, "-c", _START, *sys.path],
+            input=json.dumps(request).encode(),
+            capture_output=True,
+            timeout=MAX_SECONDS,
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # its threads reserve much memory
+            check=False,
+        )
+    except subprocess.TimeoutExpired:
+        raise CapaxError(f"{source}: xacro passed the limit of {MAX_SECONDS} s.") from None
+    if done.returncode < 0:
+        raise CapaxError(
+            f"{source}: xacro was stopped. Its limit is {MAX_CPU_SECONDS} s of processor time."
+        )
+    if done.returncode:
+        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise CapaxError(f"{source}: xacro failed: {last_words[:500]}")
+    return done.stdout.decode()
+
+
+def serve() -> None:
+    """Answer one request of `expand`. This changes the xacro module for good."""
+    request = json.load(sys.stdin)
+    try:
+        _limit_resources(request["cpu"])
+        urdf = _run_xacro(Path(request["path"]), _Arguments(request["arguments"]))
+    except Exception as error:  # noqa: BLE001 (xacro lets through whatever an expression raises)
+        cause = getattr(error, "exc", None)  # xacro quotes it twice in a substitution's error
+        text = str(
+            cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
+        )
+        sys.exit(" ".join(text.split()) or f"it passed a limit ({type(error).__name__}).")
+    sys.stdout.buffer.write(urdf)
+
+
+class _Arguments(dict[str, str]):
+    """The values of `xacro:arg`, which remember the names that the file asks about."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        super().__init__(given)
+        self.unused = set(given)
+
+    def __contains__(self, name: object) -> bool:
+        self.unused -= {name}
+        return super().__contains__(name)
+
+    def __getitem__(self, name: str) -> str:
+        if name not in self:
+            raise CapaxError(f"the argument {name} has no value. Give --set {name}=VALUE.")
+        return super().__getitem__(name)
+
+
+def _limit_resources(cpu_seconds: int) -> None:
+    if sys.platform != "win32":
+        import resource
+
+        limits = {resource.RLIMIT_CPU: cpu_seconds, resource.RLIMIT_AS: MAX_MEMORY_BYTES}
+        for kind, most in limits.items():
+            with contextlib.suppress(ValueError, OSError):  # macOS limits no memory
+                resource.setrlimit(kind, (most, most))
+
+
+def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
+    from xml.dom import minidom
+
+    import xacro
+    from xacro import substitution_args
+
+    def parse(_: None, filename: str) -> minidom.Document:
+        text = read_text(filename, MAX_FILE_BYTES)
+        parse_xml(text, filename)
+        return minidom.parseString(text.lstrip())
+
+    def refuse_eval(*_: object) -> None:
+        raise CapaxError("$(eval ...) is not allowed. Write ${...} instead.")
+
+    if not hasattr(xacro, "safe_eval") or not hasattr(substitution_args, "_eval"):
+        raise CapaxError(
+            "capax does not know this version of xacro. Run xacro, and load its output."
+        )
+    xacro.parse, xacro.safe_eval = parse, _evaluate
+    substitution_args._eval = refuse_eval
+    substitution_args._eval_find = lambda package: _find_package(package, path)
+    for introspection in ("vars", "type"):
+        dict.pop(xacro._global_symbols["python"], introspection, None)
+    urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
+    if arguments.unused:
+        raise CapaxError(f"--set {min(arguments.unused)}: the file has no such xacro:arg.")
+    check_size(urdf, MAX_FILE_BYTES, "its output")
+    return urdf
+
+
+def _find_package(package: str, path: Path) -> str:
+    """Look around the file, so that a mere clone will do, and then among the installed ones."""
+    for folder in path.resolve().parents:
+        for candidate in (folder, folder / package):
+            manifest = candidate / "package.xml"
+            if manifest.is_file() and f"<name>{package}</name>" in read_text(manifest):
+                return str(candidate)
+    for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
+        if Path(prefix, "share", package).is_dir():
+            return str(Path(prefix, "share", package))
+    return f"/(the package {package}, which was not found)"  # harmless in a mesh's path
+
+
+def _evaluate(expression: str, symbols: dict[str, Any], _: object = None) -> Any:
+    tree = ast.parse(expression.strip(), mode="eval")
+    for node in ast.walk(tree):
+        if not isinstance(node, _SYNTAX):
+            raise CapaxError(f"{type(node).__name__} is not allowed")
+        if isinstance(node, ast.Name) and node.id.startswith("__"):
+            raise CapaxError(f"{node.id} is not allowed")
+    code = compile(ast.fix_missing_locations(_Guard().visit(tree)), "<xacro>", "eval")
+    symbols.update(__builtins__={"__attribute": _attribute, "__power": _power})
+    return eval(code, symbols)
+
+
+class _Guard(ast.NodeTransformer):
+    """Rewrites a.b and a**b as calls of the functions that check them."""
+
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        return self._call("__attribute", self.visit(node.value), ast.Constant(node.attr))
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        self.generic_visit(node)
+        return (
+            self._call("__power", node.left, node.right) if isinstance(node.op, ast.Pow) else node
+        )
+
+    def _call(self, function: str, *arguments: ast.expr) -> ast.AST:
+        return ast.Call(ast.Name(function, ast.Load()), list(arguments), [])
+
+
+def _attribute(owner: object, name: str) -> Any:
+    if isinstance(owner, dict) and name in owner:  # math.pi, or a key of a YAML file
+        return owner[name]
+    if isinstance(owner, str | list | tuple | dict) and name in _METHODS:
+        return getattr(owner, name)
+    raise CapaxError(f'".{name}" is unknown or not allowed')
+
+
+def _power(base: float, exponent: float) -> Any:
+    if abs(exponent) > MAX_EXPONENT:
+        raise CapaxError(f"the limit for an exponent is {MAX_EXPONENT}")
+    return base**exponent

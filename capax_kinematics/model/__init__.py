@@ -1,0 +1,1 @@
+"""Plain immutable data: joints, the chain, DH tables, and the placing of their frames."""

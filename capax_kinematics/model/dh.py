@@ -1,0 +1,128 @@
+"""Denavit-Hartenberg tables, and the chain that each one stands for."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+import numpy as np
+
+from capax_kinematics.arrays import Array, as_array, as_numbers, frozen
+from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.model.chain import Chain, Mount
+from capax_kinematics.rotations import as_transform, inverse, screw_x, screw_z
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+Convention: TypeAlias = Literal["standard", "modified", "khalil"]
+CONVENTIONS: tuple[Convention, ...] = ("standard", "modified", "khalil")
+
+_STANDARD_LETTERS = {"theta": "theta", "d": "d", "a": "a", "alpha": "alpha"}
+#: For each convention, its columns in their usual order, and the field of `Row` that each fills.
+COLUMNS: dict[Convention, dict[str, str]] = {
+    "standard": _STANDARD_LETTERS,
+    "modified": _STANDARD_LETTERS,
+    "khalil": {"alpha": "alpha", "d": "a", "theta": "theta", "r": "d"},
+}
+
+
+def as_convention(name: object) -> Convention:
+    """Return the convention of this name."""
+    for convention in CONVENTIONS:
+        if str(name).strip().lower() == convention:
+            return convention
+    raise CapaxError(f'There is no convention "{name}". {suggest(str(name), CONVENTIONS)}')
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row at q = 0, in metres and radians. In every convention `a` runs along x, `d` along z.
+
+    The joint adds `direction * q` to theta ("R") or to d ("P"). A row with none is a fixed frame.
+    """
+
+    theta: float
+    d: float
+    a: float
+    alpha: float
+    joint: Literal["R", "P"] | None = "R"
+    direction: int = 1
+    #: The parameters that a field's value includes, with their factors: {"d": {"L01": 1.0}}.
+    symbols: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Rows in one convention, between base_link -> dh_0 (`base`) and the last frame -> tool0."""
+
+    convention: Convention
+    rows: tuple[Row, ...]
+    base: Array = field(default_factory=lambda: np.eye(4))
+    tool: Array = field(default_factory=lambda: np.eye(4))
+    #: The values of the names in the rows' `symbols`, in metres or radians.
+    parameters: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        """Check the base and the tool, and make them read-only."""
+        object.__setattr__(self, "base", frozen(as_transform(self.base, "The base")))
+        object.__setattr__(self, "tool", frozen(as_transform(self.tool, "The tool")))
+
+    def chain(self) -> Chain:
+        """Return the same geometry as a chain."""
+        return self._walk()[0]
+
+    def mounts(self) -> tuple[Mount, ...]:
+        """Return dh_0 and the frame after each row, on the links of `chain()`."""
+        return self._walk()[1]
+
+    def _walk(self) -> tuple[Chain, tuple[Mount, ...]]:
+        fixed: list[Array] = []
+        since_joint = self.base
+        mounts = [Mount("dh_0", 0, since_joint)]
+        for row in self.rows:
+            along_x, along_z = screw_x(row.alpha, row.a), screw_z(row.theta, row.d)
+            if self.convention == "standard":
+                # The offset in theta turns before the joint, so that the link's x is the row's.
+                before, after = screw_z(row.theta, 0), screw_z(0, row.d) @ along_x
+            else:
+                before, after = along_x @ along_z, np.eye(4)
+            since_joint = since_joint @ before
+            if row.joint:
+                flip = screw_x(0 if row.direction > 0 else math.pi, 0)
+                fixed.append(since_joint @ flip)
+                since_joint = inverse(flip)
+            since_joint = since_joint @ after
+            mounts.append(Mount(f"dh_{len(mounts)}", len(fixed), frozen(since_joint)))
+        prismatic = tuple(row.joint == "P" for row in self.rows if row.joint)
+        return Chain(np.array([*fixed, since_joint @ self.tool]), prismatic), tuple(mounts)
+
+
+def rows_from_columns(
+    columns: Mapping[str, ArrayLike],
+    joint_types: Sequence[str] | None,
+    directions: ArrayLike | None,
+) -> tuple[Row, ...]:
+    """Return one row a joint, from a column for each of `Row`'s four numbers."""
+    count = as_numbers(columns["theta"], "The column theta").size
+    cells = {key: as_array(value, f"The column {key}", (count,)) for key, value in columns.items()}
+    kinds = "R" * count if joint_types is None else joint_types
+    letters = [str(kind).upper() for kind in kinds] if isinstance(kinds, Sequence) else []
+    if len(letters) != count or set(letters) - {"R", "P"}:
+        raise CapaxError(f"joint_types must be {count} letters, each R or P, not {joint_types!r}.")
+    signs = as_array([1] * count if directions is None else directions, "directions", (count,))
+    if set(signs) - {1, -1}:
+        raise CapaxError(f"Each direction must be 1 or -1, not {signs.tolist()}.")
+    return tuple(
+        Row(
+            float(cells["theta"][i]),
+            float(cells["d"][i]),
+            float(cells["a"][i]),
+            float(cells["alpha"][i]),
+            "P" if letters[i] == "P" else "R",
+            int(signs[i]),
+        )
+        for i in range(count)
+    )
