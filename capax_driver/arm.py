@@ -162,7 +162,7 @@ class Arm:
     def _move_tool(
         self, target: ArrayLike, pitch: float | None, roll: float | None, speed: float, linear: bool
     ) -> None:
-        from capax_kinematics.planning import Goal, plan
+        from capax_kinematics.planning import ToolGoal, plan
         from capax_kinematics.velocity import full_rank
 
         values = as_numbers(target, "target")
@@ -170,12 +170,16 @@ class Arm:
             raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
 
         def planner(start: Array) -> JointPath:
-            goal = Goal.from_pose(values) if values.ndim == 2 else Goal(values, None, pitch, roll)
+            goal = (
+                ToolGoal.from_pose(values)
+                if values.ndim == 2
+                else ToolGoal(values, None, pitch, roll)
+            )
             if linear and values.ndim == 1 and pitch is None:
                 if roll is None and full_rank(self.robot) == 6:
-                    goal = Goal(values, self.robot.fk(start)[:3, :3])
+                    goal = ToolGoal(values, self.robot.fk(start)[:3, :3])
                 elif _pitches_freely(self.robot):
-                    goal = Goal(values, None, self.robot.pitch(start), roll)
+                    goal = ToolGoal(values, None, self.robot.pitch(start), roll)
             return plan(self.robot, start, goal, linear, speed, self._floor)
 
         self._move(planner)

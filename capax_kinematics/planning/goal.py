@@ -23,7 +23,7 @@ class PlanningError(CapaxError):
         self.status = status
 
 
-class Goal:
+class ToolGoal:
     """A position of tool0 in base_link, with a 3x3 rotation, or else a pitch, a roll or both.
 
     `pitch` and `roll` mean what they do in `Robot.ik_position`. What is None is left free.
@@ -44,7 +44,7 @@ class Goal:
         self.roll = None if roll is None else as_number(roll, "The roll")
 
     @classmethod
-    def from_pose(cls, pose: ArrayLike) -> Goal:
+    def from_pose(cls, pose: ArrayLike) -> ToolGoal:
         """Return the goal of a 4x4 pose."""
         matrix = as_transform(pose)
         return cls(matrix[:3, 3], matrix[:3, :3])

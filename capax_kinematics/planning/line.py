@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning.goal import Goal, PlanningError
+from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix
 from capax_kinematics.units import decimal, millimetres
 from capax_kinematics.velocity import arm_size
@@ -47,8 +47,8 @@ class Line:
 
     robot: Robot
     start: Array
-    origin: Goal
-    goal: Goal
+    origin: ToolGoal
+    goal: ToolGoal
 
     @property
     def length(self) -> float:
@@ -109,17 +109,17 @@ class Line:
     def _strides(self, here: Array, there: Array) -> float:
         return float(abs((there - here) / self._stride).max())
 
-    def _at(self, progress: float) -> Goal:
+    def _at(self, progress: float) -> ToolGoal:
         origin, goal = self.origin, self.goal
         xyz = origin.xyz + progress * (goal.xyz - origin.xyz)
         if origin.rotation is not None and goal.rotation is not None:
-            return Goal(xyz, _slerp(origin.rotation, goal.rotation, progress))
+            return ToolGoal(xyz, _slerp(origin.rotation, goal.rotation, progress))
         pitch = roll = None
         if origin.pitch is not None and goal.pitch is not None:
             pitch = origin.pitch + progress * math.remainder(goal.pitch - origin.pitch, math.tau)
         if origin.roll is not None and goal.roll is not None:
             roll = origin.roll + progress * (goal.roll - origin.roll)
-        return Goal(xyz, pitch=pitch, roll=roll)
+        return ToolGoal(xyz, pitch=pitch, roll=roll)
 
     def _solve(self, progress: float, seed: Array) -> Array | None:
         goal = self._at(progress)
@@ -168,7 +168,7 @@ class Line:
         )
 
 
-def _nudged(robot: Robot, seed: Array, goal: Goal) -> Array | None:
+def _nudged(robot: Robot, seed: Array, goal: ToolGoal) -> Array | None:
     """Bring the tool to a point by Newton's smallest steps, within the limits.
 
     IK would rather change branch than change the pitch, which is of no use on a line.

@@ -11,7 +11,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, as_number
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.planning.floor import keeps_above
-from capax_kinematics.planning.goal import Goal, PlanningError
+from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.planning.straight import lines
 from capax_kinematics.planning.timing import JointPath, along, point_to_point
 
@@ -27,7 +27,7 @@ _SLOWEST = 0.001
 def plan(
     robot: Robot,
     start: ArrayLike,
-    goal: Goal,
+    goal: ToolGoal,
     linear: bool = False,
     speed: float = 0.0,
     floor: float | None = 0.0,
@@ -64,7 +64,7 @@ def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0
     return point_to_point(robot, here, there).at_speed(fraction)
 
 
-def solve_goal(robot: Robot, seed: ArrayLike | None, goal: Goal, linear: bool) -> Array:
+def solve_goal(robot: Robot, seed: ArrayLike | None, goal: ToolGoal, linear: bool) -> Array:
     """Return the goal's solutions, or raise a `PlanningError` if it has none."""
     result = goal.solve(robot, seed)
     if not result:

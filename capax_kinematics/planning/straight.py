@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning.goal import Goal
+from capax_kinematics.planning.goal import ToolGoal
 from capax_kinematics.planning.line import SAME_ANGLE, Blocked, Line
 from capax_kinematics.velocity import LINEAR_ROWS, full_rank, ordinary_configurations
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _MOST_ENDS = 8
 
 
-def lines(robot: Robot, start: Array, goal: Goal, ends: Array) -> Iterator[Array]:
+def lines(robot: Robot, start: Array, goal: ToolGoal, ends: Array) -> Iterator[Array]:
     """Yield polylines in joint space, the best first, that take the tool straight to the goal.
 
     `ends` are the goal's solutions. If there is no line, the error says how far one gets.
@@ -49,7 +49,7 @@ def lines(robot: Robot, start: Array, goal: Goal, ends: Array) -> Iterator[Array
 
 
 def _attempts(
-    robot: Robot, start: Array, goal: Goal, ends: Array
+    robot: Robot, start: Array, goal: ToolGoal, ends: Array
 ) -> Iterator[tuple[Line, Array | None]]:
     """List the lines to try, each with the end to join, or with None to follow the start's branch.
 
@@ -58,9 +58,9 @@ def _attempts(
     turn to a pose, on an arm with six freedoms.
     """
     pose, pitch = robot.fk(start), robot.pitch(start)
-    as_pose, as_point = Goal.from_pose(pose), Goal(pose[:3, 3], pitch=pitch, roll=start[-1])
+    as_pose, as_point = ToolGoal.from_pose(pose), ToolGoal(pose[:3, 3], pitch=pitch, roll=start[-1])
 
-    def to(goal: Goal) -> Line:
+    def to(goal: ToolGoal) -> Line:
         return Line(robot, start, as_point if goal.rotation is None else as_pose, goal)
 
     has_six, has_spare = full_rank(robot) == 6, _has_spare_joint(robot)
@@ -70,9 +70,9 @@ def _attempts(
 
     if goal.rotation is None and goal.pitch is None:
         if has_spare and goal.roll is None and (has_six or not can_hold_pitch):
-            yield to(Goal(goal.xyz, pose[:3, :3])), None
+            yield to(ToolGoal(goal.xyz, pose[:3, :3])), None
         if can_hold_pitch:
-            yield to(Goal(goal.xyz, pitch=pitch, roll=goal.roll)), None
+            yield to(ToolGoal(goal.xyz, pitch=pitch, roll=goal.roll)), None
         for end in (ends[0], None, *ends[1:]):
             yield to(goal), end
         if has_spare:
@@ -89,11 +89,11 @@ def _attempts(
     held = can_hold_pitch and abs(change) < SAME_ANGLE
     for end in ends:
         if has_six and not held:
-            yield to(Goal.from_pose(robot.fk(end))), end
-        yield to(Goal(goal.xyz, pitch=robot.pitch(end) if held else None)), end
+            yield to(ToolGoal.from_pose(robot.fk(end))), end
+        yield to(ToolGoal(goal.xyz, pitch=robot.pitch(end) if held else None)), end
 
 
-def _other_ends(robot: Robot, start: Array, goal: Goal) -> Iterator[Array]:
+def _other_ends(robot: Robot, start: Array, goal: ToolGoal) -> Iterator[Array]:
     """Yield solutions of a bare position in other orientations, whose lines may clear a limit."""
     for q in (robot.home, robot.rest, *ordinary_configurations(robot)):
         seed = np.clip(np.append(q[:-1], start[-1]), *robot.limits.T)

@@ -22,7 +22,7 @@ from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.action import MoveTo
 from capax_kinematics import Robot
-from capax_kinematics.planning import Goal, JointPath, PlanningError, plan
+from capax_kinematics.planning import JointPath, PlanningError, ToolGoal, plan
 from capax_kinematics.planning.planner import solve_goal, speed_fraction
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
@@ -94,7 +94,7 @@ class MoveToServer:
     async def _move(self, handle: Any) -> None:
         request, latest = handle.request, self._states.latest
         (target, pitch), speed = self._frames.target(request), speed_fraction(request.speed)
-        goal = Goal.from_pose(target) if target.ndim == 2 else Goal(target, pitch=pitch)
+        goal = ToolGoal.from_pose(target) if target.ndim == 2 else ToolGoal(target, pitch=pitch)
         solve_goal(self._robot, latest.positions if latest else None, goal, request.linear)
 
         self._newest = handle

@@ -5,7 +5,7 @@ import sys
 import click
 
 from capax_kinematics import CapaxError, Robot, matrix_from_rpy
-from capax_kinematics.planning import Goal
+from capax_kinematics.planning import ToolGoal
 from capax_tools.cli.lists import ListCommand
 from capax_tools.cli.options import ANGLE, LENGTH, joint_values, robot_argument
 from capax_tools.cli.printing import echo_json, echo_table, joint_cells, joint_header, json_option
@@ -39,7 +39,7 @@ def command(
     if rpy is not None and (pitch is not None or roll is not None):
         raise CapaxError("--rpy fixes the whole orientation, so it excludes --pitch and --roll.")
     last = None if roll is None else (LENGTH if robot.joints[-1].prismatic else ANGLE).parse(roll)
-    goal = Goal(xyz, None if rpy is None else matrix_from_rpy(rpy), pitch, last)
+    goal = ToolGoal(xyz, None if rpy is None else matrix_from_rpy(rpy), pitch, last)
     near = joint_values(robot, seed) if seed else None
     result = goal.solve(robot, near, limits=not ignore_limits)
     if as_json:

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import CubicHermiteSpline
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.planning import Goal, PlanningError, plan, plan_joints
+from capax_kinematics.planning import PlanningError, ToolGoal, plan, plan_joints
 from capax_kinematics.planning.floor import heights
 from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
@@ -57,8 +57,8 @@ def line(robot, start, goal):
 def goal_at(robot, q, kind):
     pose = robot.fk(q)
     if kind == "pose":
-        return Goal.from_pose(pose)
-    return Goal(pose[:3, 3], pitch=robot.pitch(q) if kind == "pitch" else None)
+        return ToolGoal.from_pose(pose)
+    return ToolGoal(pose[:3, 3], pitch=robot.pitch(q) if kind == "pitch" else None)
 
 
 def five_at(xyz, pitch=DOWN):
@@ -81,14 +81,14 @@ def test_speed_scales_the_time_of_a_trapezoid():
 
 
 def test_point_to_point_ends_at_the_goal():
-    path = plan(FIVE, FIVE.home, Goal([0, 0.15, 0.01], pitch=DOWN, roll=0.3))
+    path = plan(FIVE, FIVE.home, ToolGoal([0, 0.15, 0.01], pitch=DOWN, roll=0.3))
     end = played(FIVE, FIVE.home, path)[-1]
     assert_allclose(course.capax_5r(end)[:3, 2:], [[0, 0], [0, 0.15], [-1, 0.01]], atol=1e-9)
     assert end[4] == pytest.approx(0.3)
 
 
 def test_point_to_point_avoids_a_dip_below_the_floor():
-    start, goal = five_at([0, 0.15, 0.002]), Goal([0, 0.3, 0.002], pitch=-0.5)
+    start, goal = five_at([0, 0.15, 0.002]), ToolGoal([0, 0.3, 0.002], pitch=-0.5)
     careless = played(FIVE, start, plan(FIVE, start, goal, floor=None))
     careful = played(FIVE, start, plan(FIVE, start, goal))
     assert heights(FIVE, careless).min() < -0.002
@@ -98,7 +98,7 @@ def test_point_to_point_avoids_a_dip_below_the_floor():
 def test_point_to_point_prefers_a_branch_above_the_floor():
     robot = Robot.load("ur5")
     start, end = np.radians([[0, 120, 130, -50, -70, 130], [-20, -70, 110, 50, 50, -50]])
-    goal = Goal.from_pose(robot.fk(end))
+    goal = ToolGoal.from_pose(robot.fk(end))
     careless = played(robot, start, plan(robot, start, goal, floor=None))
     careful = played(robot, start, plan(robot, start, goal))
     assert heights(robot, careless).min() < -0.03 < 0 < heights(robot, careful).min()
@@ -125,12 +125,12 @@ def test_every_arm_does_a_line_to_every_kind_of_goal(name, kind):
 def test_a_numeric_arm_does_a_line():
     robot, start = seven_axes(), np.array([0, -0.3, 0, -2, 0, 1.8, 0.5])
     pose = robot.fk(start)
-    line(robot, start, Goal(pose[:3, 3] + [0.02, 0.04, -0.03], pose[:3, :3]))
+    line(robot, start, ToolGoal(pose[:3, 3] + [0.02, 0.04, -0.03], pose[:3, :3]))
 
 
 def test_a_line_holds_the_pitch_and_stays_on_its_branch():
     start = five_at([0.1, 0.26, 0.08], -0.7)
-    q = line(FIVE, start, Goal([-0.1, 0.26, 0.08], pitch=-0.7, roll=1))
+    q = line(FIVE, start, ToolGoal([-0.1, 0.26, 0.08], pitch=-0.7, roll=1))
     assert_allclose(FIVE.fk(q)[:, 2, 2], math.sin(-0.7), atol=1e-3)
     assert (q[:, 2] > math.pi / 2).all()
     assert q[-1, 4] == pytest.approx(1)
@@ -139,13 +139,13 @@ def test_a_line_holds_the_pitch_and_stays_on_its_branch():
 def test_five_axes_hold_a_vertical_tool_still_by_rolling():
     start = five_at([0.06, 0.14, 0.02])
     rotation = FIVE.fk(start)[:3, :3]
-    q = line(FIVE, start, Goal([-0.06, 0.14, 0.02], rotation))
+    q = line(FIVE, start, ToolGoal([-0.06, 0.14, 0.02], rotation))
     assert abs(FIVE.fk(q)[:, :3, :3] - rotation).max() < 2e-3
 
 
 def test_five_axes_hold_the_pitch_between_poses_that_face_different_ways():
     start, end = five_at([0.1, 0.26, 0.08], -0.7), five_at([-0.05, 0.27, 0.06], -0.7)
-    q = line(FIVE, start, Goal.from_pose(FIVE.fk(end).round(6)))
+    q = line(FIVE, start, ToolGoal.from_pose(FIVE.fk(end).round(6)))
     assert_allclose(FIVE.fk(q)[:, 2, 2], math.sin(-0.7), atol=1e-3)
 
 
@@ -171,26 +171,26 @@ def test_a_line_leaves_the_singular_home_pose_and_returns_to_it(name, end, kind)
 
 
 def test_a_line_to_a_bare_position_keeps_the_pitch_or_the_orientation_if_it_can():
-    q = line(FIVE, five_at([0, 0.26, 0.08], -0.7), Goal([0.05, 0.27, 0.06]))
+    q = line(FIVE, five_at([0, 0.26, 0.08], -0.7), ToolGoal([0.05, 0.27, 0.06]))
     assert_allclose(FIVE.fk(q)[:, 2, 2], math.sin(-0.7), atol=1e-3)
-    q = line(FANUC, FANUC.home, Goal([0.4, 0.2, 0.4]))
+    q = line(FANUC, FANUC.home, ToolGoal([0.4, 0.2, 0.4]))
     assert np.ptp(FANUC.fk(q)[:, :3, :3], axis=0).max() < 2e-3
 
 
 def test_a_line_to_a_bare_position_gives_up_the_pitch_at_a_joint_limit():
-    q = line(FIVE, five_at([0, 0.15, 0.02]), Goal([0, 0.2, 0.25]))
+    q = line(FIVE, five_at([0, 0.15, 0.02]), ToolGoal([0, 0.2, 0.25]))
     assert (q[:, 2] >= math.pi / 2 - 1e-3).all()
 
 
 def test_a_line_goes_straight_down_from_home():
-    line(FIVE, FIVE.home, Goal([0, 0, 0.42], pitch=math.pi / 2))
+    line(FIVE, FIVE.home, ToolGoal([0, 0, 0.42], pitch=math.pi / 2))
 
 
 @pytest.mark.parametrize("q5", [0, 0.01])
 def test_a_line_from_the_wrist_singularity_holds_the_orientation(q5):
     start = np.array([0, 0, 0, 0, q5, 0])
     pose = FANUC.fk(start)
-    q = line(FANUC, start, Goal(pose[:3, 3] + [0, 0.1, -0.05], pose[:3, :3]))
+    q = line(FANUC, start, ToolGoal(pose[:3, 3] + [0, 0.1, -0.05], pose[:3, :3]))
     assert abs(FANUC.fk(q)[:, :3, :3] - pose[:3, :3]).max() < 5e-3
 
 
@@ -200,7 +200,7 @@ def test_a_line_goes_through_a_wrist_singularity_that_it_misses_by_rounding(miss
     above, below = middle.copy(), middle.copy()
     above[:3, 3] += [0, miss, 0.06]
     below[:3, 3] += [0, miss, -0.06]
-    q = line(FANUC, FANUC.ik(above, np.zeros(6)).solutions[0], Goal.from_pose(below))
+    q = line(FANUC, FANUC.ik(above, np.zeros(6)).solutions[0], ToolGoal.from_pose(below))
     assert q[0, 4] * q[-1, 4] < 0
     assert abs(q[:, [3, 5]]).max() < 0.05
 
@@ -208,7 +208,7 @@ def test_a_line_goes_through_a_wrist_singularity_that_it_misses_by_rounding(miss
 @pytest.mark.parametrize("miss", [0, 1e-6])
 def test_a_line_crosses_the_base_axis_without_turning_the_base(miss):
     start = five_at([miss, 0.06, 0.42], -DOWN)
-    q = line(FIVE, start, Goal([miss, -0.06, 0.42], pitch=-DOWN))
+    q = line(FIVE, start, ToolGoal([miss, -0.06, 0.42], pitch=-DOWN))
     assert abs(q[:, 0] - math.pi / 2).max() < 0.05
 
 
@@ -220,13 +220,15 @@ def test_a_line_to_a_bare_position_finds_the_pitch_that_clears_a_limit():
 def test_a_fast_arm_slows_so_that_the_frames_of_a_controller_stay_on_the_line():
     robot = Robot.load("ur5")
     pose = robot.fk(robot.home)
-    line(robot, robot.home, Goal(pose[:3, 3] + [0.2, 0.5, -0.3], pose[:3, :3]))
+    line(robot, robot.home, ToolGoal(pose[:3, 3] + [0.2, 0.5, -0.3], pose[:3, :3]))
 
 
 def test_a_line_of_no_length_stands_still_or_only_rolls():
     start = five_at([0, 0.15, 0.02])
-    assert_allclose(line(FIVE, start, Goal([0, 0.15, 0.02], pitch=DOWN))[-1], start, atol=1e-9)
-    assert line(FIVE, start, Goal([0, 0.15, 0.02], pitch=DOWN, roll=1))[-1, 4] == pytest.approx(1)
+    assert_allclose(line(FIVE, start, ToolGoal([0, 0.15, 0.02], pitch=DOWN))[-1], start, atol=1e-9)
+    assert line(FIVE, start, ToolGoal([0, 0.15, 0.02], pitch=DOWN, roll=1))[-1, 4] == pytest.approx(
+        1
+    )
 
 
 def test_a_line_says_where_it_leaves_the_workspace():
@@ -236,7 +238,7 @@ def test_a_line_says_where_it_leaves_the_workspace():
     with pytest.raises(
         PlanningError, match=r"after 220(\.\d)? mm of 600 mm, at \((80|79\.9)"
     ) as caught:
-        plan(robot, start, Goal([-0.3, 0.06, 0]), linear=True)
+        plan(robot, start, ToolGoal([-0.3, 0.06, 0]), linear=True)
     assert caught.value.status == "out_of_reach"
 
 
@@ -244,7 +246,12 @@ def test_a_line_names_the_joint_that_stops_it():
     with pytest.raises(
         PlanningError, match=r"after .* joint_3 would pass its limit of 180"
     ) as caught:
-        plan(FIVE, five_at([0.15, 0.03, 0.02]), Goal([-0.15, 0.03, 0.02], pitch=DOWN), linear=True)
+        plan(
+            FIVE,
+            five_at([0.15, 0.03, 0.02]),
+            ToolGoal([-0.15, 0.03, 0.02], pitch=DOWN),
+            linear=True,
+        )
     assert caught.value.status == "joint_limits"
 
 
@@ -259,7 +266,7 @@ def test_a_line_says_that_it_would_arrive_on_the_wrong_branch():
 def test_a_line_does_not_unwind_a_joint_by_a_whole_turn():
     robot = Robot.load("ur5")
     start = robot.home + np.radians([170, 0, 0, 0, 0, 0])
-    goal = Goal.from_pose(robot.fk(robot.home - np.radians([170, 0, 0, 0, 0, 0])))
+    goal = ToolGoal.from_pose(robot.fk(robot.home - np.radians([170, 0, 0, 0, 0, 0])))
     with pytest.raises(PlanningError, match="joint_1 would pass its limit of 180 deg"):
         plan(robot, start, goal, linear=True)
 
@@ -267,7 +274,7 @@ def test_a_line_does_not_unwind_a_joint_by_a_whole_turn():
 @pytest.mark.parametrize("linear", [False, True])
 def test_an_unreachable_goal_has_the_status_of_ik(linear):
     with pytest.raises(PlanningError, match="353 mm") as caught:
-        plan(FIVE, FIVE.home, Goal([0, 0.5, 0.1]), linear)
+        plan(FIVE, FIVE.home, ToolGoal([0, 0.5, 0.1]), linear)
     assert caught.value.status == "out_of_reach"
 
 
@@ -279,4 +286,4 @@ def test_a_joint_goal_past_a_limit_is_refused():
 @pytest.mark.parametrize("speed", [-1, 1.5, 1e-30, math.nan, "fast"])
 def test_a_bad_speed_is_refused(speed):
     with pytest.raises(CapaxError, match="The speed"):
-        plan(FIVE, FIVE.home, Goal([0, 0.2, 0.2]), speed=speed)
+        plan(FIVE, FIVE.home, ToolGoal([0, 0.2, 0.2]), speed=speed)
