@@ -12,8 +12,8 @@ from capax_kinematics.units import millimetres
 from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.directions import appearance, positive_motion
 from capax_tools.calibrate.terminal import Terminal
-from capax_tools.cli.options import ANGLE, LENGTH
 from capax_tools.conversation import ControllerError
+from capax_tools.quantities import parse_angle, parse_length
 
 KEYS_HELP = "Right and Left: 10 us. Up and Down: 50 us. + and -: 1 us. Enter: done."
 _STEPS = {"right": 10, "left": -10, "up": 50, "down": -50, "+": 1, "=": 1, "-": -1}
@@ -23,7 +23,7 @@ _FULL_RANGE = round(SHORTEST_PULSE), round(LONGEST_PULSE)
 
 def parse_millimetres(typed: str) -> float:
     """Return metres, for a length that is in millimetres unless it has a unit."""
-    return LENGTH.parse(typed) / (1 if typed.strip()[-1:].isalpha() else 1000)
+    return parse_length(typed) / (1 if typed.strip()[-1:].isalpha() else 1000)
 
 
 class ServoSteps:
@@ -137,7 +137,7 @@ class ServoSteps:
         def parse(typed: str) -> float | None:
             if not typed.strip():
                 return None
-            return parse_millimetres(typed) if joint.prismatic else ANGLE.parse(typed)
+            return parse_millimetres(typed) if joint.prismatic else parse_angle(typed)
 
         step = min(0.05 if joint.prismatic else math.pi / 4, (joint.upper - joint.lower) / 2)
         suggested = [home, home + step if home + step <= joint.upper else home - step]

@@ -1,8 +1,7 @@
 """What the commands share: the ROBOT argument, and numbers with units."""
 
-import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -14,6 +13,7 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
 from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+from capax_tools.quantities import parse_angle, parse_length
 
 Command = Callable[..., Any]
 
@@ -28,33 +28,19 @@ class NumericCommand(click.Command):
 
 
 class _Quantity(click.ParamType):  # type: ignore[type-arg]  # generic only from click 8.4
-    def __init__(self, name: str, units: Mapping[str, float], default_unit: str) -> None:
-        self.name = name
-        self._units = units
-        self._default_unit = default_unit
+    """An option's value with a unit. `parse` turns its text into metres or radians."""
 
-    def parse(self, text: str) -> float:
-        """Return metres or radians."""
-        typed = text.strip().replace("\N{MINUS SIGN}", "-").replace("°", "deg").lower()
-        unit = max((unit for unit in self._units if typed.endswith(unit)), key=len, default="")
-        try:
-            value = float(typed.removesuffix(unit).replace(",", "."))
-        except ValueError:
-            value = math.nan
-        if not math.isfinite(value):
-            raise CapaxError(
-                f'Cannot read the {self.name} "{text.strip()}". Give a finite number, in '
-                f"{self._default_unit} or followed by one of: {', '.join(self._units)}."
-            )
-        return value * self._units[unit or self._default_unit]
+    def __init__(self, name: str, parse: Callable[[str], float]) -> None:
+        self.name = name
+        self.parse = parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         del param, ctx
         return self.parse(value) if isinstance(value, str) else value
 
 
-LENGTH = _Quantity("length", LENGTH_UNITS, "m")
-ANGLE = _Quantity("angle", ANGLE_UNITS, "deg")
+LENGTH = _Quantity("length", parse_length)
+ANGLE = _Quantity("angle", parse_angle)
 
 
 def joint_values(robot: Robot, typed: Sequence[str]) -> Array:
