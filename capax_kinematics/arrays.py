@@ -36,10 +36,9 @@ def as_number(value: object, name: str) -> float:
 
 
 def frozen(value: object) -> Array:
-    """Return a read-only float copy."""
-    array = np.array(value, dtype=np.float64, order="C")
-    array.flags.writeable = False
-    return array
+    """Return a read-only float copy. It lies in `bytes`, so it cannot be made writeable again."""
+    array = np.asarray(value, dtype=np.float64)
+    return np.ndarray(array.shape, np.float64, array.tobytes())
 
 
 def _describe(shape: tuple[int, ...]) -> str:

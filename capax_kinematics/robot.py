@@ -1,20 +1,27 @@
-"""The Robot: one arm's geometry and limits, and everything that can be asked of them."""
+"""The Robot: one arm's description, with a method for everything that can be asked of it.
+
+The work is done in the packages below this file. Those that are slow to load are imported by the
+methods that need them, so that a command starts at once.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from capax_kinematics.arrays import Array, as_array, as_numbers, frozen
+from capax_kinematics.arrays import Array, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.kernels import Kinematics, select_solver
-from capax_kinematics.model.chain import Chain, Mount
-from capax_kinematics.model.dh import Table, as_convention, rows_from_columns
-from capax_kinematics.model.joints import Gripper, Joint
+from capax_kinematics.kernels import select_solver
+from capax_kinematics.model.description import ArmDescription
+from capax_kinematics.model.dh import Table, as_convention
+from capax_kinematics.model.from_columns import numbered_joints, rows_from_columns
+from capax_kinematics.model.immutable import constructor_arguments
+from capax_kinematics.velocity import joint_rates, manipulability, rank, twist
+from capax_kinematics.velocity.singularities import singularity
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -26,38 +33,14 @@ if TYPE_CHECKING:
     from capax_kinematics.symbolic import SymbolicModel
 
 
-class Robot:
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Robot(ArmDescription):
     """A serial arm, in metres and radians. It never changes, so threads can share one.
 
     >>> robot = Robot.load("capax_5r")
     >>> robot.fk(robot.home)[:3, 3].round(3) + 0
     array([0.   , 0.   , 0.453])
     """
-
-    def __init__(
-        self,
-        geometry: Table | Chain,
-        joints: Sequence[Joint],
-        *,
-        name: str = "robot",
-        poses: Mapping[str, ArrayLike] | None = None,
-        gripper: Gripper | None = None,
-    ) -> None:
-        """Assemble an arm from its parts. Programs use `load` or `from_dh`."""
-        self.name = name
-        self.geometry = geometry
-        self.chain = geometry.chain() if isinstance(geometry, Table) else geometry
-        self.joints = tuple(joints)
-        self.gripper = gripper
-        self.limits = frozen([(joint.lower, joint.upper) for joint in self.joints])
-        names = [*self.joint_names, *([gripper.joint_name] if gripper else [])]
-        for repeated in (each for each in names if names.count(each) > 1):
-            raise CapaxError(f'Two joints are called "{repeated}". Give each its own name.')
-        home = np.clip(0.0, self.limits[:, 0], self.limits[:, 1])
-        named = {"home": home, **(poses or {})}
-        named.setdefault("rest", named["home"])
-        self.poses = MappingProxyType({key: self._as_pose(key, q) for key, q in named.items()})
-        self._kinematics = Kinematics(self.chain.fixed, self.joints)
 
     @classmethod
     def load(
@@ -78,7 +61,8 @@ class Robot:
         """
         from capax_kinematics.formats.load import load
 
-        return load(source, convention, length_unit, angle_unit, parameters, tip, columns)
+        description = load(source, convention, length_unit, angle_unit, parameters, tip, columns)
+        return cls(**constructor_arguments(description))
 
     @classmethod
     def from_dh(
@@ -112,54 +96,8 @@ class Robot:
         rows = rows_from_columns(columns, joint_types, directions)
         ends = {"base": base, "tool": tool}
         base, tool = (np.eye(4) if m is None else as_numbers(m, k) for k, m in ends.items())
-        ranges = as_numbers([(-np.inf, np.inf)] * len(rows) if limits is None else limits, "limits")
-        if rows and ranges.shape != (len(rows), 2):
-            raise CapaxError(f"limits must have the shape ({len(rows)}, 2), not {ranges.shape}.")
-        joints = [
-            Joint.with_defaults(
-                f"joint_{i + 1}", prismatic=row.joint == "P", limits=tuple(ranges[i])
-            )
-            for i, row in enumerate(rows)
-        ]
+        joints = numbered_joints(rows, limits)
         return cls(Table(chosen, rows, base, tool), joints, name=name)
-
-    @property
-    def joint_names(self) -> list[str]:
-        """The joints' names, from the base to the tool."""
-        return [joint.name for joint in self.joints]
-
-    @property
-    def link_names(self) -> list[str]:
-        """base_link, then link_1..link_n."""
-        return ["base_link", *(f"link_{i + 1}" for i in range(len(self.joints)))]
-
-    @property
-    def home(self) -> Array:
-        """The pose to work from, and the default seed."""
-        return self.poses["home"]
-
-    @property
-    def rest(self) -> Array:
-        """The pose in which the servos are released and woken."""
-        return self.poses["rest"]
-
-    @cached_property
-    def table(self) -> Table:
-        """The DH table that the arm was given as, or else a standard one placed on its axes."""
-        if isinstance(self.geometry, Table):
-            return self.geometry
-        from capax_kinematics.model.placement import place_frames
-
-        return place_frames(self.chain, "standard")
-
-    @cached_property
-    def mounts(self) -> tuple[Mount, ...]:
-        """The frames that are fixed to a link: tool0, then dh_0, dh_1 and so on."""
-        zero = np.zeros(len(self.joints))
-        ours, theirs = self.chain.link_poses(zero), self.table.chain().link_poses(zero)
-        shift = np.linalg.solve(ours, theirs)  # the identity, unless the table was placed
-        placed = (Mount(m.name, m.link, shift[m.link] @ m.offset) for m in self.table.mounts())
-        return (Mount("tool0", len(self.joints), self.chain.fixed[-1]), *placed)
 
     def fk(self, q: ArrayLike) -> Array:
         """Return tool0 in base_link: (n,) -> (4, 4), (N, n) -> (N, 4, 4). Limits do not apply."""
@@ -177,8 +115,6 @@ class Robot:
 
     def twist(self, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
         """Return the tool's (vx, vy, vz, wx, wy, wz), in m/s and rad/s, for these joint rates."""
-        from capax_kinematics.velocity import twist
-
         return twist(self, q, rates, axes)
 
     def joint_rates(
@@ -193,26 +129,18 @@ class Robot:
 
         `method` is "damped", "least_squares", or "exact" on as many rows as there are joints.
         """
-        from capax_kinematics.velocity import joint_rates
-
         return joint_rates(self, q, twist, rows, method, axes)
 
     def rank(self, q: ArrayLike, rows: Sequence[str] | None = None) -> int:
         """Return the number of independent directions in which the tool can move at `q`."""
-        from capax_kinematics.velocity import rank
-
         return rank(self, q, rows)
 
     def manipulability(self, q: ArrayLike, rows: Sequence[str] | None = None) -> float:
         """Return sqrt(det J J'), or sqrt(det J'J) under six joints. It is 0 where J loses rank."""
-        from capax_kinematics.velocity import manipulability
-
         return manipulability(self, q, rows)
 
     def singularity(self, q: ArrayLike, rows: Sequence[str] | None = None) -> tuple[str, ...]:
         """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing."""
-        from capax_kinematics.velocity.singularities import singularity
-
         return singularity(self, q, rows)
 
     def ik(
@@ -284,8 +212,7 @@ class Robot:
         """Return the same arm with its table in another convention."""
         from capax_kinematics.model.placement import table_in
 
-        table = table_in(self, as_convention(convention))
-        return Robot(table, self.joints, name=self.name, poses=self.poses, gripper=self.gripper)
+        return replace(self, geometry=table_in(self.geometry, as_convention(convention)))
 
     def to_urdf(self) -> str:
         """Return the arm as a URDF document."""
@@ -303,31 +230,6 @@ class Robot:
         """Return `q` as one finite value for each joint, or raise an error that says why not."""
         return self._kinematics.joint_vector(q, name)
 
-    def __repr__(self) -> str:
-        """Show the name and the kinds of joint."""
-        return f"<Robot {self.name}: {''.join('RP'[joint.prismatic] for joint in self.joints)}>"
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Pickle the description and not the compiled solvers, for multiprocessing."""
-        return _rebuild, (self.geometry, self.joints, self.name, dict(self.poses), self.gripper)
-
     @cached_property
     def _solver(self) -> Solver:
         return select_solver(self._kinematics, self.home)
-
-    def _as_pose(self, name: str, value: ArrayLike) -> Array:
-        q = as_array(value, f'The pose "{name}"', (len(self.joints),))
-        for joint, position in zip(self.joints, q.tolist(), strict=True):
-            if problem := joint.beyond_limit(position):
-                raise CapaxError(f'In the pose "{name}", {problem}.')
-        return frozen(np.clip(q, self.limits[:, 0], self.limits[:, 1]))
-
-
-def _rebuild(
-    geometry: Table | Chain,
-    joints: Sequence[Joint],
-    name: str,
-    poses: Mapping[str, Array],
-    gripper: Gripper | None,
-) -> Robot:
-    return Robot(geometry, joints, name=name, poses=poses, gripper=gripper)

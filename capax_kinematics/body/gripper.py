@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.shapes import Shape, frame_along
 from capax_kinematics.body.skeleton import Skeleton
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.rotations import inverse, transform
-
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
 FINGER_LINKS = ("left_finger", "right_finger")
 
@@ -63,15 +60,15 @@ class Hand:
         return Shape("box", size, transform(centre), "steel")
 
 
-def fingers(robot: Robot) -> tuple[Finger, ...]:
+def fingers(arm: ArmDescription) -> tuple[Finger, ...]:
     """Return the gripper's moving links, each after its parent. There are none without a gripper.
 
     The left finger moves out by half the gap. The right one hangs from it and moves by the whole
     gap, so that a URDF can have one joint whose value is the gap, and one that mimics it.
     """
-    if robot.gripper is None:
+    if arm.gripper is None:
         return ()
-    skeleton = Skeleton.of(robot)
-    origin = inverse(skeleton.links[-1]) @ Hand.on(skeleton, robot.gripper.max_opening).pose
+    skeleton = Skeleton.of(arm)
+    origin = inverse(skeleton.links[-1]) @ Hand.on(skeleton, arm.gripper.max_opening).pose
     left, right = FINGER_LINKS
-    return Finger(left, robot.link_names[-1], origin, -0.5), Finger(right, left, np.eye(4), 1.0)
+    return Finger(left, arm.link_names[-1], origin, -0.5), Finger(right, left, np.eye(4), 1.0)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,20 +12,18 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.body.gripper import FINGER_LINKS, Hand
 from capax_kinematics.body.shapes import Shape, beam, frame_along, rod
 from capax_kinematics.body.skeleton import Bone, Skeleton
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.rotations import inverse, transform
 
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
-
-def link_shapes(robot: Robot) -> dict[str, list[Shape]]:
+def link_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
     """Return the shapes of base_link, link_1..link_n and the fingers, each in its link's frame."""
-    skeleton = Skeleton.of(robot)
+    skeleton = Skeleton.of(arm)
     bones, end = list(skeleton.bones), skeleton.tool[:3, 3]
     placed = [_base(bones[0]), *([] for _ in bones)]  # in base_link at q = 0
     finger_shapes = {}
-    if robot.gripper:
-        hand = Hand.on(skeleton, robot.gripper.max_opening)
+    if arm.gripper:
+        hand = Hand.on(skeleton, arm.gripper.max_opening)
         end, last = hand.pose[:3, 3], bones[-1]
         bones[-1] = replace(last, exit=last.exit + (end - last.exit) @ last.axis * last.axis)
         placed[-1].append(hand.palm())
@@ -44,7 +41,7 @@ def link_shapes(robot: Robot) -> dict[str, list[Shape]]:
 
     return {
         name: [shape.moved(inverse(pose)) for shape in shapes]
-        for name, pose, shapes in zip(robot.link_names, skeleton.links, placed, strict=True)
+        for name, pose, shapes in zip(arm.link_names, skeleton.links, placed, strict=True)
     } | finger_shapes
 
 

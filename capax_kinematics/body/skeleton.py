@@ -5,15 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table
-
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
 _OPEN_TRAVEL = 0.3  # m, drawn for a slide on a side where it has no limit
 
@@ -39,23 +36,23 @@ class Skeleton:
     tool: Array
 
     @classmethod
-    def of(cls, robot: Robot) -> Skeleton:
+    def of(cls, arm: ArmDescription) -> Skeleton:
         """Follow the common normals of successive axes, as a DH table does."""
-        links = robot.chain.link_poses(np.zeros(len(robot.joints)))
-        tool = links[-1] @ robot.chain.fixed[-1]
+        links = arm.chain.link_poses(np.zeros(len(arm.joints)))
+        tool = links[-1] @ arm.chain.fixed[-1]
         # A modified table puts a link's origin where the path leaves the joint's axis. A standard
         # table, like most URDFs, puts it where the path arrives.
-        origin_at_exit = isinstance(robot.geometry, Table) and robot.table.convention != "standard"
+        origin_at_exit = isinstance(arm.geometry, Table) and arm.table.convention != "standard"
         points = [_foot(np.zeros(3), links[1])]
         for this, following in pairwise(links[1:]):
             points += _crossing(this, following, this if origin_at_exit else following)
         points += [_foot(tool[:3, 3], links[-1]), tool[:3, 3]]
 
-        travels = [_travel(j.lower, j.upper) if j.prismatic else None for j in robot.joints]
+        travels = [_travel(j.lower, j.upper) if j.prismatic else None for j in arm.joints]
         length = sum(math.dist(*pair) for pair in pairwise(points))
         length += sum(upper - lower for lower, upper in filter(None, travels))
         radii = max(length, 0.05) * np.linspace(0.042, 0.024, len(travels))
-        if robot.gripper:  # Slim a wrist that would swallow the gripper.
+        if arm.gripper:  # Slim a wrist that would swallow the gripper.
             to_tool = np.linalg.norm(np.array(points[:-1:2]) - points[-1], axis=1)
             pivots = [travel is None for travel in travels]
             radii[pivots] = np.clip(to_tool / 5, 0.7 * radii, radii)[pivots]

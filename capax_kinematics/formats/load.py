@@ -19,8 +19,8 @@ from capax_kinematics.formats.text import (
     decode,
     read_bytes,
 )
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import as_convention
-from capax_kinematics.robot import Robot
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _UNREAD = (".xls", ".ods", ".numbers", ".doc", ".docx", ".odt", ".pdf")
@@ -34,7 +34,7 @@ def load(
     parameters: Mapping[str, float | str] | None = None,
     tip: str | None = None,
     columns: str | Sequence[str] | None = None,
-) -> Robot:
+) -> ArmDescription:
     """Return the arm that `source` names. See `Robot.load`."""
     if not isinstance(parameters or {}, Mapping):
         raise CapaxError(

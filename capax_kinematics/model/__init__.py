@@ -1,1 +1,1 @@
-"""Plain immutable data: joints, the chain, DH tables, and the placing of their frames."""
+"""Plain immutable data: joints, the chain, DH tables, and the description of a whole arm."""

@@ -9,11 +9,12 @@ import numpy as np
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.kernels import MAX_JOINTS
+from capax_kinematics.model.immutable import Immutable
 from capax_kinematics.rotations import screw_z
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class Chain(Immutable):
     """The tool's pose is F[0] J(q1) F[1] ... J(qn) F[n], where J is Rz(q), or Tz(q) for a slide.
 
     Link 0 is base_link. Link i is the frame just after J(qi), so its z is joint i's axis.
@@ -26,7 +27,7 @@ class Chain:
         """Check the size, and make the transforms read-only."""
         if not 1 <= len(self.prismatic) <= MAX_JOINTS:
             raise CapaxError(f"An arm has 1 to {MAX_JOINTS} joints, not {len(self.prismatic)}.")
-        object.__setattr__(self, "fixed", frozen(self.fixed))
+        self._store(fixed=frozen(self.fixed), prismatic=tuple(self.prismatic))
 
     def link_poses(self, q: Array) -> Array:
         """Return the poses of links 0..n in base_link, of shape (n + 1, 4, 4)."""
@@ -37,9 +38,13 @@ class Chain:
 
 
 @dataclass(frozen=True, eq=False)
-class Mount:
+class Mount(Immutable):
     """A named frame that is fixed to a link."""
 
     name: str
     link: int
     offset: Array  #: the frame's pose in that link
+
+    def __post_init__(self) -> None:
+        """Make the offset read-only."""
+        self._store(offset=frozen(self.offset))

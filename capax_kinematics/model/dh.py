@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from capax_kinematics.arrays import Array, as_array, as_numbers, frozen
+from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.model.chain import Chain, Mount
+from capax_kinematics.model.immutable import FrozenDict, Immutable
 from capax_kinematics.rotations import as_transform, inverse, screw_x, screw_z
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
 
 Convention: TypeAlias = Literal["standard", "modified", "khalil"]
 CONVENTIONS: tuple[Convention, ...] = ("standard", "modified", "khalil")
@@ -51,11 +49,17 @@ class Row:
     joint: Literal["R", "P"] | None = "R"
     direction: int = 1
     #: The parameters that a field's value includes, with their factors: {"d": {"L01": 1.0}}.
-    symbols: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    symbols: Mapping[str, Mapping[str, float]] = field(default_factory=FrozenDict)
+
+    def __post_init__(self) -> None:
+        """Make the symbols read-only."""
+        if not isinstance(self.symbols, FrozenDict):
+            symbols = FrozenDict({key: FrozenDict(names) for key, names in self.symbols.items()})
+            object.__setattr__(self, "symbols", symbols)
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Table(Immutable):
     """Rows in one convention, between base_link -> dh_0 (`base`) and the last frame -> tool0."""
 
     convention: Convention
@@ -66,9 +70,13 @@ class Table:
     parameters: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        """Check the base and the tool, and make them read-only."""
-        object.__setattr__(self, "base", frozen(as_transform(self.base, "The base")))
-        object.__setattr__(self, "tool", frozen(as_transform(self.tool, "The tool")))
+        """Check the base and the tool, and make every part read-only."""
+        self._store(
+            rows=tuple(self.rows),
+            base=frozen(as_transform(self.base, "The base")),
+            tool=frozen(as_transform(self.tool, "The tool")),
+            parameters=FrozenDict(self.parameters),
+        )
 
     def chain(self) -> Chain:
         """Return the same geometry as a chain."""
@@ -95,34 +103,6 @@ class Table:
                 fixed.append(since_joint @ flip)
                 since_joint = inverse(flip)
             since_joint = since_joint @ after
-            mounts.append(Mount(f"dh_{len(mounts)}", len(fixed), frozen(since_joint)))
+            mounts.append(Mount(f"dh_{len(mounts)}", len(fixed), since_joint))
         prismatic = tuple(row.joint == "P" for row in self.rows if row.joint)
         return Chain(np.array([*fixed, since_joint @ self.tool]), prismatic), tuple(mounts)
-
-
-def rows_from_columns(
-    columns: Mapping[str, ArrayLike],
-    joint_types: Sequence[str] | None,
-    directions: ArrayLike | None,
-) -> tuple[Row, ...]:
-    """Return one row a joint, from a column for each of `Row`'s four numbers."""
-    count = as_numbers(columns["theta"], "The column theta").size
-    cells = {key: as_array(value, f"The column {key}", (count,)) for key, value in columns.items()}
-    kinds = "R" * count if joint_types is None else joint_types
-    letters = [str(kind).upper() for kind in kinds] if isinstance(kinds, Sequence) else []
-    if len(letters) != count or set(letters) - {"R", "P"}:
-        raise CapaxError(f"joint_types must be {count} letters, each R or P, not {joint_types!r}.")
-    signs = as_array([1] * count if directions is None else directions, "directions", (count,))
-    if set(signs) - {1, -1}:
-        raise CapaxError(f"Each direction must be 1 or -1, not {signs.tolist()}.")
-    return tuple(
-        Row(
-            float(cells["theta"][i]),
-            float(cells["d"][i]),
-            float(cells["a"][i]),
-            float(cells["alpha"][i]),
-            "P" if letters[i] == "P" else "R",
-            int(signs[i]),
-        )
-        for i in range(count)
-    )

@@ -12,7 +12,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +21,6 @@ from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.regrouping import regroup
 from capax_kinematics.rotations import inverse, rpy_from_matrix, screw_x, transform
-
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
 #: Axes nearer to parallel than this, in radians, are made so. 3.14 for pi is off by 1.6e-3.
 ALMOST_PARALLEL = 2e-3
@@ -51,11 +48,11 @@ class _Normal(NamedTuple):
     x: Array
 
 
-def table_in(robot: Robot, convention: Convention) -> Table:
+def table_in(geometry: Table | Chain, convention: Convention) -> Table:
     """Return an arm's table in a convention: its own regrouped, or else one placed on its axes."""
-    if isinstance(robot.geometry, Table):
-        return regroup(robot.geometry, convention)
-    return place_frames(robot.chain, convention)
+    if isinstance(geometry, Table):
+        return regroup(geometry, convention)
+    return place_frames(geometry, convention)
 
 
 def place_frames(chain: Chain, convention: Convention) -> Table:
@@ -81,18 +78,6 @@ def straightened_joints(chain: Chain) -> list[int]:
         for i, (true, used) in enumerate(zip(_axes(chain), _straight_axes(chain), strict=True))
         if np.abs(np.subtract(true, used)).max() > _NOISE
     ]
-
-
-def deviation(robot: Robot, other: Robot, samples: int = 1000) -> tuple[float, float]:
-    """Return how far apart two arms' tools get, in m and rad, over seeded poses within limits."""
-    span = np.where(robot.chain.prismatic, 1.0, math.tau)  # taken where a joint has no limit
-    lower, upper = robot.limits.T
-    lower = np.where(np.isfinite(lower), lower, np.minimum(upper, span / 2) - span)
-    upper = np.where(np.isfinite(upper), upper, lower + span)
-    q = np.random.default_rng(0).uniform(lower, upper, (samples, len(span)))
-    difference = robot.fk(q) - other.fk(q)
-    chord = np.linalg.norm(difference[:, :3, :3], axis=(1, 2)).max() / math.sqrt(8)
-    return float(np.linalg.norm(difference[:, :3, 3], axis=1).max()), 2 * math.asin(min(chord, 1))
 
 
 def _axes(chain: Chain) -> list[_Axis]:

@@ -14,11 +14,10 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_array
 from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.model.description import ArmDescription, kinematics_of
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-    from capax_kinematics.robot import Robot
 
 ROWS = ("vx", "vy", "vz", "wx", "wy", "wz")
 LINEAR_ROWS = ROWS[:3]
@@ -30,13 +29,15 @@ SINGULAR = 1e-4
 DAMPED_BELOW = 0.02
 
 
-def twist(robot: Robot, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
+def twist(arm: ArmDescription, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
     """Return the twist that these joint rates give."""
-    return _jacobian(robot, q, axes) @ _moderate(robot.joint_vector(rates, "rates"), "A rate")
+    return _jacobian(arm, q, axes) @ _moderate(
+        kinematics_of(arm).joint_vector(rates, "rates"), "A rate"
+    )
 
 
 def joint_rates(
-    robot: Robot,
+    arm: ArmDescription,
     q: ArrayLike,
     twist: ArrayLike,
     rows: Sequence[str] | None = None,
@@ -55,18 +56,18 @@ def joint_rates(
         wanted = as_array(twist, "The twist", (len(chosen),))
     else:
         wanted = as_array(twist, "The twist", (6,))[chosen]
-    wanted, jacobian = _moderate(wanted, "The twist"), _jacobian(robot, q, axes)[chosen]
+    wanted, jacobian = _moderate(wanted, "The twist"), _jacobian(arm, q, axes)[chosen]
     if method == "damped":
-        return _damped_inverse(jacobian, DAMPED_BELOW * min(arm_size(robot), 1.0)) @ wanted
+        return _damped_inverse(jacobian, DAMPED_BELOW * min(arm_size(arm), 1.0)) @ wanted
     if method == "least_squares":
         return np.asarray(np.linalg.lstsq(jacobian, wanted, rcond=1e-10)[0], dtype=np.float64)
-    count, names = len(robot.joints), ", ".join(ROWS[row] for row in chosen)
+    count, names = len(arm.joints), ", ".join(ROWS[row] for row in chosen)
     if len(chosen) != count:
         raise CapaxError(
-            f"The exact inverse needs as many rows as joints, but {robot.name} has {count} joints "
+            f"The exact inverse needs as many rows as joints, but {arm.name} has {count} joints "
             f"and the rows are {names}. Choose {count} rows, or use least squares."
         )
-    if (found := rank(robot, q, rows, axes)) < count:
+    if (found := rank(arm, q, rows, axes)) < count:
         raise SingularError(
             f"The rows {names} of the Jacobian have rank {found} of {count} here, so they have no "
             "inverse. Choose other rows, or use the damped method."
@@ -78,51 +79,51 @@ class SingularError(CapaxError):
     """The Jacobian has no inverse in this configuration."""
 
 
-def jog_rates(robot: Robot, q: ArrayLike, twist: ArrayLike, axes: str = "base") -> Array:
+def jog_rates(arm: ArmDescription, q: ArrayLike, twist: ArrayLike, axes: str = "base") -> Array:
     """Return damped rates that follow a twist, its linear part first if the arm must choose.
 
     A 5-axis arm cannot move sideways without turning. Least squares, which weighs a radian
     against a metre, would rather not move. Here the turn is made in the null space of the move.
     """
-    if full_rank(robot) == 6:
-        return joint_rates(robot, q, twist, axes=axes)
-    wanted, jacobian = as_array(twist, "The twist", (6,)), robot.jacobian(q, axes)
-    moving = joint_rates(robot, q, wanted, LINEAR_ROWS, axes=axes)
-    idle = np.linalg.svd(jacobian[:3])[2][full_rank(robot, LINEAR_ROWS) :].T
+    if full_rank(arm) == 6:
+        return joint_rates(arm, q, twist, axes=axes)
+    wanted, jacobian = as_array(twist, "The twist", (6,)), kinematics_of(arm).jacobian(q, axes)
+    moving = joint_rates(arm, q, wanted, LINEAR_ROWS, axes=axes)
+    idle = np.linalg.svd(jacobian[:3])[2][full_rank(arm, LINEAR_ROWS) :].T
     still_to_turn = wanted[3:] - jacobian[3:] @ moving
     turning: Array = idle @ _damped_inverse(jacobian[3:] @ idle, 0.1) @ still_to_turn
     return moving + turning
 
 
 def rank(
-    robot: Robot,
+    arm: ArmDescription,
     q: ArrayLike,
     rows: Sequence[str] | None = None,
     axes: str = "base",
     tolerance: float = SINGULAR,
 ) -> int:
     """Return the number of independent directions in which the tool can move at `q`."""
-    size = arm_size(robot)
-    unitless = _jacobian(robot, q, axes) * np.where(robot.chain.prismatic, size, 1.0)
+    size = arm_size(arm)
+    unitless = _jacobian(arm, q, axes) * np.where(arm.chain.prismatic, size, 1.0)
     unitless[:3] /= size
     return int((np.linalg.svd(unitless[row_numbers(rows)], compute_uv=False) > tolerance).sum())
 
 
-def full_rank(robot: Robot, rows: Sequence[str] | None = None, axes: str = "base") -> int:
+def full_rank(arm: ArmDescription, rows: Sequence[str] | None = None, axes: str = "base") -> int:
     """Return the rank away from singularities: 3 for a planar arm, however many joints it has."""
-    return _full_rank(robot, tuple(ROWS[row] for row in row_numbers(rows)), axes)
+    return _full_rank(arm, tuple(ROWS[row] for row in row_numbers(rows)), axes)
 
 
 def manipulability(
-    robot: Robot, q: ArrayLike, rows: Sequence[str] | None = None, axes: str = "base"
+    arm: ArmDescription, q: ArrayLike, rows: Sequence[str] | None = None, axes: str = "base"
 ) -> float:
     """Return the product of the Jacobian's `full_rank` largest singular values.
 
     That is Yoshikawa's sqrt(det J J') with six joints or more. With fewer, where that is always
     zero, it is sqrt(det J'J).
     """
-    values = np.linalg.svd(_jacobian(robot, q, axes)[row_numbers(rows)], compute_uv=False)
-    count = full_rank(robot, rows, axes)
+    values = np.linalg.svd(_jacobian(arm, q, axes)[row_numbers(rows)], compute_uv=False)
+    count = full_rank(arm, rows, axes)
     return float(values[:count].prod()) if count else 0.0
 
 
@@ -141,26 +142,28 @@ def row_numbers(rows: Sequence[str] | None) -> list[int]:
 
 
 @lru_cache(maxsize=32)
-def arm_size(robot: Robot) -> float:
+def arm_size(arm: ArmDescription) -> float:
     """Return the length in metres that makes moves comparable with turns: links plus strokes."""
-    links = np.linalg.norm(robot.chain.fixed[1:, :3, 3], axis=1).sum()
-    strokes = np.diff(robot.limits[list(robot.chain.prismatic)])
+    links = np.linalg.norm(arm.chain.fixed[1:, :3, 3], axis=1).sum()
+    strokes = np.diff(arm.limits[list(arm.chain.prismatic)])
     return float(links + strokes[np.isfinite(strokes)].sum()) or 1.0
 
 
-def ordinary_configurations(robot: Robot) -> Array:
+def ordinary_configurations(arm: ArmDescription) -> Array:
     """Return three fixed configurations in which nothing lines up, limits aside."""
-    angles = 2 * np.sin(np.arange(1, 3 * len(robot.joints) + 1) ** 2).reshape(3, -1)
-    return np.asarray(angles * np.where(robot.chain.prismatic, arm_size(robot) / 2, 1.0))
+    angles = 2 * np.sin(np.arange(1, 3 * len(arm.joints) + 1) ** 2).reshape(3, -1)
+    return np.asarray(angles * np.where(arm.chain.prismatic, arm_size(arm) / 2, 1.0))
 
 
 @lru_cache(maxsize=64)
-def _full_rank(robot: Robot, rows: tuple[str, ...], axes: str) -> int:
-    return max(rank(robot, q, rows, axes) for q in ordinary_configurations(robot))
+def _full_rank(arm: ArmDescription, rows: tuple[str, ...], axes: str) -> int:
+    return max(rank(arm, q, rows, axes) for q in ordinary_configurations(arm))
 
 
-def _jacobian(robot: Robot, q: ArrayLike, axes: str) -> Array:
-    return robot.jacobian(_moderate(robot.joint_vector(q), "A joint value"), axes)
+def _jacobian(arm: ArmDescription, q: ArrayLike, axes: str) -> Array:
+    return kinematics_of(arm).jacobian(
+        _moderate(kinematics_of(arm).joint_vector(q, "q"), "A joint value"), axes
+    )
 
 
 def _moderate(values: Array, name: str) -> Array:

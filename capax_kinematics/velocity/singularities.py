@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.model.description import ArmDescription, kinematics_of
 from capax_kinematics.velocity.rates import (
     LINEAR_ROWS,
     SINGULAR,
@@ -20,8 +21,6 @@ from capax_kinematics.velocity.rates import (
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-    from capax_kinematics.robot import Robot
 
 #: Axes within this angle are parallel, and a point within this share of the arm's size is on one.
 _ALIGNED = 0.01
@@ -52,7 +51,7 @@ class _Axis(NamedTuple):
 
 
 def is_singular(
-    robot: Robot,
+    arm: ArmDescription,
     q: ArrayLike,
     rows: Sequence[str] | None = None,
     axes: str = "base",
@@ -64,67 +63,67 @@ def is_singular(
     rank even at full stretch.
     """
     return any(
-        rank(robot, q, each, axes, tolerance) < full_rank(robot, each, axes)
+        rank(arm, q, each, axes, tolerance) < full_rank(arm, each, axes)
         for each in ([None, LINEAR_ROWS] if rows is None else [rows])
     )
 
 
 def singularity(
-    robot: Robot,
+    arm: ArmDescription,
     q: ArrayLike,
     rows: Sequence[str] | None = None,
     axes: str = "base",
     tolerance: float = SINGULAR,
 ) -> tuple[str, ...]:
     """Return which of "shoulder", "elbow" and "wrist" the arm is in, or "other", or nothing."""
-    if not is_singular(robot, q, rows, axes, tolerance):
+    if not is_singular(arm, q, rows, axes, tolerance):
         return ()
-    here = _margins(robot, robot.joint_vector(q))
-    usual = [_margins(robot, other) for other in ordinary_configurations(robot)]
+    here = _margins(arm, kinematics_of(arm).joint_vector(q, "q"))
+    usual = [_margins(arm, other) for other in ordinary_configurations(arm)]
     near = math.sqrt(tolerance)
     # What holds in every configuration, as on a planar arm, is no singularity.
     names = [name for name in here if here[name] < near < max(m.get(name, 0) for m in usual)]
     return tuple(names) or ("other",)
 
 
-def wrist_point(robot: Robot, q: Array) -> Array:
+def wrist_point(arm: ArmDescription, q: Array) -> Array:
     """Return the point of the last joint's axis that is nearest to the axis before it.
 
     Where those are parallel it is the point nearest to the tool, and after a slide the tool itself.
     """
-    turns, tool = _turns(robot, q), robot.fk(q)[:3, 3]
-    if robot.joints[-1].prismatic or len(turns) < 2:
+    turns, tool = _turns(arm, q), kinematics_of(arm).fk(q)[:3, 3]
+    if arm.joints[-1].prismatic or len(turns) < 2:
         return tool
     return turns[-1].nearest(turns[-2], tool)
 
 
-def _turns(robot: Robot, q: Array) -> list[_Axis]:
-    links = zip(robot.chain.link_poses(q)[1:], robot.chain.prismatic, strict=True)
+def _turns(arm: ArmDescription, q: Array) -> list[_Axis]:
+    links = zip(arm.chain.link_poses(q)[1:], arm.chain.prismatic, strict=True)
     return [_Axis(pose[:3, 3], pose[:3, 2]) for pose, slides in links if not slides]
 
 
-def _margins(robot: Robot, q: Array) -> dict[str, float]:
+def _margins(arm: ArmDescription, q: Array) -> dict[str, float]:
     """Measure, without unit, how far the arm is from each singularity that it can have."""
-    turns, size = _turns(robot, q), arm_size(robot)
+    turns, size = _turns(arm, q), arm_size(arm)
     if len(turns) < 2:
         return {}
-    has_wrist = full_rank(robot) == 6 and not any(robot.chain.prismatic[-3:])
+    has_wrist = full_rank(arm) == 6 and not any(arm.chain.prismatic[-3:])
     carrier = turns[:-3] if has_wrist else turns
-    wrist = wrist_point(robot, q)
-    carried = wrist if has_wrist else robot.fk(q)[:3, 3]
+    wrist = wrist_point(arm, q)
+    carried = wrist if has_wrist else kinematics_of(arm).fk(q)[:3, 3]
     margins: dict[str, float] = {}
     if carrier and not turns[0].is_parallel(turns[1]):
         # The other joints move the point in a plane. The base turn fails to take it out of that.
         base, normal = turns[0], turns[1].direction
         if len(carrier) == 1:
-            slides = robot.jacobian(q)[:3, list(robot.chain.prismatic)]
+            slides = kinematics_of(arm).jacobian(q, "base")[:3, list(arm.chain.prismatic)]
             normal = np.linalg.svd(slides)[0][:, -1]
         sideways = abs(float(base.sweep(carried) @ normal))
         coaxial = base.distance(wrist) if base.is_parallel(turns[-1]) else math.inf
         margins["shoulder"] = min(sideways, coaxial) / size
     if (bend := _elbow_bend(turns, len(carrier), carried, size)) is not None:
         margins["elbow"] = bend
-    if len(turns) >= 3 and (has_wrist or len(robot.joints) == 3):
+    if len(turns) >= 3 and (has_wrist or len(arm.joints) == 3):
         margins["wrist"] = abs(np.linalg.det([turn.direction for turn in turns[-3:]]))
     return margins
 

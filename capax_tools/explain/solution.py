@@ -11,8 +11,8 @@ from sympy import Symbol
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
+from capax_kinematics.model.deviation import deviation
 from capax_kinematics.model.joints import Joint
-from capax_kinematics.model.placement import deviation
 from capax_kinematics.symbolic.moves import Algebra
 from capax_kinematics.symbolic.notation import total
 from capax_kinematics.velocity import ordinary_configurations

@@ -1,4 +1,4 @@
-"""From a Draft to a Robot, or to one error that lists all that the file leaves open."""
+"""From a Draft to an arm's description, or to one error that lists all that is left open."""
 
 from __future__ import annotations
 
@@ -21,18 +21,18 @@ from capax_kinematics.formats.cells.measures import (
 )
 from capax_kinematics.formats.cells.parameters import Parameters
 from capax_kinematics.formats.cells.variables import ParsedRow, parse_rows
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.joints import Gripper, Joint
-from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import matrix_from_rpy, transform
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _Measures = dict[str, Measure]
 
 
-def assemble(draft: Draft, options: Options) -> Robot:
+def assemble(draft: Draft, options: Options) -> ArmDescription:
     """Return the arm that a draft describes."""
-    return _Assembly(draft, options).robot()
+    return _Assembly(draft, options).description()
 
 
 def convention_question(doubt: str) -> str:
@@ -91,7 +91,7 @@ class _Assembly:
             ]
         )
 
-    def robot(self) -> Robot:
+    def description(self) -> ArmDescription:
         draft = self._draft
         rows = tuple(self._row(parsed, measures) for _, parsed, measures in self._rows)
         base, tool = self._frame(self._base), self._frame(self._tool)
@@ -108,7 +108,7 @@ class _Assembly:
             if draft.gripper is not None:
                 sizes = {key: self._si(each) for key, each in self._gripper.items()}
                 gripper = Gripper(draft.gripper_name or Gripper.joint_name, **sizes)
-            return Robot(table, joints, name=draft.name, poses=poses, gripper=gripper)
+            return ArmDescription(table, joints, name=draft.name, poses=poses, gripper=gripper)
 
     def _read(
         self,

@@ -5,41 +5,38 @@ from __future__ import annotations
 import json
 import math
 import re
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capax_kinematics.formats.cells import spelling
 from capax_kinematics.formats.robot_file.reading import FORMAT
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Gripper, Joint
 
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
-
-def to_robot_file(robot: Robot) -> str:
-    """Return the YAML for `robot.table`, with its named lengths, joints, poses and gripper."""
-    table = robot.table
+def to_robot_file(arm: ArmDescription) -> str:
+    """Return the YAML for `arm.table`, with its named lengths, joints, poses and gripper."""
+    table = arm.table
     lines = [
         f"format: {FORMAT}",
-        f"name: {_word(robot.name)}",
+        f"name: {_word(arm.name)}",
         f"convention: {table.convention}",
         "units: {length: mm, angle: deg}",
     ]
     if named := spelling.parameters(table):
         entries = (f"{_word(name)}: {value}" for name, (value, _) in named.items())
         lines.append(f"parameters: {{{', '.join(entries)}}}")
-    lines += ["joints:", *_rows(robot), *spelling.frame_lines(table)]
-    if poses := _poses(robot):
+    lines += ["joints:", *_rows(arm), *spelling.frame_lines(table)]
+    if poses := _poses(arm):
         lines += ["poses:", *poses]
-    if robot.gripper:
-        lines.append(f"gripper: {{{', '.join(_gripper_entries(robot.gripper))}}}")
+    if arm.gripper:
+        lines.append(f"gripper: {{{', '.join(_gripper_entries(arm.gripper))}}}")
     return "\n".join(lines) + "\n"
 
 
-def _rows(robot: Robot) -> list[str]:
-    joints, rows = enumerate(robot.joints, start=1), []
-    for row, cells in zip(robot.table.rows, spelling.row_cells(robot.table), strict=True):
+def _rows(arm: ArmDescription) -> list[str]:
+    joints, rows = enumerate(arm.joints, start=1), []
+    for row, cells in zip(arm.table.rows, spelling.row_cells(arm.table), strict=True):
         entries = [f"{key}: {text}" for key, text in cells.items()]
         if row.joint:
             entries += _joint_entries(*next(joints))
@@ -47,13 +44,13 @@ def _rows(robot: Robot) -> list[str]:
     return [f"  - {{{line.rstrip()}" for line in spelling.aligned(rows, " ")]
 
 
-def _poses(robot: Robot) -> list[str]:
+def _poses(arm: ArmDescription) -> list[str]:
     """Leave out a home or a rest that nobody chose, so that it does not pass for a safe one."""
-    defaults = {"home": np.clip(0.0, *robot.limits.T), "rest": robot.home}
+    defaults = {"home": np.clip(0.0, *arm.limits.T), "rest": arm.home}
     lines = []
-    for name, pose in robot.poses.items():
+    for name, pose in arm.poses.items():
         if name not in defaults or not np.array_equal(pose, defaults[name]):
-            turns = (not joint.prismatic for joint in robot.joints)
+            turns = (not joint.prismatic for joint in arm.joints)
             values = map(spelling.joint_value, pose.tolist(), turns)
             lines.append(f"  {_word(name)}: [{', '.join(values)}]")
     return lines

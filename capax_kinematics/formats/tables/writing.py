@@ -5,24 +5,21 @@ from __future__ import annotations
 import csv
 import io
 import math
-from typing import TYPE_CHECKING
 
 from capax_kinematics.formats.cells import spelling
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Joint
-
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
 _TITLES = {"standard": "Standard", "modified": "Modified", "khalil": "Khalil-Kleinfinger"}
 
 
-def to_table(robot: Robot, style: str) -> str:
+def to_table(arm: ArmDescription, style: str) -> str:
     """Return the table as "text", "markdown" or "csv", with the joints' names and limits."""
-    table = robot.table
+    table = arm.table
     title = f"{_TITLES[table.convention]} DH table"
     notes = [f"{name} = {n} {unit}" for name, (n, unit) in spelling.parameters(table).items()]
     notes += spelling.frame_lines(table, with_units=True)
-    grid = _grid(robot)
+    grid = _grid(arm)
     if style == "csv":
         output = io.StringIO()
         csv.writer(output, lineterminator="\n").writerows([[title], *grid, *([n] for n in notes)])
@@ -37,8 +34,8 @@ def to_table(robot: Robot, style: str) -> str:
     return "\n\n".join("\n".join(part) for part in ([title], lines, notes) if part) + "\n"
 
 
-def _grid(robot: Robot) -> list[list[str]]:
-    table, joints = robot.table, iter(robot.joints)
+def _grid(arm: ArmDescription) -> list[list[str]]:
+    table, joints = arm.table, iter(arm.joints)
     rows = []
     for number, (row, cells) in enumerate(zip(table.rows, spelling.row_cells(table), strict=True)):
         joint = next(joints) if row.joint else None

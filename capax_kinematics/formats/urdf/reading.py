@@ -16,8 +16,8 @@ from capax_kinematics.formats.cells.draft import Options
 from capax_kinematics.formats.cells.expressions import MAX_MAGNITUDE
 from capax_kinematics.formats.urdf.xml_file import Element, parse_xml
 from capax_kinematics.model.chain import Chain
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Joint
-from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import inverse, matrix_from_rpy, transform
 
 MAX_LINKS = 2000
@@ -25,7 +25,7 @@ MAX_LINKS = 2000
 _MOVING = ("revolute", "continuous", "prismatic")
 
 
-def read_urdf(text: str, source: str, path: Path, options: Options) -> Robot:
+def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescription:
     """Return the arm in a URDF or a xacro file. `options.parameters` are xacro's arguments."""
     if (
         options.convention
@@ -56,7 +56,9 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> Robot:
         raise CapaxError(f'{source}: no joint moves between the root and "{tip}".')
     with located(source):
         chain = Chain(np.array(fixed), tuple(joint.prismatic for joint in joints))
-        return Robot(chain, joints, name=document.attributes.get("name", "").strip() or path.stem)
+        return ArmDescription(
+            chain, joints, name=document.attributes.get("name", "").strip() or path.stem
+        )
 
 
 class _Tree:

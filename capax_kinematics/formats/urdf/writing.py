@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
@@ -15,48 +14,46 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape, fingers, link_shapes
 from capax_kinematics.body.shapes import PALETTE, combined_mass
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.rotations import rpy_from_matrix, transform
-
-if TYPE_CHECKING:
-    from capax_kinematics.robot import Robot
 
 _NO_LIMIT = 1000.0  # m or rad. URDF has no way to leave a slide, or one side of a range, open.
 _GRIP_FORCE = 20.0  # N
 
 
-def to_urdf(robot: Robot, prefix: str = "") -> str:
+def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
     """Return the URDF document. `prefix` goes before each link's name, as it does in TF."""
-    shapes = link_shapes(robot)
-    document = _Document(robot, prefix)
-    for name in [*shapes, *(mount.name for mount in robot.mounts)]:
+    shapes = link_shapes(arm)
+    document = _Document(arm, prefix)
+    for name in [*shapes, *(mount.name for mount in arm.mounts)]:
         document.add_link(name, shapes.get(name, []))
 
-    links = robot.link_names
-    lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in robot.chain.fixed) or 0.1
-    for i, joint in enumerate(robot.joints):
+    links = arm.link_names
+    lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or 0.1
+    for i, joint in enumerate(arm.joints):
         endless = math.isinf(joint.lower) and math.isinf(joint.upper)
         kind = "prismatic" if joint.prismatic else "continuous" if endless else "revolute"
-        element = document.add_joint(joint.name, kind, links[i], links[i + 1], robot.chain.fixed[i])
+        element = document.add_joint(joint.name, kind, links[i], links[i + 1], arm.chain.fixed[i])
         # Enough to hold twice the weight beyond the joint, at arm's length.
         force = 2 * 9.81 * sum(combined_mass(shapes[name])[0] for name in links[i + 1 :])
         effort = force if joint.prismatic else force * lever
         _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
 
-    for mount in robot.mounts:
+    for mount in arm.mounts:
         name = document.spare_joint_name(mount.name)
         document.add_joint(name, "fixed", links[mount.link], mount.name, mount.offset)
-    _add_fingers(document, robot)
+    _add_fingers(document, arm)
     return document.text()
 
 
 class _Document:
-    def __init__(self, robot: Robot, prefix: str) -> None:
+    def __init__(self, arm: ArmDescription, prefix: str) -> None:
         self._prefix = prefix
-        self._taken = {*robot.joint_names, *([robot.gripper.joint_name] if robot.gripper else [])}
-        for name in (robot.name, prefix, *self._taken):
+        self._taken = {*arm.joint_names, *([arm.gripper.joint_name] if arm.gripper else [])}
+        for name in (arm.name, prefix, *self._taken):
             if re.search("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", name):
                 raise CapaxError(f"The name {name!r} has a character that a URDF cannot hold.")
-        self._root = Element("robot", name=robot.name)
+        self._root = Element("robot", name=arm.name)
         for colour, rgb in PALETTE.items():
             material = SubElement(self._root, "material", name=colour)
             SubElement(material, "color", rgba=_numbers(*rgb, 1))
@@ -96,10 +93,10 @@ class _Document:
         )
 
 
-def _add_fingers(document: _Document, robot: Robot) -> None:
-    if (gripper := robot.gripper) is None:
+def _add_fingers(document: _Document, arm: ArmDescription) -> None:
+    if (gripper := arm.gripper) is None:
         return
-    for finger in fingers(robot):
+    for finger in fingers(arm):
         mimics = finger.multiplier != 1
         name = document.spare_joint_name(finger.link) if mimics else gripper.joint_name
         joint = document.add_joint(name, "prismatic", finger.parent, finger.link, finger.origin)
