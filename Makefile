@@ -6,7 +6,7 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
 PACKAGING := setup.py pyproject.toml package.xml CMakeLists.txt cmake/interfaces.cmake
 INTERFACES := $(shell find srv action pip_interfaces -type f)
-KERNELS := cmake/join_kernels.py $(wildcard $(addprefix capax_kinematics/,ik/*.py kernels/*.p*))
+KERNELS := $(shell find cmake capax_kinematics/ik capax_kinematics/kernels -name '*.py' -o -name '*.pxi')
 ROBOTS := $(basename $(notdir $(wildcard config/robots/*.yaml)))
 
 .PHONY: help install demo view test test-slow lint bench urdf clean

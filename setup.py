@@ -41,6 +41,7 @@ EXTRAS = {
     "view": ["viser>=1.1.1,<1.2"],
     "test": ["hypothesis", "pin", "playwright", "pytest", "pytest-timeout"],
     "lint": [
+        "import-linter~=2.18",
         "mypy~=2.5.0",
         "ruff~=0.17.8",
         "types-openpyxl",

@@ -1,7 +1,7 @@
 """Kinematics of serial arms, from a DH table or a URDF. The names in `__all__` are public."""
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.kernels import IKResult
+from capax_kinematics.ik import IKResult
 from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import (
     matrix_from_quaternion,

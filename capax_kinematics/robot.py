@@ -15,7 +15,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.kernels import select_solver
+from capax_kinematics.ik import IKResult, Solver, select_solver
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table, as_convention
 from capax_kinematics.model.from_columns import numbered_joints, rows_from_columns
@@ -28,8 +28,6 @@ if TYPE_CHECKING:
 
     from numpy.typing import ArrayLike
 
-    from capax_kinematics.ik.result import IKResult
-    from capax_kinematics.ik.solver import Solver
     from capax_kinematics.symbolic import SymbolicModel
 
 

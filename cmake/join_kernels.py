@@ -18,7 +18,7 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-ENTRY = "capax_kinematics.ik.selection"
+ENTRY = "capax_kinematics.ik.solver"
 PRIMITIVES = "capax_kinematics.kernels.primitives"
 HEADER = """\
 # cython: language_level=3, infer_types=True, cdivision=True, auto_pickle=False

@@ -10,7 +10,7 @@ if(NOT cython_version VERSION_GREATER_EQUAL 3)
   return()
 endif()
 
-file(GLOB kernel_sources CONFIGURE_DEPENDS
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
   capax_kinematics/ik/*.py capax_kinematics/kernels/*.py capax_kinematics/kernels/*.pxi
 )
 add_custom_command(

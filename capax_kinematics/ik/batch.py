@@ -7,7 +7,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.kernels import Solver, refuse_pose
+from capax_kinematics.ik.loading import Solver, refuse_pose
 
 #: Between chunks Python runs again, so Ctrl-C works and threads share the load evenly.
 _CHUNK = 16384

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from capax_kinematics.arrays import Array
+from capax_kinematics.ik.loading import Solver
 from capax_kinematics.rotations import rpy_from_matrix
 from capax_kinematics.units import decimal, degrees, millimetres
 
-if TYPE_CHECKING:
-    from capax_kinematics.arrays import Array
-    from capax_kinematics.ik.solver import Solver
 
-
-class Question(NamedTuple):
-    """What was asked."""
+class IKRequest(NamedTuple):
+    """The arguments of a call to `ik` or `ik_position`. `metres` and `radians` are tolerances."""
 
     target: Array  #: a 4x4 pose or a position
     pitch: float | None
@@ -25,8 +23,8 @@ class Question(NamedTuple):
     metres: float
     radians: float
 
-    def position_only(self) -> Question:
-        """Return the same question with the orientation left free."""
+    def position_only(self) -> IKRequest:
+        """Return the same request with the orientation left free."""
         position = self.target[:3, 3].copy() if self.target.ndim == 2 else self.target
         return self._replace(target=position, pitch=None, roll=None)
 
@@ -38,33 +36,37 @@ class Question(NamedTuple):
         return solver.ik_position(self.target, self.pitch, self.roll, *common).solutions
 
 
-def diagnose(solver: Solver, question: Question, solutions: Array) -> tuple[str, str]:
-    """Return the status and the message for a goal with these approximate solutions, or none."""
+def diagnose(solver: Solver, arguments: tuple[Any, ...], solutions: Array) -> tuple[str, str]:
+    """Return the status and the message for a goal with these approximate solutions, or none.
+
+    `arguments` are the fields of an `IKRequest`.
+    """
+    request = IKRequest(*arguments)
     if len(solutions):
-        metres, radians = solver.errors(question, solutions[0])
+        metres, radians = solver.errors(request, solutions[0])
         return "solved", f"Within {millimetres(metres, 4)} and {degrees(radians, 4)} of the goal."
-    unlimited = question._replace(limits=False)
+    unlimited = request._replace(limits=False)
     if not len(unlimited.position_only().solve(solver)):
         return "out_of_reach", _reach(solver, unlimited.position_only())
     numeric = solver.name == "numeric"
-    beyond = unlimited.solve(solver) if question.limits else solutions
-    if len(beyond) and (problems := _limits(solver, question, beyond)):
+    beyond = unlimited.solve(solver) if request.limits else solutions
+    if len(beyond) and (problems := _limits(solver, request, beyond)):
         if numeric:
             return "not_found", f"The search found no solution within the limits: {problems}."
         advice = ""
-        if question.pitch is not None and len(question._replace(pitch=None).solve(solver)):
-            advice = f" {_orientation(solver, question)}"
+        if request.pitch is not None and len(request._replace(pitch=None).solve(solver)):
+            advice = f" {_orientation(solver, request)}"
         return "joint_limits", f"Past a joint limit: {problems}.{advice}"
-    nearest = _orientation(solver, question)
+    nearest = _orientation(solver, request)
     if numeric:
         return "not_found", f"The search found no solution. {nearest}"
     return "orientation", f"The arm reaches this point, but not in this orientation. {nearest}"
 
 
-def _reach(solver: Solver, question: Question) -> str:
-    q, gap, _ = solver.closest(question, [])
+def _reach(solver: Solver, request: IKRequest) -> str:
+    q, gap, _ = solver.closest(request, [])
     tool = solver.fk(q)[:3, 3]
-    wanted, reached = solver.shoulder(q, question.target), solver.shoulder(q, tool)
+    wanted, reached = solver.shoulder(q, request.target), solver.shoulder(q, tool)
     summary = f"Out of reach by {millimetres(gap, 1 if gap > 1e-3 else 4)}"
     if abs(wanted - reached - gap) < 1e-3 * gap:
         return (
@@ -75,12 +77,12 @@ def _reach(solver: Solver, question: Question) -> str:
     return f"{summary}: the nearest point that the tool can reach is ({nearest}) m."
 
 
-def _limits(solver: Solver, question: Question, beyond: Array) -> str:
+def _limits(solver: Solver, request: IKRequest, beyond: Array) -> str:
     """Name what is past its limit, in the solution that is least past them."""
     joints = solver.joints
     lower, upper = np.array([(joint.lower, joint.upper) for joint in joints]).T
     turning = np.array([not joint.prismatic for joint in joints]) & np.isfinite(upper - lower)
-    if question.roll is not None:
+    if request.roll is not None:
         turning[-1] = False
     middle = (lower[turning] + upper[turning]) / 2
     values = beyond.copy()
@@ -91,17 +93,17 @@ def _limits(solver: Solver, question: Question, beyond: Array) -> str:
     return "; ".join(filter(None, problems))
 
 
-def _orientation(solver: Solver, question: Question) -> str:
+def _orientation(solver: Solver, request: IKRequest) -> str:
     """Describe the nearest orientation that the arm can take at the goal's position."""
-    starts = question.position_only().solve(solver)
+    starts = request.position_only().solve(solver)
     caveat = ""
     if not len(starts):
-        question, caveat = question._replace(limits=False), ", and that is past the joint limits"
-        starts = question.position_only().solve(solver)
-    if question.roll is not None and not len(question._replace(pitch=None).solve(solver)):
+        request, caveat = request._replace(limits=False), ", and that is past the joint limits"
+        starts = request.position_only().solve(solver)
+    if request.roll is not None and not len(request._replace(pitch=None).solve(solver)):
         return f"It can with a roll of {solver.joints[-1].describe(starts[0, -1])}{caveat}."
-    q, _, radians = solver.closest(question, starts[:8])
-    if question.target.ndim == 1:
+    q, _, radians = solver.closest(request, starts[:8])
+    if request.target.ndim == 1:
         nearest = f"pitch there is {degrees(solver.pitch(q), 2)}"
     else:
         rpy = ", ".join(

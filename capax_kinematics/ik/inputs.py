@@ -4,8 +4,8 @@ from typing import Any
 
 from capax_kinematics.arrays import Array, as_array, as_number, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.ik.goal import PITCH, POSE, POSITION, Goal
-from capax_kinematics.ik.numeric import EXACT, LARGEST
+from capax_kinematics.ik.problem import PITCH, POSE, POSITION, Goal
+from capax_kinematics.ik.search.numeric import EXACT, LARGEST
 from capax_kinematics.kernels.forward import Kinematics
 from capax_kinematics.kernels.primitives import (
     Floats,

@@ -8,9 +8,8 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.ik.axes import Axes, distance_to_axis
-from capax_kinematics.ik.diagnosis import Question, diagnose
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.goal import POSITION, Goal
+from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.families.selection import select_family
 from capax_kinematics.ik.inputs import (
     as_matrix,
     as_moderate,
@@ -20,9 +19,10 @@ from capax_kinematics.ik.inputs import (
     set_pose,
     set_position,
 )
-from capax_kinematics.ik.numeric import EXACT, LARGEST
+from capax_kinematics.ik.problem import POSITION, Goal
 from capax_kinematics.ik.result import IKResult
-from capax_kinematics.ik.search import PERFECT_FIT, Search
+from capax_kinematics.ik.search.numeric import EXACT, LARGEST
+from capax_kinematics.ik.search.search import PERFECT_FIT, Search
 from capax_kinematics.kernels.forward import Kinematics
 from capax_kinematics.kernels.primitives import (
     COMPILED,
@@ -47,13 +47,16 @@ class Solver:
     family: Family
     home: Array
     rounding: float
+    _diagnose: Any
     _shared: Search
 
-    def __init__(self, arm: Kinematics, axes: Axes, family: Family, home: Array) -> None:
-        """Solve with `family`, from `home` unless another seed is given."""
-        self.arm, self.axes, self.family, self.home = arm, axes, family, home
+    def __init__(self, arm: Kinematics, home: Array, diagnose: Any) -> None:
+        """Choose the arm's family. `diagnose` is diagnosis.py's, which no kernel may import."""
+        self.arm, self.home, self._diagnose = arm, home, diagnose
+        self.axes = Axes(arm)
+        self.family = select_family(self.axes, "".join(["RP"[j.prismatic] for j in arm.joints]))
         self.rounding = ROUNDING
-        self._shared = Search(arm, axes, family)
+        self._shared = Search(arm, self.axes, self.family)
 
     @property
     def name(self) -> str:
@@ -86,8 +89,8 @@ class Solver:
         solutions = search.found.as_array()
         if search.found.exact:
             return IKResult(solutions, True, _SOLVED)
-        question = Question(matrix.copy(), None, None, start.copy(), limits, metres, radians)
-        return IKResult(solutions, False, partial(diagnose, self, question, solutions))
+        arguments = matrix.copy(), None, None, start.copy(), limits, metres, radians
+        return IKResult(solutions, False, partial(self._diagnose, self, arguments, solutions))
 
     def ik_position(
         self, xyz: Any, pitch: Any, roll: Any, seed: Any, limits: bool, metres: Any, radians: Any
@@ -103,8 +106,8 @@ class Solver:
         solutions = search.found.as_array()
         if search.found.exact:
             return IKResult(solutions, True, _SOLVED)
-        question = Question(point.copy(), pitch, roll, start.copy(), limits, metres, radians)
-        return IKResult(solutions, False, partial(diagnose, self, question, solutions))
+        arguments = point.copy(), pitch, roll, start.copy(), limits, metres, radians
+        return IKResult(solutions, False, partial(self._diagnose, self, arguments, solutions))
 
     def fill(
         self, poses: Array, out: Array, counts: Array, limits: bool, metres: Any, radians: Any
@@ -125,12 +128,10 @@ class Solver:
                 done += 1
         return done
 
-    def closest(self, question: Any, starts: Any) -> Any:
+    def closest(self, request: Any, starts: Any) -> Any:
         """Return the q that comes nearest to a goal, position first, and the two errors left."""
-        search = self._begin(
-            False, question.seed, question.limits, question.metres, question.radians
-        )
-        self._set_goal(search.goal, question)
+        search = self._begin(False, request.seed, request.limits, request.metres, request.radians)
+        self._set_goal(search.goal, request)
         descent = search.descent
         best: Any = (inf,)
         for attempt in range(-len(starts), 12):
@@ -146,10 +147,10 @@ class Solver:
                 best = cost, q, descent.position_error, descent.rotation_error
         return best[1:]
 
-    def errors(self, question: Any, q: Array) -> tuple[float, float]:
+    def errors(self, request: Any, q: Array) -> tuple[float, float]:
         """Return by how many metres and radians `q` misses a goal."""
-        search = self._begin(False, question.seed, False, question.metres, question.radians)
-        self._set_goal(search.goal, question)
+        search = self._begin(False, request.seed, False, request.metres, request.radians)
+        self._set_goal(search.goal, request)
         search.descent.start_at(floats(q))
         search.descent.descend(-1)
         return search.descent.position_error, search.descent.rotation_error
@@ -180,11 +181,11 @@ class Solver:
         search.found.clear()
         return search
 
-    def _set_goal(self, goal: Goal, question: Any) -> None:
-        if question.target.ndim == 2:
-            set_pose(goal, floats(question.target), self.rounding)
+    def _set_goal(self, goal: Goal, request: Any) -> None:
+        if request.target.ndim == 2:
+            set_pose(goal, floats(request.target), self.rounding)
         else:
-            set_position(goal, question.target, question.pitch, question.roll)
+            set_position(goal, request.target, request.pitch, request.roll)
 
 
 @typed

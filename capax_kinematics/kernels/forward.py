@@ -35,7 +35,6 @@ from capax_kinematics.kernels.space import (
     scaled,
     write_frame,
 )
-from capax_kinematics.model.joints import Joint
 
 MAX_JOINTS: Final = 32
 
@@ -81,8 +80,8 @@ class Kinematics:
     lower: Annotated[list[float], MAX_JOINTS]
     upper: Annotated[list[float], MAX_JOINTS]
 
-    def __init__(self, fixed: Array, joints: Sequence[Joint]) -> None:
-        """Take the (n + 1, 4, 4) fixed transforms of a `Chain`, and its joints."""
+    def __init__(self, fixed: Array, joints: Sequence[Any]) -> None:
+        """Take the (n + 1, 4, 4) fixed transforms of a `Chain`, and its `Joint`s."""
         self.n = len(joints)
         self.joints = joints
         packed = np.zeros((MAX_JOINTS + 1, 4, 4))

@@ -4,10 +4,11 @@ from typing import final
 
 from capax_kinematics.ik.axes import Axes, nearest_point
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import MAX_SKEW, Family, arm_plane, in_plane, unturned
-from capax_kinematics.ik.goal import PITCH, POSE, Goal
-from capax_kinematics.ik.linkage import Linkage
-from capax_kinematics.ik.swing import Swing
+from capax_kinematics.ik.families.family import Family, arm_plane, in_plane, unturned
+from capax_kinematics.ik.fit import MAX_SKEW
+from capax_kinematics.ik.problem import PITCH, POSE, Goal
+from capax_kinematics.ik.subproblems.axis_turn import Swing
+from capax_kinematics.ik.subproblems.linkage import Linkage
 from capax_kinematics.kernels.plane import turn_between
 from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import (

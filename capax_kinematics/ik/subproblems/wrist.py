@@ -5,8 +5,8 @@ from typing import NamedTuple, final
 
 from capax_kinematics.ik.axes import Axes, distance_to_axis, nearest_point
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.swing import swing
+from capax_kinematics.ik.fit import ShapeFit
+from capax_kinematics.ik.subproblems.axis_turn import swing
 from capax_kinematics.kernels.plane import turn_between, undo
 from capax_kinematics.kernels.primitives import angle, inline, polar
 from capax_kinematics.kernels.space import (
@@ -41,6 +41,8 @@ class Wrist:
     The hand's origin is where they meet, its z is axis 6, and its y is toward axis 5.
     """
 
+    #: The hand at q = 0, in base_link.
+    hand: Frame
     #: At q = 0 in the base frame: z is the first axis, and y is toward axis 5.
     frame: Frame
     #: Axis 5 in that frame, and the cosine from it to axis 6.
@@ -53,15 +55,17 @@ class Wrist:
     #: At the singularity joint 6 takes its hint, and not joint 4.
     keeps_roll: bool
 
-    def __init__(self, family: Family, axes: Axes, first: Vec, keeps_roll: bool) -> None:
-        """Measure the wrist, and give the family its hand."""
+    def __init__(
+        self, fit: ShapeFit, axes: Axes, from_base: Frame, first: Vec, keeps_roll: bool
+    ) -> None:
+        """Measure the wrist. `first` is the direction of its first axis at q = 0, in base_link."""
         fifth, sixth = axes.axis[4], axes.axis[5]
-        family.require(min(length(cross(first, fifth.z)), length(cross(fifth.z, sixth.z))) > 0.1)
+        fit.require(min(length(cross(first, fifth.z)), length(cross(fifth.z, sixth.z))) > 0.1)
         centre = nearest_point(sixth, fifth)
-        family.expect_no_gap(distance_to_axis(centre, fifth))
-        family.hold(axes, frame_on(centre, sixth.z, fifth.z))
+        fit.expect_no_gap(distance_to_axis(centre, fifth))
+        self.hand = frame_on(centre, sixth.z, fifth.z)
         frame = frame_on(centre, first, fifth.z)
-        self.frame = compose(family.from_base, frame)
+        self.frame = compose(from_base, frame)
         self.middle = direction_in(frame, fifth.z)
         self.lean = dot(fifth.z, sixth.z)
         self.zero_bend = -self._bend_of(direction_in(frame, sixth.z))

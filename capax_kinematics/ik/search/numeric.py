@@ -3,8 +3,8 @@
 from math import atan2, floor, isfinite, pi, sqrt
 from typing import Annotated, Final, final
 
-from capax_kinematics.ik.goal import POSE, POSITION, TURN, Goal
-from capax_kinematics.ik.normal_equations import NormalEquations
+from capax_kinematics.ik.problem import POSE, POSITION, TURN, Goal
+from capax_kinematics.ik.search.normal_equations import NormalEquations
 from capax_kinematics.kernels.forward import MAX_JOINTS, copy_values, read_column, write_column
 from capax_kinematics.kernels.primitives import Floats, kernel
 from capax_kinematics.kernels.space import (

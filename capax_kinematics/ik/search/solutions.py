@@ -6,7 +6,7 @@ from typing import Annotated, Any, Final, final
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.ik.goal import TURN, Goal
+from capax_kinematics.ik.problem import TURN, Goal
 from capax_kinematics.kernels.forward import MAX_JOINTS
 from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel, new_matrix, typed
 

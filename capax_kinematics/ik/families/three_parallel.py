@@ -4,10 +4,10 @@ from typing import final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import Family, arm_plane, in_plane, unturned
-from capax_kinematics.ik.goal import Goal
-from capax_kinematics.ik.linkage import Linkage
-from capax_kinematics.ik.wrist import Wrist
+from capax_kinematics.ik.families.family import Family, arm_plane, in_plane, unturned
+from capax_kinematics.ik.problem import Goal
+from capax_kinematics.ik.subproblems.linkage import Linkage
+from capax_kinematics.ik.subproblems.wrist import Wrist
 from capax_kinematics.kernels.primitives import kernel
 from capax_kinematics.kernels.space import Frame, point_from
 
@@ -28,7 +28,8 @@ class ThreeParallel(Family):
         Family.__init__(self, "three_parallel", 8, False)
         self.stand_on(axes, 0, axes.axis[1].z)
         plane = arm_plane(self.base)
-        self.wrist = Wrist(self, axes, plane.z, True)
+        self.wrist = Wrist(self, axes, self.from_base, plane.z, True)
+        self.hold(axes, self.wrist.hand)
         centre = point_from(self.base, self.wrist.frame.origin)
         self.linkage = Linkage(self, axes, [1, 2, 3], plane, centre)
 

@@ -10,9 +10,9 @@ from typing import Annotated, NamedTuple, final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.goal import Goal
-from capax_kinematics.ik.triangle import Bend, Triangle, solve_triangle, triangle
+from capax_kinematics.ik.fit import ShapeFit
+from capax_kinematics.ik.problem import Goal
+from capax_kinematics.ik.subproblems.two_links import Bend, Triangle, solve_triangle, triangle
 from capax_kinematics.kernels.plane import modulus, turn_between, undo
 from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import Frame, Vec, direction_in, point_in
@@ -39,7 +39,7 @@ class Linkage:
     last_pivot: complex
 
     def __init__(
-        self, family: Family, axes: Axes, joints: Sequence[int], plane: Frame, end: Vec
+        self, fit: ShapeFit, axes: Axes, joints: Sequence[int], plane: Frame, end: Vec
     ) -> None:
         """Measure the links in the plane through `end` that is parallel to the frame's x and y."""
         self.count = len(joints)
@@ -49,7 +49,7 @@ class Linkage:
             self.joint[i] = joints[i]
             axis = axes.axis[self.joint[i]]
             along, origin = direction_in(plane, axis.z), point_in(plane, axis.origin)
-            family.expect_no_skew(modulus(complex(along.x, along.y)))
+            fit.expect_no_skew(modulus(complex(along.x, along.y)))
             self.sign[i] = copysign(1.0, along.z)
             travel = (point_in(plane, end).z - origin.z) * self.sign[i]
             centre = complex(origin.x + travel * along.x, origin.y + travel * along.y)
@@ -57,7 +57,7 @@ class Linkage:
                 self.pivot = centre
             else:
                 self.link[i - 1] = centre - self.last_pivot
-                family.require(modulus(self.link[i - 1]) > 1e-4)
+                fit.require(modulus(self.link[i - 1]) > 1e-4)
             self.last_pivot = centre
 
     @inline

@@ -4,9 +4,9 @@ from typing import final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import Family, in_plane, unturned
-from capax_kinematics.ik.goal import Goal
-from capax_kinematics.ik.spherical_wrist import SphericalWrist
+from capax_kinematics.ik.families.family import Family, in_plane, unturned
+from capax_kinematics.ik.families.spherical_wrist import SphericalWrist
+from capax_kinematics.ik.problem import Goal
 from capax_kinematics.kernels.plane import undo
 from capax_kinematics.kernels.primitives import kernel
 from capax_kinematics.kernels.space import Frame, cross, direction_in, length

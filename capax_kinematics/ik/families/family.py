@@ -1,21 +1,18 @@
 """What every closed form has in common."""
 
-from math import copysign, inf
-from typing import Any, Final
+from math import copysign
+from typing import Any
 
 from capax_kinematics.ik.axes import Axes, nearest_point
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.goal import Goal
-from capax_kinematics.ik.swing import Swing, swing
+from capax_kinematics.ik.fit import ShapeFit
+from capax_kinematics.ik.problem import Goal
+from capax_kinematics.ik.subproblems.axis_turn import Swing, swing
 from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import Frame, Vec, compose, dot, frame_on, inverted, scaled
 
-# How far an arm may be from a family's shape and still start from its branches.
-MAX_SKEW: Final = 0.02
-MAX_GAP: Final = 0.008
 
-
-class Family:
+class Family(ShapeFit):
     """A closed form for arms of one shape. This base class is the family with no branches.
 
     A family is built for any arm with the right joints. It takes its dimensions from the arm's
@@ -26,7 +23,6 @@ class Family:
     branch_count: int
     #: It solves position goals itself. Otherwise they are completed to poses for it.
     solves_positions: bool
-    misfit: float
     #: The frame in which it works, in base_link, and the way back.
     base: Frame
     from_base: Frame
@@ -45,22 +41,6 @@ class Family:
     @kernel
     def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
         """Fill a slot for each branch."""
-
-    @kernel
-    def expect_no_skew(self, radians: float) -> None:
-        """Account for an angle that is zero in this family."""
-        self.misfit += abs(radians) if abs(radians) <= MAX_SKEW else inf
-
-    @kernel
-    def expect_no_gap(self, metres: float) -> None:
-        """Account for a distance that is zero in this family."""
-        self.misfit += abs(metres) if abs(metres) <= MAX_GAP else inf
-
-    @kernel
-    def require(self, condition: bool) -> None:
-        """Rule the arm out unless the condition holds."""
-        if not condition:
-            self.misfit = inf
 
     @kernel
     def stand_on(self, axes: Axes, joint: int, lateral: Vec) -> None:

@@ -6,9 +6,9 @@ from typing import final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import NOTHING, Candidates
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.goal import PITCH, POSE, Goal
-from capax_kinematics.ik.linkage import Linkage
+from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.problem import PITCH, POSE, Goal
+from capax_kinematics.ik.subproblems.linkage import Linkage
 from capax_kinematics.kernels.plane import modulus, turn_between
 from capax_kinematics.kernels.primitives import kernel
 from capax_kinematics.kernels.space import (

@@ -2,29 +2,26 @@
 
 from math import inf
 
-from capax_kinematics.arrays import Array
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import NOTHING
-from capax_kinematics.ik.cylindrical import Cylindrical
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.pieper import Pieper
-from capax_kinematics.ik.pitch_arm import PitchArm
-from capax_kinematics.ik.planar import Planar
-from capax_kinematics.ik.solver import Solver
-from capax_kinematics.ik.spherical_wrist import Articulated
-from capax_kinematics.ik.three_parallel import ThreeParallel
-from capax_kinematics.kernels.forward import Kinematics
+from capax_kinematics.ik.families.articulated import Articulated
+from capax_kinematics.ik.families.cylindrical import Cylindrical
+from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.families.pieper import Pieper
+from capax_kinematics.ik.families.pitch_arm import PitchArm
+from capax_kinematics.ik.families.planar import Planar
+from capax_kinematics.ik.families.three_parallel import ThreeParallel
 from capax_kinematics.kernels.primitives import typed
 
 
-def select_solver(arm: Kinematics, home: Array) -> Solver:
-    """Return a solver with the first family that fits the arm, or else the numeric one."""
-    axes = Axes(arm)
+@typed
+def select_family(axes: Axes, kinds: str) -> Family:
+    """Return the first family that fits an arm with these joints, or else the one with no shape."""
     family: Family
-    for family in _families(axes, "".join(["RP"[joint.prismatic] for joint in arm.joints])):
+    for family in _families(axes, kinds):
         if family.misfit < inf:
-            return Solver(arm, axes, family, home)
-    return Solver(arm, axes, Family("numeric", 0, True), home)
+            return family
+    return Family("numeric", 0, True)
 
 
 @typed

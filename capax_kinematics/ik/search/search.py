@@ -12,10 +12,10 @@ from typing import Annotated, Final, final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import NOTHING, TILT, WIDTH, Candidates
-from capax_kinematics.ik.family import Family
-from capax_kinematics.ik.goal import POSE, POSITION, Goal
-from capax_kinematics.ik.numeric import EXACT, Descent
-from capax_kinematics.ik.solutions import Solutions
+from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.problem import POSE, POSITION, Goal
+from capax_kinematics.ik.search.numeric import EXACT, Descent
+from capax_kinematics.ik.search.solutions import Solutions
 from capax_kinematics.kernels.forward import Kinematics, copy_values
 from capax_kinematics.kernels.primitives import Floats, inline, kernel
 from capax_kinematics.kernels.space import length, minus

@@ -16,11 +16,18 @@ from typing import Final, final
 
 from capax_kinematics.ik.axes import Axes, distance_to_axis, nearest_point
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.family import MAX_GAP, Family
-from capax_kinematics.ik.goal import Goal
-from capax_kinematics.ik.quartic import Wave, plus_square, sinusoid, wave_at, wave_zero
-from capax_kinematics.ik.spherical_wrist import SphericalWrist
-from capax_kinematics.ik.swing import Swing, swing
+from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.families.spherical_wrist import SphericalWrist
+from capax_kinematics.ik.fit import MAX_GAP
+from capax_kinematics.ik.problem import Goal
+from capax_kinematics.ik.subproblems.axis_turn import Swing, swing
+from capax_kinematics.ik.subproblems.trig_polynomial import (
+    Wave,
+    plus_square,
+    sinusoid,
+    wave_at,
+    wave_zero,
+)
 from capax_kinematics.kernels.plane import modulus, turn_between
 from capax_kinematics.kernels.primitives import angle, kernel, polar
 from capax_kinematics.kernels.space import (

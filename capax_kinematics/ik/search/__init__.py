@@ -1,0 +1,1 @@
+"""What turns any family's candidates into solutions, and solves the arms that have no family."""

@@ -1,0 +1,1 @@
+"""The small geometric problems into which the families break an arm."""
