@@ -1,34 +1,47 @@
 """Where the wizard's results go, and how they get there without losing earlier ones."""
 
 import os
-import shutil
-import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
 from capax_kinematics import CapaxError
+from capax_tools.inputs import Source, is_same_file
+from capax_tools.writing import check_writable, write_files
 
 
 @dataclass(frozen=True)
 class Files:
-    """The files of one arm: my_arm.yaml, my_arm.calibration.yaml and my_arm.unfinished.yaml."""
+    """The files of one arm: my_arm.yaml, my_arm.calibration.yaml and my_arm.unfinished.yaml.
+
+    `source` is what the arm was read from, which they must not overwrite.
+    """
 
     folder: Path
     name: str
+    source: Source | None = None
 
     @classmethod
-    def named(cls, output: Path) -> "Files":
-        """Take any of the arm's files, or their stem, and check that they can be written."""
-        name = output.name.removesuffix(".yaml").removesuffix(".calibration")
-        if name in ("", "..") or output.is_dir():
+    def named(cls, output: Path, source: Source | None = None) -> "Files":
+        """Take any of the arm's files, or their stem, and check that they may be written."""
+        name = output.name.removesuffix(".yaml")
+        name = name.removesuffix(".calibration").removesuffix(".unfinished")
+        if name in ("", "..") or os.path.isdir(output):  # noqa: PTH112 (never raises)
             raise CapaxError(f"{output} is a folder. Add a name, as in {output / 'my_arm'}.")
-        try:
-            tempfile.TemporaryFile(dir=output.parent).close()
-        except OSError as error:
-            raise CapaxError(f"Cannot write in {output.parent}: {error.strerror}.") from error
-        return cls(output.parent, name)
+        if not os.path.isdir(output.parent):  # noqa: PTH112
+            raise CapaxError(f"Cannot write in {output.parent}: there is no such folder.")
+        files = cls(output.parent, name, source)
+        for path in (files.robot, files.calibration, files.unfinished):
+            if source and not (path == files.robot and files._is_recalibration(source)):
+                source.protect_from(path)
+            check_writable(path)
+        return files
+
+    @property
+    def stem(self) -> Path:
+        """What to give to -o for these files."""
+        return self.folder / self.name
 
     @property
     def robot(self) -> Path:
@@ -45,28 +58,18 @@ class Files:
         """The servos of a run that has not ended."""
         return self.folder / f"{self.name}.unfinished.yaml"
 
+    def _is_recalibration(self, source: Source) -> bool:
+        """Tell whether the run starts from the user's own robot file, of which a copy is kept."""
+        return not source.is_built_in and is_same_file(source.path, self.robot)
+
 
 def save(texts: Mapping[Path, str], *, keep_previous: bool = True) -> list[Path]:
     """Write files atomically. Return the copies of those replaced: NAME.1, NAME.2 and so on.
 
     No file is replaced until all the new ones and all the copies are on the disk.
     """
-    drafts = {path: path.with_name(f".{path.name}.{os.getpid()}") for path in texts}
-    number = next(n for n in count(1) if not any(Path(f"{path}.{n}").exists() for path in texts))
-    copies = {path: Path(f"{path}.{number}") for path in texts if keep_previous and path.exists()}
-    try:
-        for path, text in texts.items():
-            with drafts[path].open("w", encoding="utf-8") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-        for path, copy in copies.items():
-            shutil.copy2(path, copy)
-        for path, draft in drafts.items():
-            draft.replace(path)
-    except OSError as error:
-        raise CapaxError(f"Cannot write {path}: {error.strerror}.") from error
-    finally:
-        for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+    number = next(n for n in count(1) if not any(os.path.lexists(f"{path}.{n}") for path in texts))
+    replaced = filter(os.path.isfile, texts) if keep_previous else ()
+    copies = {path: Path(f"{path}.{number}") for path in replaced}
+    write_files(texts, backups=copies)
     return list(copies.values())

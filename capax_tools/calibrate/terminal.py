@@ -36,6 +36,10 @@ class Terminal:
         width = min(shutil.get_terminal_size().columns - 1, 100)
         click.echo(textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False))
 
+    def verbatim(self, text: str) -> None:
+        """Print lines as they are, to be copied."""
+        click.echo(text)
+
     def status(self, text: str) -> None:
         """Overwrite the present line."""
         click.echo(f"\r\x1b[K  {text}", nl=False)

@@ -1,16 +1,13 @@
 """The whole dialogue: each servo, the link lengths, the rest pose, and saving."""
 
-from pathlib import Path
-
-from capax_driver.calibration.file import read_servos, to_calibration_file
 from capax_driver.calibration.servos import Calibration, Servo
-from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.robot_file.writing import to_robot_file
+from capax_kinematics import Robot
 from capax_kinematics.units import decimal, millimetres
 from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.directions import front
-from capax_tools.calibrate.files import Files, save
+from capax_tools.calibrate.files import Files
 from capax_tools.calibrate.measurements import as_calibrated, spans, with_lengths
+from capax_tools.calibrate.saving import Saver
 from capax_tools.calibrate.servo_steps import KEYS_HELP, ServoSteps, parse_millimetres
 from capax_tools.calibrate.terminal import Terminal
 
@@ -19,15 +16,18 @@ class Wizard:
     """One calibration of one arm."""
 
     def __init__(self, robot: Robot, bench: Bench, terminal: Terminal, files: Files) -> None:
-        self._robot = Robot(
-            robot.geometry, robot.joints, name=files.name, poses=robot.poses, gripper=robot.gripper
-        )
+        self._robot = robot
         self._bench = bench
         self._terminal = terminal
-        self._files = files
         self._controller = bench.protocol.name
+        self._saver = Saver(files, self._controller, terminal)
         self._steps = ServoSteps(self._robot, bench, terminal)
         self._servos: dict[str, Servo] = {}
+
+    @property
+    def files(self) -> Files:
+        """Where the results go. After a failed save, that is the place which the user chose."""
+        return self._saver.files
 
     def run(self) -> None:
         """Calibrate the arm, and write its robot file and its calibration file."""
@@ -39,7 +39,7 @@ class Wizard:
         )
         calibration = self._calibrate_servos()
         robot = self._choose_rest_pose(self._measure_lengths(), calibration)
-        self._save(robot, calibration)
+        self._saver.save_result(robot, calibration.servos)
 
     def switch_off(self) -> None:
         """Release the servos, once the user is ready."""
@@ -52,7 +52,7 @@ class Wizard:
         self._bench.release(*self._bench.pulses)
 
     def _calibrate_servos(self) -> Calibration:
-        robot, earlier = self._robot, self._earlier_servos()
+        robot, earlier = self._robot, self._saver.earlier_servos(self._robot)
         gripper = robot.gripper.joint_name if robot.gripper else None
         names = [*robot.joint_names, *([gripper] if gripper else [])]
         for index, name in enumerate(names):
@@ -75,23 +75,10 @@ class Wizard:
         joints = tuple(self._servos[name] for name in robot.joint_names)
         return Calibration(joints, self._servos.get(gripper) if gripper else None)
 
-    def _earlier_servos(self) -> dict[str, Servo]:
-        for path in filter(Path.exists, (self._files.unfinished, self._files.calibration)):
-            try:
-                servos = read_servos(path, self._robot, self._controller)
-            except CapaxError as error:
-                self._terminal.say(f"An earlier calibration cannot be used: {error}")
-            else:
-                self._terminal.say(f"{path} has an earlier calibration, which you can keep.")
-                return servos
-        return {}
-
     def _save_progress(self, earlier: dict[str, Servo]) -> None:
         channels = {servo.channel for servo in self._servos.values()}
         waiting = {name: servo for name, servo in earlier.items() if servo.channel not in channels}
-        servos = (waiting | self._servos).values()
-        text = to_calibration_file(servos, self._robot, self._controller)
-        save({self._files.unfinished: text}, keep_previous=False)
+        self._saver.save_progress(self._robot, (waiting | self._servos).values())
 
     def _measure_lengths(self) -> Robot:
         lengths: dict[str, float] = {}
@@ -137,14 +124,3 @@ class Wizard:
             )
             if self._terminal.confirm("Keep this rest pose?", default=is_above):
                 return measured
-
-    def _save(self, robot: Robot, calibration: Calibration) -> None:
-        files = self._files
-        servos = to_calibration_file(calibration.servos, robot, self._controller)
-        copies = save({files.robot: to_robot_file(robot), files.calibration: servos})
-        files.unfinished.unlink(missing_ok=True)
-        self._terminal.heading("Saved")
-        self._terminal.say(f"{files.robot} has the lengths, the limits and the rest pose.")
-        self._terminal.say(f"{files.calibration} has the servos.")
-        if copies:
-            self._terminal.say(f"The previous files are kept as {' and '.join(map(str, copies))}.")

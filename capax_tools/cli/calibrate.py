@@ -14,7 +14,7 @@ from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.files import Files
 from capax_tools.calibrate.terminal import Terminal
 from capax_tools.calibrate.wizard import Wizard
-from capax_tools.cli.options import robot_argument
+from capax_tools.cli.options import robot_argument, robot_source
 from capax_tools.conversation import converse
 
 
@@ -38,9 +38,10 @@ def command(robot: Robot, port: str, controller: str, baud: int | None, output: 
     """Calibrate ROBOT (capax_5r) from the keyboard, one servo at a time.
 
     It asks for each servo's channel, direction, known positions and end stops, then for the
-    gripper, the link lengths and the rest pose. Files that it replaces are kept.
+    gripper, the link lengths and the rest pose. It keeps a numbered copy of each file that it
+    replaces.
     """
-    files, terminal = Files.named(output), Terminal()
+    files, terminal = Files.named(output, robot_source()), Terminal()
     with ExitStack() as stack:
         device = port
         if port == "mock":
@@ -56,10 +57,16 @@ def command(robot: Robot, port: str, controller: str, baud: int | None, output: 
             wizard.run()
         except (KeyboardInterrupt, click.Abort):
             terminal.heading("Stopped")
-            if files.unfinished.exists():
-                terminal.say("The finished servos are saved. Run the same command to go on.")
+            if wizard.files.unfinished.exists():
+                moved = shlex.quote(str(wizard.files.stem))
+                option = "" if wizard.files == files else f" with -o {moved}"
+                terminal.say(
+                    f"The finished servos are in {wizard.files.unfinished}. "
+                    f"Run the same command{option} to go on."
+                )
             wizard.switch_off()
             raise SystemExit(1) from None
+        files = wizard.files
         words = ["capax", "up", "--robot", files.robot, "--calibration", files.calibration]
         words += ["--port", port, "--controller", controller, *(["--baud", baud] if baud else [])]
         click.echo(f"Start the arm with:\n\n  {shlex.join(map(str, words))}\n")

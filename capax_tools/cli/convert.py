@@ -9,7 +9,8 @@ from capax_kinematics import Robot
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.dh import CONVENTIONS
-from capax_tools.cli.options import robot_argument, write_output
+from capax_tools.cli.options import robot_argument
+from capax_tools.cli.output import check_output, write_output
 
 _STYLES = {".yaml": "yaml", ".yml": "yaml", ".txt": "text", ".md": "markdown", ".csv": "csv"}
 
@@ -30,6 +31,7 @@ def command(robot: Robot, to: str, style: str | None, output: Path | None) -> No
     An arm from a URDF gets frames placed on its joint axes. The same joint values give the same
     pose, unless almost parallel axes had to be made parallel: the error is then reported.
     """
+    check_output(output)
     from capax_kinematics.formats.robot_file.writing import to_robot_file
     from capax_kinematics.formats.tables.writing import to_table
 

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import click
 
-from capax_kinematics import CapaxError, Robot
-from capax_tools.cli.options import robot_argument, write_output
+from capax_kinematics import Robot
+from capax_tools.cli.options import robot_argument
+from capax_tools.cli.output import check_output, write_output
 
 _BY_SUFFIX = {".md": "markdown", ".tex": "latex"}
 
@@ -28,13 +29,11 @@ def command(robot: Robot, chosen: str | None, lang: str, output: Path | None) ->
     It gives the table with each parameter in words, the elementary and global matrices, the
     inverse step by step, the Jacobian and the singular configurations.
     """
+    check_output(output)
     from capax_tools.explain.latex import as_latex
     from capax_tools.explain.render import as_markdown, as_text
     from capax_tools.explain.solution import worked_solution
 
-    source = Path(click.get_current_context().params["robot"])
-    if output and output.exists() and source.exists() and output.samefile(source):
-        raise CapaxError(f"-o would overwrite the table {source}. Choose another file.")
     chosen = chosen or _BY_SUFFIX.get(output.suffix.lower() if output else "", "text")
     render = {"text": as_text, "markdown": as_markdown, "latex": as_latex}[chosen]
     text = render(worked_solution(robot, lang))

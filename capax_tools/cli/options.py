@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 from functools import wraps
-from pathlib import Path
 from typing import Any
 
 import click
@@ -13,9 +12,12 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
 from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+from capax_tools.inputs import Source
 from capax_tools.quantities import parse_angle, parse_length
 
 Command = Callable[..., Any]
+
+_SOURCE = "capax.source"
 
 
 class NumericCommand(click.Command):
@@ -81,23 +83,19 @@ def robot_argument(default: str | None = None) -> Callable[[Command], Command]:
         @loading_options
         @wraps(function)
         def load(*args: Any, robot: str | None, loading: dict[str, Any], **others: Any) -> Any:
-            source = default if robot is None else robot
-            return function(*args, robot=Robot.load(source or "", **loading), **others)
+            name = (default if robot is None else robot) or ""
+            click.get_current_context().meta[_SOURCE] = Source(name, loading["parameters"] or {})
+            return function(*args, robot=Robot.load(name, **loading), **others)
 
         return load
 
     return decorate
 
 
-def write_output(text: str, path: Path | None) -> None:
-    """Print `text`, or write it to the file given with -o."""
-    if path is None:
-        click.echo(text, nl=not text.endswith("\n"))
-        return
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise CapaxError(f"Cannot write {path}: {error.strerror}.") from error
+def robot_source() -> Source:
+    """Return where the running command's `robot` was read from."""
+    source: Source = click.get_current_context().meta[_SOURCE]
+    return source
 
 
 def _split_setting(setting: str) -> tuple[str, str]:

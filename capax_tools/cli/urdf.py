@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from capax_kinematics import Robot
-from capax_tools.cli.options import robot_argument, write_output
+from capax_tools.cli.options import robot_argument
+from capax_tools.cli.output import check_output, write_output
 
 
 @click.command()
@@ -13,4 +14,5 @@ from capax_tools.cli.options import robot_argument, write_output
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file.")
 def command(robot: Robot, output: Path | None) -> None:
     """Write ROBOT as a URDF, with limits, shapes and inertias."""
+    check_output(output)
     write_output(robot.to_urdf(), output)

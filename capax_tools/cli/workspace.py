@@ -9,6 +9,7 @@ import click
 
 from capax_kinematics import Robot
 from capax_tools.cli.options import ANGLE, NumericCommand, robot_argument
+from capax_tools.cli.output import check_output
 
 if TYPE_CHECKING:
     from capax_tools.workspace.probe import Point
@@ -36,10 +37,13 @@ def command(robot: Robot, output: Path | None, point: Point, pitch: float | None
     The reach within the joint limits is printed in metres, in base_link. The radius is the
     distance from the z axis.
     """
+    check_output(output)
     from capax_tools.workspace import plot
     from capax_tools.workspace.probe import Probe
     from capax_tools.workspace.survey import Survey
 
+    if output:
+        plot.picture_format(output)  # refuses an unknown suffix before the survey
     survey = Survey(Probe(robot, point, pitch))
     if output:
         plot.save(survey, output)

@@ -1,5 +1,6 @@
 """Draw a workspace from the side and from above, and write its reach in numbers."""
 
+from io import BytesIO
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from capax_kinematics import CapaxError
 from capax_kinematics.units import decimal, degrees
 from capax_tools.workspace.survey import COORDINATES, Survey, coordinates
+from capax_tools.writing import write_files
 
 _FILL, _OUTLINE, _ARM = "#cfe3f5", "#1c6fb8", "#e8750a"
 _LABELS = {"radius": "radius, from the z axis", "x": "x", "y": "y", "z": "height z"}
@@ -41,16 +43,19 @@ def draw(survey: Survey) -> Figure:
     return figure
 
 
+def picture_format(path: Path) -> str:
+    """Return the format that a file's suffix names, such as "png", or raise a `CapaxError`."""
+    suffix = path.suffix[1:].lower()
+    if suffix not in FigureCanvasBase.get_supported_filetypes():
+        raise CapaxError(f"Cannot tell the format of {path}. End its name with .png, .svg or .pdf.")
+    return suffix
+
+
 def save(survey: Survey, path: Path) -> None:
     """Write the picture in the format that the file's suffix names."""
-    if path.suffix[1:].lower() not in FigureCanvasBase.get_supported_filetypes():
-        raise CapaxError(f"Cannot tell the format of {path}. End its name with .png, .svg or .pdf.")
-    if not path.parent.is_dir():
-        raise CapaxError(f"Cannot write {path}: there is no folder {path.parent}.")
-    try:
-        draw(survey).savefig(path)
-    except OSError as error:
-        raise CapaxError(f"Cannot write {path}: {error.strerror}.") from error
+    picture = BytesIO()
+    draw(survey).savefig(picture, format=picture_format(path))
+    write_files({path: picture.getvalue()})
 
 
 def _draw_view(axes: Axes, survey: Survey, title: str, across: str, up: str) -> None:

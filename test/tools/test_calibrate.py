@@ -3,9 +3,11 @@
 import math
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from itertools import pairwise
 from pathlib import Path
 
@@ -67,7 +69,7 @@ class User(Terminal):
         if named := re.match(r"(?:Servo . of .:|Set) (\w+)", text):
             self.joint = named[1]
 
-    heading = pause = say
+    heading = pause = verbatim = say
 
     def status(self, text):
         pass
@@ -91,7 +93,8 @@ class User(Terminal):
 
     def _answer(self, question, truth):
         slips = next((left for start, left in self.slips.items() if start in question), None)
-        return slips.pop(0) if slips else truth
+        answer = slips.pop(0) if slips else truth
+        return answer() if callable(answer) else answer
 
     def _keys(self, instruction):
         channel, middle, slope, shortest, longest = SERVOS[self.joint]
@@ -121,21 +124,31 @@ class User(Terminal):
 
 
 @pytest.fixture
-def calibrate(tmp_path, monkeypatch):
+def connect(monkeypatch):
     clock = Clock()
     for module in ("capax_tools.conversation", "capax_tools.calibrate.bench"):
         monkeypatch.setattr(f"{module}.time", clock)
 
-    def calibrate(controller="ssc32", slips=(), surprises=lambda port: ()):
+    def connect(controller="ssc32"):
         port = MemoryPort(mock_board(controller, 115200), clock.monotonic)
         port.clock, port.board.commands = clock, []
         conversation = Conversation(port, protocol_for(controller))
         conversation.greet()
-        user, files = User(port, slips, surprises(port)), Files.named(tmp_path / "my_arm")
+        return conversation
+
+    return connect
+
+
+@pytest.fixture
+def calibrate(tmp_path, connect):
+    def calibrate(controller="ssc32", slips=(), surprises=lambda port: (), output="my_arm"):
+        conversation = connect(controller)
+        port = conversation.port
+        user, files = User(port, slips, surprises(port)), Files.named(tmp_path / output)
         wizard = Wizard(Robot.load("capax_5r"), Bench(conversation), user, files)
         wizard.run()
         wizard.switch_off()
-        check_files(files, controller)
+        check_files(wizard.files, controller)
         return user
 
     return calibrate
@@ -213,6 +226,86 @@ def test_an_interrupted_run_goes_on_and_a_second_run_keeps_the_first(calibrate, 
     first = {path.name: path.read_text() for path in tmp_path.iterdir()}
     calibrate()
     assert {path.stem: path.read_text() for path in tmp_path.glob("*.1")} == first
+
+
+def press_ctrl_c():
+    raise KeyboardInterrupt
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, connect):
+    """Run `capax calibrate -o stick/my_arm`, and pull the stick out at some question."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("HOME", str(tmp_path))
+    Path("stick").mkdir()
+
+    def command(unplugged_at, slips):
+        conversation = connect()
+        unplug = {unplugged_at: [lambda: shutil.rmtree("stick") or True]}
+        user = User(conversation.port, unplug | slips)
+        monkeypatch.setattr("capax_tools.cli.calibrate.Terminal", lambda: user)
+        monkeypatch.setattr(
+            "capax_tools.cli.calibrate.converse", lambda *_: nullcontext(conversation)
+        )
+        monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True)
+        result = CliRunner().invoke(main, ["calibrate", "--port", "COM3", "-o", "stick/my_arm"])
+        return result, "\n".join(user.screen)
+
+    return command
+
+
+@pytest.mark.parametrize("unplugged_at", ["Was that joint_2", "Keep this rest pose"])
+def test_a_failed_save_offers_another_place_and_asks_nothing_twice(command, unplugged_at, tmp_path):
+    result, screen = command(unplugged_at, {"Save as": ["stick/my_arm", ".", "~/other arm"]})
+    assert result.exit_code == 0, result.output
+    assert "Cannot write stick" in screen
+    assert (screen.count("End stops."), screen.count("Link lengths")) == (5, 1)
+    files = Files(tmp_path, "other arm")
+    check_files(files, "ssc32")
+    assert Robot.load(files.robot).name == "other arm"  # or a later run would refuse the servos
+    words = ["capax", "up", "--robot", str(files.robot), "--calibration", str(files.calibration)]
+    assert shlex.join(words) in result.output
+
+
+def test_a_run_that_moved_and_then_stopped_says_how_to_go_on(command, calibrate):
+    _, screen = command("Was that joint_2", {"Save as": ["moved"], "L01": [press_ctrl_c]})
+    assert "with -o moved to go on" in screen
+    assert not any(line.startswith("End stops") for line in calibrate(output="moved").screen)
+
+
+def test_what_can_be_saved_nowhere_is_printed(command, tmp_path):
+    result, screen = command("Keep this rest pose", {"Save as": [press_ctrl_c]})
+    assert result.exit_code == 1
+    printed = re.findall(r"(?s)Copy this into (\S+):\n(.*?)\n(?=Not saved|Stopped)", screen)
+    for name, text in printed:
+        Path(name).write_text(text)
+    check_files(Files(tmp_path, "my_arm"), "ssc32")
+
+
+def test_the_unfinished_run_of_another_controller_is_kept(calibrate, tmp_path):
+    with pytest.raises(KeyboardInterrupt):
+        calibrate("maestro", {"Channel of joint_2": [press_ctrl_c]})
+    earlier = (tmp_path / "my_arm.unfinished.yaml").read_text()
+    calibrate("ssc32")
+    assert {path.name: path.read_text() for path in tmp_path.glob("*.unfinished.*")} == {
+        "my_arm.unfinished.yaml.1": earlier
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("my_arm.yaml", "needs a terminal"),  # the next check, so this input is allowed
+        ("my_arm.calibration.yaml", "would overwrite"),
+        ("my_arm.unfinished.yaml", "would overwrite"),
+    ],
+)
+def test_the_only_input_that_may_be_replaced_is_the_robot_file(name, message, tmp_path):
+    shutil.copy(Path(__file__).parents[2] / "config/robots/capax_5r.yaml", tmp_path / name)
+    arguments = [str(tmp_path / name), "--port", "mock", "-o", str(tmp_path / "my_arm")]
+    result = CliRunner().invoke(main, ["calibrate", *arguments])
+    assert result.exit_code == 2
+    assert message in result.output
 
 
 def test_a_failed_save_changes_no_file(tmp_path):
