@@ -1,1 +1,11 @@
-"""Readers and writers of robot files, typed tables and URDF."""
+"""Readers and writers of robot files, typed tables and URDF.
+
+Each line imports only from those below it, and no format imports another:
+
+    load.py                       finds the file, and chooses its reader
+    robot_file/  tables/  urdf/   one folder for each format
+    drafts/                       from a table's cells of text to an `ArmDescription`
+    yaml_file.py                  YAML whose every value knows its line
+    cells/                        the arithmetic and the words in one cell, read and written
+    options.py  text.py           what the caller says of a file; its size and its encoding
+"""

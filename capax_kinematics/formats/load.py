@@ -1,4 +1,8 @@
-"""Find an arm by name or path, and hand the file to the reader for its kind."""
+"""Find an arm by name or path, and hand the file to the reader for its kind.
+
+Only the robot file's reader is imported at once. The others wait until they are needed, for
+start-up time.
+"""
 
 from __future__ import annotations
 
@@ -8,9 +12,10 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.cells.assembly import assemble
-from capax_kinematics.formats.cells.draft import Draft, Options
 from capax_kinematics.formats.cells.expressions import unit_named
+from capax_kinematics.formats.drafts.assembly import assemble
+from capax_kinematics.formats.drafts.draft import Draft
+from capax_kinematics.formats.options import OptionRefused, Options
 from capax_kinematics.formats.robot_file.reading import read_robot_file
 from capax_kinematics.formats.text import (
     MAX_FILE_BYTES,
@@ -62,7 +67,7 @@ def load(
         _refuse_columns(label, options)
         return read_urdf(text, label, path, options)
     if options.tip:
-        raise CapaxError(f"--tip names a link of a URDF, and {label} is not one.")
+        raise OptionRefused(f"--tip names a link of a URDF, and {label} is not one.", ["tip"])
     if text is None:
         from capax_kinematics.formats.tables.reading import read_workbook
 
@@ -94,7 +99,9 @@ def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
 
 def _refuse_columns(label: str, options: Options) -> None:
     if options.columns:
-        raise CapaxError(f"--columns is for a table with no header, and {label} is not one.")
+        raise OptionRefused(
+            f"--columns is for a table with no header, and {label} is not one.", ["columns"]
+        )
 
 
 def built_in_names() -> list[str]:

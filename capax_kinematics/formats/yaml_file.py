@@ -15,7 +15,8 @@ from typing import Any
 
 import yaml
 
-from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.errors import CapaxError, FileError, located, suggest
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, MAX_NESTING, PI, UNIT_SCALES, parse
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.text import read_text
@@ -42,9 +43,9 @@ class Node:
         """The file, the line and the column, for a message."""
         return f"{self.source}, line {self.line}, column {self.column}"
 
-    def error(self, problem: str) -> CapaxError:
+    def error(self, problem: str) -> FileError:
         """Return an error that points here."""
-        return CapaxError(f"{self.where}: {problem}")
+        return FileError(self.where, problem)
 
     def entries(self) -> dict[str, Node]:
         """Return a mapping whose keys are the user's own."""
@@ -83,6 +84,10 @@ class Node:
             raise self.error(f"expected one value, not {self._description}.")
         return self.value
 
+    def cell(self) -> Cell:
+        """Return one value as a cell of a table."""
+        return Cell(self.text(), self.where)
+
     def number(self, unit: str | None = None) -> float:
         """Return a finite number, which may be arithmetic and have a decimal comma.
 
@@ -90,10 +95,8 @@ class Node:
         is in radians or metres.
         """
         text = self.text()
-        try:
+        with located(self.where):
             terms = parse(text)
-        except CapaxError as error:
-            raise self.error(str(error)) from None
         scales = {BARE: 1.0, PI: math.pi}
         if unit is not None:
             kin = (u for u in UNIT_SCALES if (u in LENGTH_UNITS) == (unit in LENGTH_UNITS))
@@ -142,7 +145,7 @@ def parse_yaml(text: str, source: str, newest_format: int = 1) -> Node:
         raise place.error(f"this is not valid YAML: {error.problem}.") from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, max(text.find(chr(error.character)), 0)) + 1
-        raise CapaxError(f"{source}, line {line}: YAML allows no control character.") from None
+        raise FileError(f"{source}, line {line}", "YAML allows no control character.") from None
     for key, node in document.entries().items():
         if key.lower() == "format" and not 1 <= node.integer() <= newest_format:
             raise node.error(

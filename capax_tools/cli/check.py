@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.cells.assembly import LeftOpen
+from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_tools.check.marking import Mark, mark
 from capax_tools.cli.options import loading_options
 
@@ -48,9 +48,7 @@ def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> N
 def _reference(source: str) -> Robot:
     try:
         return Robot.load(source)
-    except CapaxError as error:
-        if " --" not in str(error):
-            raise
+    except OptionNeeded as error:
         raise CapaxError(
             f"{error}\nHere those options apply to TABLE. Give them to `capax convert -o`, and "
             "check against the robot file that it writes."
@@ -61,17 +59,10 @@ def _load_one_of_many(table: str, reference: Robot, loading: dict[str, Any]) -> 
     """Load a table without the options that it refuses: those are for others in the class."""
     try:
         return _load(table, reference, loading)
-    except LeftOpen:
-        raise
-    except CapaxError as error:
-        said, given = str(error), loading["parameters"] or {}
-        fewer = {
-            key: None if f"--{key.replace('_', '-')} " in said else value
-            for key, value in loading.items()
-        }
-        fewer["parameters"] = {name: given[name] for name in given if f"--set {name}:" not in said}
-        if fewer == {**loading, "parameters": given}:
-            raise
+    except OptionRefused as error:
+        given = loading["parameters"] or {}
+        kept = {name: given[name] for name in given if name not in error.parameters}
+        fewer = loading | dict.fromkeys(error.options) | {"parameters": kept}
     return _load_one_of_many(table, reference, fewer)
 
 
@@ -79,7 +70,7 @@ def _load(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
     """Load a table, with the reference's values for the lengths that it only names."""
     try:
         return Robot.load(table, **loading)
-    except LeftOpen as error:
+    except OptionNeeded as error:
         known = reference.table.parameters
         units = {
             name: "rad" if field in ("theta", "alpha") else "m"

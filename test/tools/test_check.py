@@ -296,3 +296,31 @@ def test_the_options_settle_only_what_each_table_of_a_class_leaves_open(tmp_path
     result = run("check", *(tmp_path / name for name in tables), *options)
     assert (result.output.count(": correct."), result.exit_code) == (4, 0), result.output
     assert run("check", tmp_path / "craig.csv", *options).exit_code == 2
+
+
+def test_a_file_name_that_looks_like_an_option_changes_nothing(check, tmp_path):
+    result = check(STANDARD, against=tmp_path / "no such --file.csv")
+    assert result.exit_code == 2
+    assert "capax convert" not in result.output
+
+
+def test_a_class_may_mix_urdfs_and_tables_with_and_without_a_header(tmp_path):
+    files = {
+        "arm.urdf": Robot.load("capax_5r").to_urdf(),
+        "header.csv": "\n".join(STANDARD),
+        "bare.csv": "\n".join(STANDARD[1:]),
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    options = ("--against", "capax_5r", "--convention", "standard", "--columns", STANDARD[0])
+    result = run("check", *(tmp_path / name for name in files), *options, *UNITS)
+    assert (result.output.count(": correct."), result.exit_code) == (3, 0), result.output
+
+
+def test_an_unreadable_setting_is_reported_for_a_class_too(tmp_path):
+    table = tmp_path / "named.csv"
+    table.write_text("\n".join([*STANDARD[:2], "q2,0,L23,180", *STANDARD[3:]]))
+    options = ("--against", "capax_5r", "--convention", "standard", *UNITS, "--set", "L23=9O")
+    result = run("check", table, table, *options)
+    assert result.exit_code == 2
+    assert "Did you mean 90?" in result.output

@@ -1,1 +1,1 @@
-"""What every format shares: the arithmetic in a cell, and the way from cells to an arm."""
+"""One cell of a table: its arithmetic, its names and its words, read and written."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 
-from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.cells.draft import Cell
+from capax_kinematics.errors import CapaxError, located, suggest
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import (
     MAX_CELL_LENGTH,
     Terms,
@@ -15,6 +15,7 @@ from capax_kinematics.formats.cells.expressions import (
     parse,
 )
 from capax_kinematics.formats.cells.notation import plain
+from capax_kinematics.formats.options import OptionRefused
 
 MAX_PARAMETERS = 500
 
@@ -30,9 +31,12 @@ class Parameters:
             if cells.setdefault(_name(typed, cell), cell) is not cell:
                 raise cell.error(f"{typed} is defined twice.")
         self._in_file = set(cells)
+        #: The name of each setting, by its key as it was typed.
+        self._set_names: dict[str, str] = {}
         for typed, text in settings.items():
             cell = Cell(text, f"--set {typed}")
-            cells[_name(typed, cell)] = cell
+            self._set_names[typed] = _name(typed, cell)
+            cells[self._set_names[typed]] = cell
         #: The names that stand for a joint variable, as after --set d3=q.
         self.variables = {name for name, cell in cells.items() if re.fullmatch(r"q\d*", cell.text)}
         self._cells = {name: cell for name, cell in cells.items() if name not in self.variables}
@@ -48,10 +52,8 @@ class Parameters:
     def parse(self, cell: Cell) -> Terms:
         """Return the terms of a cell, with its names still in them."""
         self._mentioned |= names_in(cell)
-        try:
+        with located(cell.where):
             return parse(cell.text, self._values.get)
-        except CapaxError as error:
-            raise cell.error(str(error)) from None
 
     def expand(self, terms: Terms, cell: Cell) -> Terms:
         """Replace the names by their values. One that has none counts as 0, and is `missing`."""
@@ -71,12 +73,16 @@ class Parameters:
         return [self._cells[name] for name in sorted(names_in(cell) & self._cells.keys())]
 
     def check_settings(self, source: str) -> None:
-        """Refuse a setting that the file neither defines nor uses: it is probably a slip."""
+        """Refuse a setting that the file neither defines nor uses: it is probably mistyped."""
         defined = self._cells.keys() | self.variables
         known = self._in_file | (self._mentioned & defined) | self.missing.keys()
-        for name in sorted(defined - known):
+        if unknown := defined - known:
+            name = min(unknown)
             hint = suggest(name, sorted(known)) if known else "It has no named value."
-            raise CapaxError(f'--set {name}: {source} has no "{name}". {hint}')
+            raise OptionRefused(
+                f'--set {name}: {source} has no "{name}". {hint}',
+                parameters=(typed for typed, each in self._set_names.items() if each in unknown),
+            )
 
     def _define_all(self) -> None:
         waiting = {name: names_in(cell) & self._cells.keys() for name, cell in self._cells.items()}

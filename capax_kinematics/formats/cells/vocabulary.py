@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import Literal
 
-from capax_kinematics.formats.cells.draft import Cell
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.model.dh import Convention

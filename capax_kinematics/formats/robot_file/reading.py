@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Collection
 
 from capax_kinematics.errors import suggest
-from capax_kinematics.formats.cells.draft import Cell, Draft, DraftRow, Options
 from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.cells.vocabulary import conventions_named, is_absent, joint_kind
+from capax_kinematics.formats.drafts.draft import Draft, DraftRow
+from capax_kinematics.formats.drafts.frames import read_frame
+from capax_kinematics.formats.options import Options
 from capax_kinematics.formats.yaml_file import Node, parse_yaml
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
@@ -16,7 +18,6 @@ FORMAT = 1
 
 _KEYS = ("format", "name", "convention", "units", "parameters", "base", "tool", "poses", "gripper")
 _RATES = ("max_velocity", "max_acceleration")
-_FRAME = {"xyz": ("x", "y", "z"), "rpy": ("roll", "pitch", "yaw")}
 
 
 def read_robot_file(text: str, source: str, name: str, options: Options) -> Draft:
@@ -31,7 +32,7 @@ def read_robot_file(text: str, source: str, name: str, options: Options) -> Draf
         draft.angle_unit = _unit(units.get("angle"), ANGLE_UNITS)
     if "parameters" in fields:
         draft.parameters = {
-            key: _cell(node) for key, node in fields["parameters"].entries().items()
+            key: node.cell() for key, node in fields["parameters"].entries().items()
         }
     rows = fields["joints"].items()
     if not rows:
@@ -42,14 +43,10 @@ def read_robot_file(text: str, source: str, name: str, options: Options) -> Draf
     draft.base, draft.tool = read_frame(fields.get("base")), read_frame(fields.get("tool"))
     for key, node in fields["poses"].entries().items() if "poses" in fields else ():
         pose = key.lower() if key.lower() in ("home", "rest") else key
-        draft.poses[pose] = node.where, [_cell(item) for item in node.items()]
+        draft.poses[pose] = node.where, [item.cell() for item in node.items()]
     if "gripper" in fields:
         _read_gripper(fields["gripper"], draft)
     return draft
-
-
-def _cell(node: Node) -> Cell:
-    return Cell(node.text(), node.where)
 
 
 def _convention(node: Node) -> Convention:
@@ -71,25 +68,17 @@ def _unit(node: Node | None, known: Collection[str]) -> str | None:
 def _row(node: Node, convention: Convention) -> DraftRow:
     columns = COLUMNS[convention]
     fields = node.fields(columns, ["name", "sigma", "limits", *_RATES])
-    row = DraftRow(node.where, {field: _cell(fields[key]) for key, field in columns.items()})
+    row = DraftRow(node.where, {field: fields[key].cell() for key, field in columns.items()})
     if "name" in fields:
         row.name = fields["name"].text()
     if "sigma" in fields:
-        row.kind = joint_kind(_cell(fields["sigma"]), "sigma")
+        row.kind = joint_kind(fields["sigma"].cell(), "sigma")
     if "limits" in fields:
         for key, item in zip(("lower", "upper"), fields["limits"].items(2), strict=True):
-            if item.value is not None and not is_absent(_cell(item)):
-                row.cells[key] = _cell(item)
-    row.cells |= {key: _cell(fields[key]) for key in _RATES if key in fields}
+            if item.value is not None and not is_absent(item.cell()):
+                row.cells[key] = item.cell()
+    row.cells |= {key: fields[key].cell() for key in _RATES if key in fields}
     return row
-
-
-def read_frame(node: Node | None) -> dict[str, Cell]:
-    """Return the cells of a base or a tool, written as {xyz: [...], rpy: [...]}."""
-    cells: dict[str, Cell] = {}
-    for key, triple in node.fields([], _FRAME).items() if node else ():
-        cells.update(zip(_FRAME[key], map(_cell, triple.items(3)), strict=True))
-    return cells
 
 
 def _read_gripper(node: Node, draft: Draft) -> None:
@@ -99,4 +88,4 @@ def _read_gripper(node: Node, draft: Draft) -> None:
     fields = node.fields([], ["name", "max_opening", "max_velocity"])
     if "name" in fields:
         draft.gripper_name = fields.pop("name").text()
-    draft.gripper = {key: _cell(value) for key, value in fields.items()}
+    draft.gripper = {key: value.cell() for key, value in fields.items()}

@@ -8,7 +8,7 @@ import re
 
 import numpy as np
 
-from capax_kinematics.formats.cells import spelling
+from capax_kinematics.formats.cells import formatting
 from capax_kinematics.formats.robot_file.reading import FORMAT
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Gripper, Joint
@@ -23,10 +23,10 @@ def to_robot_file(arm: ArmDescription) -> str:
         f"convention: {table.convention}",
         "units: {length: mm, angle: deg}",
     ]
-    if named := spelling.parameters(table):
+    if named := formatting.parameters(table):
         entries = (f"{_word(name)}: {value}" for name, (value, _) in named.items())
         lines.append(f"parameters: {{{', '.join(entries)}}}")
-    lines += ["joints:", *_rows(arm), *spelling.frame_lines(table)]
+    lines += ["joints:", *_rows(arm), *formatting.frame_lines(table)]
     if poses := _poses(arm):
         lines += ["poses:", *poses]
     if arm.gripper:
@@ -36,12 +36,12 @@ def to_robot_file(arm: ArmDescription) -> str:
 
 def _rows(arm: ArmDescription) -> list[str]:
     joints, rows = enumerate(arm.joints, start=1), []
-    for row, cells in zip(arm.table.rows, spelling.row_cells(arm.table), strict=True):
+    for row, cells in zip(arm.table.rows, formatting.row_cells(arm.table), strict=True):
         entries = [f"{key}: {text}" for key, text in cells.items()]
         if row.joint:
             entries += _joint_entries(*next(joints))
         rows.append([f"{entry}," for entry in entries[:-1]] + [entries[-1] + "}"])
-    return [f"  - {{{line.rstrip()}" for line in spelling.aligned(rows, " ")]
+    return [f"  - {{{line.rstrip()}" for line in formatting.aligned(rows, " ")]
 
 
 def _poses(arm: ArmDescription) -> list[str]:
@@ -51,14 +51,14 @@ def _poses(arm: ArmDescription) -> list[str]:
     for name, pose in arm.poses.items():
         if name not in defaults or not np.array_equal(pose, defaults[name]):
             turns = (not joint.prismatic for joint in arm.joints)
-            values = map(spelling.joint_value, pose.tolist(), turns)
+            values = map(formatting.joint_value, pose.tolist(), turns)
             lines.append(f"  {_word(name)}: [{', '.join(values)}]")
     return lines
 
 
 def _joint_entries(number: int, joint: Joint) -> list[str]:
     lower, upper, velocity, acceleration = (
-        spelling.joint_value(value, not joint.prismatic)
+        formatting.joint_value(value, not joint.prismatic)
         for value in (joint.lower, joint.upper, joint.max_velocity, joint.max_acceleration)
     )
     usual = Joint.with_defaults(joint.name, max_velocity=joint.max_velocity).max_acceleration
@@ -74,8 +74,8 @@ def _joint_entries(number: int, joint: Joint) -> list[str]:
 
 def _gripper_entries(gripper: Gripper) -> list[str]:
     entries = [
-        f"max_opening: {spelling.number(gripper.max_opening, is_angle=False)}",
-        f"max_velocity: {spelling.number(gripper.max_velocity, is_angle=False)}",
+        f"max_opening: {formatting.number(gripper.max_opening, is_angle=False)}",
+        f"max_velocity: {formatting.number(gripper.max_velocity, is_angle=False)}",
     ]
     if gripper.joint_name != Gripper.joint_name:
         entries.append(f"name: {_word(gripper.joint_name)}")

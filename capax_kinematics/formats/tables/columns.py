@@ -7,17 +7,13 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from itertools import pairwise
 
-from capax_kinematics.formats.cells.draft import (
-    GEOMETRY_CELLS,
-    JOINT_CELLS,
-    Cell,
-    Draft,
-    DraftRow,
-    Options,
-)
+from capax_kinematics.errors import FileError
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.cells.vocabulary import is_absent, is_joint_kind, joint_kind
+from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, Draft, DraftRow
+from capax_kinematics.formats.options import OpenPoint, Options
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.tables.headings import LETTERS
 from capax_kinematics.formats.tables.layout import Layout
@@ -111,10 +107,11 @@ def _settle_letters(
         if "r" in previous or "khalil" not in said:
             along_x, along_z = "r", "d"
         if "r" not in previous and said - {None} == {"modified"}:
-            draft.questions.append(
+            text = (
                 "which of d and r runs along x. Give --convention khalil if d does. "
                 "If r does, call that column a."
             )
+            draft.open_points.append(OpenPoint("convention", text))
     return {"theta": "theta", "d": along_z, "a": along_x, "alpha": "alpha"}
 
 
@@ -192,7 +189,7 @@ def _check_rows(layout: Layout) -> None:
     """Refuse rows out of order, branches, and values in columns that have no place in the arm."""
 
     def refuse(line: Line, index: int, problem: str) -> None:
-        raise Cell("", layout.where(line, index)).error(problem)
+        raise FileError(layout.where(line, index), problem)
 
     for index, each in enumerate(layout.header):
         texts = [line.cell(index) for line in layout.rows]

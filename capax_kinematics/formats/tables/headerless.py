@@ -6,9 +6,16 @@ import re
 from collections.abc import Iterable, Sequence
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.assembly import convention_question, left_open
-from capax_kinematics.formats.cells.draft import Draft, Options
-from capax_kinematics.formats.cells.measures import MAX_UNMARKED_METRES
+from capax_kinematics.formats.drafts.draft import Draft
+from capax_kinematics.formats.drafts.measures import MAX_UNMARKED_METRES
+from capax_kinematics.formats.options import (
+    OpenPoint,
+    OptionNeeded,
+    OptionRefused,
+    Options,
+    left_open,
+    open_convention,
+)
 from capax_kinematics.formats.tables.grid import Line, line_of
 from capax_kinematics.formats.tables.headings import headings, letters_in
 from capax_kinematics.formats.tables.layout import has_values, header_index
@@ -22,8 +29,9 @@ def with_header(grids: Iterable[list[Line]], titles: Sequence[str], source: str)
     candidates = []
     for lines in grids:
         if (index := header_index(lines)) is not None:
-            raise CapaxError(
-                f"{source}, row {lines[index].number}: this is a header, so drop --columns."
+            raise OptionRefused(
+                f"{source}, row {lines[index].number}: this is a header, so drop --columns.",
+                ["columns"],
             )
         if rows := [line for line in lines if has_values([line])]:
             candidates.append((sum(len(row.filled) == len(titles) for row in rows), rows, lines))
@@ -33,9 +41,10 @@ def with_header(grids: Iterable[list[Line]], titles: Sequence[str], source: str)
     margin = min(row.cells.index(row.filled[0]) for row in rows)
     widest = max(rows, key=lambda row: len(row.filled))
     if len(widest.filled) != len(titles):
-        raise CapaxError(
+        raise OptionRefused(
             f"{source}, row {widest.number}: there are {len(widest.filled)} cells, and --columns "
-            f"names {len(titles)}. Name each, with - for one to leave out."
+            f"names {len(titles)}. Name each, with - for one to leave out.",
+            ["columns"],
         )
     # A column that is empty throughout takes no title.
     used = sorted({i for row in rows for i, cell in enumerate(row.cells) if cell})
@@ -56,24 +65,24 @@ def _check_titles(titles: Sequence[str]) -> None:
         raise CapaxError("--columns needs theta, alpha, and two of d, a and r.")
 
 
-def columns_left_open(lines: Sequence[Line], source: str, options: Options) -> CapaxError:
+def columns_left_open(lines: Sequence[Line], source: str, options: Options) -> OptionNeeded:
     """Ask for the columns, and for whatever else can be seen to be missing without them."""
     rows = [line for line in lines if has_values([line])]
-    questions = [
-        (
-            f"the columns: row {rows[0].number} has values, and no header above it. "
-            "Give --columns with their names in order, such as theta,d,a,alpha, or add a header."
-        )
-    ]
+    text = (
+        f"the columns: row {rows[0].number} has values, and no header above it. "
+        "Give --columns with their names in order, such as theta,d,a,alpha, or add a header."
+    )
+    points = [OpenPoint("columns", text)]
     if not options.convention and not stated_conventions(lines):
-        questions.append(convention_question(Draft.convention_doubt))
+        points.append(open_convention(Draft.convention_doubt))
     is_marked = options.length_unit or stated_units(lines) & LENGTH_UNITS.keys()
     if not is_marked and any(_could_be_long(cell) for row in rows for cell in row.filled[1:]):
-        questions.append(
+        text = (
             f"the length unit, if any length exceeds {MAX_UNMARKED_METRES:g}. "
             "Give --length-unit m, cm, mm or in."
         )
-    return left_open(source, questions)
+        points.append(OpenPoint("length_unit", text))
+    return left_open(source, points)
 
 
 def _could_be_long(cell: str) -> bool:

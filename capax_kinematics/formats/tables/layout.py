@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of
 from capax_kinematics.formats.tables.headings import (
@@ -46,11 +46,11 @@ class Layout:
         title = known.role if known.role in (*LETTERS, "sigma") else known.text or index + 1
         return f"{self.source}, row {row.number}, column {title}"
 
-    def header_error(self, index: int, problem: str) -> CapaxError:
+    def header_error(self, index: int, problem: str) -> FileError:
         """Return an error that points at a heading."""
         if not self.header_number:
-            return CapaxError(f"{self.source}, --columns: {problem}")
-        return CapaxError(f"{self.where(Line(self.header_number, [], ''), index)}: {problem}")
+            return FileError(f"{self.source}, --columns", problem)
+        return FileError(self.where(Line(self.header_number, [], ""), index), problem)
 
 
 def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
@@ -129,7 +129,7 @@ def _transposed(lines: list[Line], source: str) -> Layout | None:
 def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
     if (second := header_index(lines)) is not None and has_values(lines[second + 1 :]):
         where = layout.where(lines[second])
-        raise CapaxError(f"{where}: a second table starts here. Keep one in a file.")
+        raise FileError(where, "a second table starts here. Keep one in a file.")
     interruption: list[Line] = []
     for line in lines:
         if not re.search(r"\w", line.text):
@@ -186,14 +186,16 @@ def _check_continues(layout: Layout, interruption: Sequence[Line], line: Line) -
     """Let the table go on after a label such as "Wrist", but not into a matrix printed below it."""
     has_ended = interruption and interruption[0].number > layout.rows[-1].number + 1
     if has_ended and not re.search(r"\bq_?\d|θ|theta", line.text):
-        raise CapaxError(
-            f"{layout.where(line)}: these values come after a note below the table. "
-            "Move them into the table, or start their rows with # if they are no part of it."
+        raise FileError(
+            layout.where(line),
+            "these values come after a note below the table. "
+            "Move them into the table, or start their rows with # if they are no part of it.",
         )
     if any(len(note.filled) > 1 for note in interruption):
-        raise CapaxError(
-            f"{layout.where(interruption[0])}: this is no row of the table, which goes on "
-            f"in row {line.number}. Complete it, or start it with # if it is a note."
+        raise FileError(
+            layout.where(interruption[0]),
+            f"this is no row of the table, which goes on "
+            f"in row {line.number}. Complete it, or start it with # if it is a note.",
         )
 
 
@@ -201,12 +203,14 @@ def _check_fit(layout: Layout, line: Line) -> None:
     """Refuse a row whose cells may have slipped from under their headings."""
     width = max(i for i, each in enumerate(layout.header) if each.text) + 1
     if not line.fits:
-        raise CapaxError(
-            f"{layout.where(line)}: there are {len(line.cells)} cells for {width} columns "
-            f"({' | '.join(line.cells)[:200]}). Put two spaces between cells."
+        raise FileError(
+            layout.where(line),
+            f"there are {len(line.cells)} cells for {width} columns "
+            f"({' | '.join(line.cells)[:200]}). Put two spaces between cells.",
         )
     if is_value(line.cell(width)):
-        raise CapaxError(
-            f'{layout.where(line, width)}: "{line.cell(width)}" has no heading. Name every column. '
-            "Between commas, a decimal comma needs quotes."
+        raise FileError(
+            layout.where(line, width),
+            f'"{line.cell(width)}" has no heading. Name every column. '
+            "Between commas, a decimal comma needs quotes.",
         )

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Sequence
 
-from capax_kinematics.formats.cells.draft import Cell, Draft
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.cells.parameters import names_in
 from capax_kinematics.formats.cells.vocabulary import conventions_named
-from capax_kinematics.formats.robot_file.reading import read_frame
+from capax_kinematics.formats.drafts.draft import Draft
+from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.yaml_file import parse_yaml
 from capax_kinematics.model.dh import Convention

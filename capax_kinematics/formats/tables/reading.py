@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from itertools import islice, tee
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.draft import Draft, Options
+from capax_kinematics.formats.drafts.draft import Draft
+from capax_kinematics.formats.options import OptionNeeded, Options
 from capax_kinematics.formats.tables.columns import draft_from
 from capax_kinematics.formats.tables.grid import Line
 from capax_kinematics.formats.tables.headerless import columns_left_open, with_header
@@ -27,7 +28,7 @@ def read_table(text: str, source: str, name: str, options: Options) -> Draft:
 
 def read_workbook(data: bytes, source: str, name: str, options: Options) -> Draft:
     """Return what the one sheet with a DH table says. The others may hold its named lengths."""
-    from capax_kinematics.formats.tables.workbook import read_sheets
+    from capax_kinematics.formats.tables.workbook import read_sheets  # zipfile is slow to load
 
     sheets = read_sheets(data, source)
     found = {
@@ -65,10 +66,11 @@ def _no_table(cuts: Iterable[list[Line]], source: str, options: Options) -> Capa
         present = found | ({"a"} if "r" in found else set())
         missing = [letter for letter in ("theta", "d", "a", "alpha") if letter not in present]
         if missing:
-            return CapaxError(
+            return OptionNeeded(
                 f"{source}, row {best.number}: the header ({' | '.join(best.filled)[:200]}) has no "
                 f"column {' or '.join(missing)}. A DH table needs theta, d, a and alpha. "
-                "Rename the columns, or give --columns with their names in order."
+                "Rename the columns, or give --columns with their names in order.",
+                ["columns"],
             )
     if not has_values(lines):
         return CapaxError(

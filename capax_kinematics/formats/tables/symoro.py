@@ -7,11 +7,11 @@ import re
 
 import numpy as np
 
-from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.assembly import located
-from capax_kinematics.formats.cells.draft import Cell, Draft, DraftRow
+from capax_kinematics.errors import CapaxError, FileError, located
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, PI, parse
 from capax_kinematics.formats.cells.vocabulary import joint_kind
+from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.rotations import as_transform, rpy_from_matrix
 
 _REQUIRED = ("sigma", "alpha", "d", "theta", "r")
@@ -26,9 +26,9 @@ def read_symoro(text: str, source: str, name: str) -> Draft:
     if other := re.search(
         r"(?mi)^ *(?:Type *= *[1-9]|is_(?:floating|mobile) *= *(?:1|true))", code
     ):
-        raise CapaxError(
-            f"{source}, row {_row_at(code, other.start())}: "
-            f'with "{other[0].strip()}" this is no plain arm. {_SERIAL_ONLY}'
+        raise FileError(
+            f"{source}, row {_row_at(code, other.start())}",
+            f'with "{other[0].strip()}" this is no plain arm. {_SERIAL_ONLY}',
         )
     lists = _lists(code, source)
     if missing := [key for key in _REQUIRED if key not in lists]:
@@ -56,7 +56,7 @@ def _lists(code: str, source: str) -> dict[str, list[Cell]]:
     for found in re.finditer(pattern, code):
         where = f"{source}, row {_row_at(code, found.end() - 1)}"
         if found[1].lower() in lists:
-            raise CapaxError(f"{where}: {found[1]} is given twice.")
+            raise FileError(where, f"{found[1]} is given twice.")
         lists[found[1].lower()] = [
             Cell(item.strip(), f"{where}, value {number} of {found[1]}")
             for number, item in enumerate(found[2].split(","), start=1)

@@ -6,7 +6,7 @@ import csv
 import io
 import math
 
-from capax_kinematics.formats.cells import spelling
+from capax_kinematics.formats.cells import formatting
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Joint
 
@@ -17,8 +17,8 @@ def to_table(arm: ArmDescription, style: str) -> str:
     """Return the table as "text", "markdown" or "csv", with the joints' names and limits."""
     table = arm.table
     title = f"{_TITLES[table.convention]} DH table"
-    notes = [f"{name} = {n} {unit}" for name, (n, unit) in spelling.parameters(table).items()]
-    notes += spelling.frame_lines(table, with_units=True)
+    notes = [f"{name} = {n} {unit}" for name, (n, unit) in formatting.parameters(table).items()]
+    notes += formatting.frame_lines(table, with_units=True)
     grid = _grid(arm)
     if style == "csv":
         output = io.StringIO()
@@ -26,25 +26,27 @@ def to_table(arm: ArmDescription, style: str) -> str:
         return output.getvalue()
     if style == "markdown":
         escaped = [[cell.replace("|", r"\|") for cell in row] for row in grid]
-        head, *body = (f"| {line} |" for line in spelling.aligned(escaped, " | "))
+        head, *body = (f"| {line} |" for line in formatting.aligned(escaped, " | "))
         lines = [head, "".join(c if c == "|" else "-" for c in head), *body]
         notes = [f"- {note}" for note in notes]
     else:
-        lines = [line.rstrip() for line in spelling.aligned(grid, "   ")]
+        lines = [line.rstrip() for line in formatting.aligned(grid, "   ")]
     return "\n\n".join("\n".join(part) for part in ([title], lines, notes) if part) + "\n"
 
 
 def _grid(arm: ArmDescription) -> list[list[str]]:
     table, joints = arm.table, iter(arm.joints)
     rows = []
-    for number, (row, cells) in enumerate(zip(table.rows, spelling.row_cells(table), strict=True)):
+    for number, (row, cells) in enumerate(
+        zip(table.rows, formatting.row_cells(table), strict=True)
+    ):
         joint = next(joints) if row.joint else None
         entries = {"i": str(number + 1)}
         if table.convention == "khalil":
             entries["sigma"] = {"R": "0", "P": "1", None: "2"}[row.joint]
         for letter, text in cells.items():
             index = "(i-1)" if table.convention == "modified" and letter in ("a", "alpha") else ""
-            unit = "deg" if letter in spelling.ANGLE_FIELDS else "mm"
+            unit = "deg" if letter in formatting.ANGLE_FIELDS else "mm"
             entries[f"{letter}{index} [{unit}]"] = text
         entries["min"] = _limit(joint, joint.lower) if joint else "-"
         entries["max"] = _limit(joint, joint.upper) if joint else "-"
@@ -56,5 +58,5 @@ def _grid(arm: ArmDescription) -> list[list[str]]:
 def _limit(joint: Joint, value: float) -> str:
     if math.isinf(value):
         return "-"
-    text = spelling.joint_value(value, not joint.prismatic)
+    text = formatting.joint_value(value, not joint.prismatic)
     return text if text.endswith("rad") else f"{text} {'mm' if joint.prismatic else 'deg'}"

@@ -10,10 +10,9 @@ from pathlib import Path
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.cells.assembly import located
-from capax_kinematics.formats.cells.draft import Options
+from capax_kinematics.errors import CapaxError, located, suggest
 from capax_kinematics.formats.cells.expressions import MAX_MAGNITUDE
+from capax_kinematics.formats.options import OptionNeeded, OptionRefused, Options
 from capax_kinematics.formats.urdf.xml_file import Element, parse_xml
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.description import ArmDescription
@@ -27,26 +26,21 @@ _MOVING = ("revolute", "continuous", "prismatic")
 
 def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescription:
     """Return the arm in a URDF or a xacro file. `options.parameters` are xacro's arguments."""
-    if (
-        options.convention
-        or options.length_unit not in (None, "m")
-        or options.angle_unit not in (None, "rad")
-    ):
-        raise CapaxError(
-            f"{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
-            "--convention and the unit options. `capax convert --to` gives its DH table."
-        )
+    _refuse_table_options(source, options)
     document = parse_xml(text, source)
     if document.tag != "robot":
         raise document.error(f"a URDF starts with <robot>, not <{document.tag}>.")
     if re.search(r"<xacro:|\$\{|\$\((?:arg|eval) ", re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)):
-        from capax_kinematics.formats.urdf.xacro_expansion import expand
+        from capax_kinematics.formats.urdf.xacro_expansion import expand  # slow to load
 
         document = parse_xml(
             expand(path, source, options.parameters), f"{source} as xacro expands it"
         )
     elif options.parameters:
-        raise CapaxError(f"--set {min(options.parameters)}: {source} has no named value.")
+        raise OptionRefused(
+            f"--set {min(options.parameters)}: {source} has no named value.",
+            parameters=options.parameters,
+        )
     tree = _Tree(document)
     tip = options.tip or tree.evident_tip(source)
     if tip not in tree.links:
@@ -61,6 +55,20 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
         )
 
 
+def _refuse_table_options(source: str, options: Options) -> None:
+    is_refused = {
+        "convention": options.convention is not None,
+        "length_unit": options.length_unit not in (None, "m"),
+        "angle_unit": options.angle_unit not in (None, "rad"),
+    }
+    if refused := [option for option in is_refused if is_refused[option]]:
+        raise OptionRefused(
+            f"{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
+            "--convention and the unit options. `capax convert --to` gives its DH table.",
+            refused,
+        )
+
+
 class _Tree:
     """The links, and for each but the root the joint that carries it."""
 
@@ -70,31 +78,33 @@ class _Tree:
             raise document.error(
                 "there is no <link>. If this file only defines macros, load the one that uses them."
             )
-        self._carrier: dict[str, Element] = {}
+        self._parent_joint: dict[str, Element] = {}
         self._children: dict[str, list[str]] = {link: [] for link in self.links}
         for joint in _by_name(document.all("joint")).values():
             parent, child = self._link(joint, "parent"), self._link(joint, "child")
-            if self._carrier.setdefault(child, joint) is not joint:
+            if self._parent_joint.setdefault(child, joint) is not joint:
                 raise joint.error(
                     f'the link "{child}" has two parents. Closed loops are not supported.'
                 )
             self._children[parent].append(child)
         #: For each link that hangs from a root, the number of joints that move it.
-        self._depth = {link: 0 for link in self.links if link not in self._carrier}
+        self._depth = {link: 0 for link in self.links if link not in self._parent_joint}
         reached = list(self._depth)
         for link in reached:
             for child in self._children[link]:
-                moves = self._carrier[child].required("type") != "fixed"
+                moves = self._parent_joint[child].required("type") != "fixed"
                 self._depth[child] = self._depth[link] + moves
                 reached.append(child)
-        for link in (link for link in self.links if link not in self._depth):
-            raise self._carrier[link].error(f'the joints above "{link}" form a loop.')
+        if looped := [link for link in self.links if link not in self._depth]:
+            raise self._parent_joint[looped[0]].error(
+                f'the joints above "{looped[0]}" form a loop.'
+            )
 
     def path_to(self, link: str) -> list[Element]:
         """Return the joints from the root down to a link."""
         joints = []
-        while link in self._carrier:
-            joints.append(self._carrier[link])
+        while link in self._parent_joint:
+            joints.append(self._parent_joint[link])
             link = self._link(joints[-1], "parent")
         return joints[::-1]
 
@@ -115,7 +125,7 @@ class _Tree:
             if len(self._children[link]) != 1 or link == palm
         )
         question = f"{source} leaves open where the arm ends. Give --tip a link, such as:"
-        raise CapaxError("\n".join([question, *candidates]))
+        raise OptionNeeded("\n".join([question, *candidates]), ["tip"])
 
     def _palm(self, end: str) -> str | None:
         """Return the link before the last joint, if the names say that this joint grips."""
@@ -175,8 +185,10 @@ def _joint(element: Element) -> Joint:
             f'"{name}" is a {kind} joint. An arm may have {", ".join(_MOVING)} and fixed ones.'
         )
     if element.all("mimic"):
-        raise element.error(
-            f'"{name}" mimics another joint, as a finger does. Give a --tip before it.'
+        raise OptionNeeded(
+            f'{element.where}: "{name}" mimics another joint, as a finger does. '
+            "Give a --tip before it.",
+            ["tip"],
         )
     limits = None
     if kind != "continuous" and limit.attributes.keys() & {"lower", "upper"}:

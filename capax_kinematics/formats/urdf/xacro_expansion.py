@@ -1,4 +1,4 @@
-"""Expand a xacro file with the xacro package, on a leash.
+"""Expand a xacro file with the xacro package, within limits.
 
 A xacro file is a small program, and xacro hands its expressions to Python's `eval`. So it runs in
 a process of its own, with limits on time and memory, and its evaluator is replaced by one that
@@ -19,12 +19,16 @@ from typing import Any
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
+from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
 from capax_kinematics.formats.urdf.xml_file import parse_xml
 
 MAX_CPU_SECONDS = 5
 MAX_SECONDS = 60
 MAX_MEMORY_BYTES = 2**30
+
+#: The process's exit statuses. With the last, it prints the unused arguments' names as JSON.
+_FAILED, _ARGUMENT_MISSING, _ARGUMENTS_UNUSED = 1, 3, 4
 
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 _SYNTAX = (
@@ -59,23 +63,34 @@ def expand(path: Path, source: str, arguments: Mapping[str, str]) -> str:
             f"{source}: xacro was stopped. Its limit is {MAX_CPU_SECONDS} s of processor time."
         )
     if done.returncode:
-        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        raise CapaxError(f"{source}: xacro failed: {last_words[:500]}")
+        last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        message = f"{source}: xacro failed: {last_line[:500]}"
+        if done.returncode == _ARGUMENT_MISSING:
+            raise OptionNeeded(message, ["parameters"])
+        if done.returncode == _ARGUMENTS_UNUSED:
+            raise OptionRefused(message, parameters=json.loads(done.stdout.splitlines()[-1]))
+        raise CapaxError(message)
     return done.stdout.decode()
 
 
 def serve() -> None:
     """Answer one request of `expand`. This changes the xacro module for good."""
     request = json.load(sys.stdin)
+    arguments = _Arguments(request["arguments"])
     try:
         _limit_resources(request["cpu"])
-        urdf = _run_xacro(Path(request["path"]), _Arguments(request["arguments"]))
+        urdf = _run_xacro(Path(request["path"]), arguments)
     except Exception as error:  # noqa: BLE001 (xacro lets through whatever an expression raises)
         cause = getattr(error, "exc", None)  # xacro quotes it twice in a substitution's error
         text = str(
             cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
         )
-        sys.exit(" ".join(text.split()) or f"it passed a limit ({type(error).__name__}).")
+        reason = " ".join(text.split()) or f"it passed a limit ({type(error).__name__})."
+        print(reason, file=sys.stderr)
+        if isinstance(error, OptionRefused):
+            print(json.dumps(error.parameters))
+            sys.exit(_ARGUMENTS_UNUSED)
+        sys.exit(_ARGUMENT_MISSING if arguments.missing else _FAILED)
     sys.stdout.buffer.write(urdf)
 
 
@@ -85,6 +100,7 @@ class _Arguments(dict[str, str]):
     def __init__(self, given: Mapping[str, str]) -> None:
         super().__init__(given)
         self.unused = set(given)
+        self.missing: set[str] = set()
 
     def __contains__(self, name: object) -> bool:
         self.unused -= {name}
@@ -92,6 +108,7 @@ class _Arguments(dict[str, str]):
 
     def __getitem__(self, name: str) -> str:
         if name not in self:
+            self.missing.add(name)
             raise CapaxError(f"the argument {name} has no value. Give --set {name}=VALUE.")
         return super().__getitem__(name)
 
@@ -131,7 +148,10 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
         dict.pop(xacro._global_symbols["python"], introspection, None)
     urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
     if arguments.unused:
-        raise CapaxError(f"--set {min(arguments.unused)}: the file has no such xacro:arg.")
+        raise OptionRefused(
+            f"--set {min(arguments.unused)}: the file has no such xacro:arg.",
+            parameters=sorted(arguments.unused),
+        )
     check_size(urdf, MAX_FILE_BYTES, "its output")
     return urdf
 

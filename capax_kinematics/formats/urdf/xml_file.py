@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import FileError
 
 MAX_XML_NESTING = 100
 MAX_ELEMENTS = 100_000
@@ -20,9 +20,9 @@ class Element:
     where: str
     children: list[Element] = field(default_factory=list)
 
-    def error(self, problem: str) -> CapaxError:
+    def error(self, problem: str) -> FileError:
         """Return an error that points here."""
-        return CapaxError(f"{self.where}: {problem}")
+        return FileError(self.where, problem)
 
     def all(self, tag: str) -> list[Element]:
         """Return the children with this tag."""
@@ -57,16 +57,16 @@ def parse_xml(text: str, source: str) -> Element:
         nonlocal count
         count += 1
         if len(stack) > MAX_XML_NESTING or count > MAX_ELEMENTS:
-            raise CapaxError(
-                f"{here()}: the limit is {MAX_ELEMENTS} elements, {MAX_XML_NESTING} deep."
+            raise FileError(
+                here(), f"the limit is {MAX_ELEMENTS} elements, {MAX_XML_NESTING} deep."
             )
         element = Element(tag, attributes, here())
         stack[-1].children.append(element)
         stack.append(element)
 
     def refuse(*_: object) -> None:
-        raise CapaxError(
-            f"{here()}: XML entities and defaults are not allowed. Write their values out."
+        raise FileError(
+            here(), "XML entities and defaults are not allowed. Write their values out."
         )
 
     parser.StartElementHandler = start
@@ -75,7 +75,7 @@ def parse_xml(text: str, source: str) -> Element:
     try:
         parser.Parse(content, True)
     except expat.ExpatError as error:
-        raise CapaxError(
-            f"{here()}: this is not valid XML: {expat.ErrorString(error.code)}."
+        raise FileError(
+            here(), f"this is not valid XML: {expat.ErrorString(error.code)}."
         ) from None
     return stack[0].children[0]

@@ -4,23 +4,30 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Literal
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.draft import GEOMETRY_CELLS, Cell, Draft, DraftRow, Options
+from capax_kinematics.errors import CapaxError, FileError, located
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
-from capax_kinematics.formats.cells.measures import (
+from capax_kinematics.formats.cells.parameters import Parameters
+from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow
+from capax_kinematics.formats.drafts.measures import (
+    InferredUnit,
     Measure,
-    Verdict,
     angle_unit,
     check_separators,
     length_unit,
 )
-from capax_kinematics.formats.cells.parameters import Parameters
-from capax_kinematics.formats.cells.variables import ParsedRow, parse_rows
+from capax_kinematics.formats.drafts.variables import ParsedRow, parse_rows
+from capax_kinematics.formats.options import (
+    OpenPoint,
+    OptionRefused,
+    Options,
+    left_open,
+    open_convention,
+)
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.joints import Gripper, Joint
@@ -33,33 +40,6 @@ _Measures = dict[str, Measure]
 def assemble(draft: Draft, options: Options) -> ArmDescription:
     """Return the arm that a draft describes."""
     return _Assembly(draft, options).description()
-
-
-def convention_question(doubt: str) -> str:
-    """Ask for the convention, given why it is not known."""
-    return f"the convention: {doubt}. Give --convention standard, modified or khalil."
-
-
-class LeftOpen(CapaxError):
-    """A file could mean several arms. `missing` lists the names in it that have no value."""
-
-    missing: tuple[str, ...] = ()
-
-
-def left_open(source: str, questions: list[str], missing: Iterable[str] = ()) -> LeftOpen:
-    """Return the one error that asks all the questions."""
-    error = LeftOpen("\n  - ".join([f"{source} leaves open:", *questions]))
-    error.missing = tuple(missing)
-    return error
-
-
-@contextmanager
-def located(where: str) -> Iterator[None]:
-    """Put a place in front of the errors of code that knows nothing of files."""
-    try:
-        yield
-    except CapaxError as error:
-        raise CapaxError(f"{where}: {error}") from None
 
 
 class _Assembly:
@@ -148,19 +128,17 @@ class _Assembly:
 
     def _read_pose(self, where: str, cells: list[Cell]) -> list[Measure]:
         if len(cells) != len(self._turns):
-            raise CapaxError(
-                f"{where}: this pose needs {len(self._turns)} values, not {len(cells)}."
-            )
+            raise FileError(where, f"this pose needs {len(self._turns)} values, not {len(cells)}.")
         return [self._read(c, turns, "other") for c, turns in zip(cells, self._turns, strict=True)]
 
     def _settle(self, options: Options) -> tuple[Convention, str, str]:
-        draft, questions = self._draft, list(self._draft.questions)
+        draft, open_points = self._draft, list(self._draft.open_points)
         convention = draft.convention or options.convention
         # Khalil's is the modified convention with other letters, which the readers have mapped.
         if options.convention and (options.convention == "standard") != (convention == "standard"):
-            raise self._contradiction("--convention", options.convention, str(convention))
+            raise self._contradiction("convention", options.convention, str(convention))
         if convention is None:
-            questions.append(convention_question(draft.convention_doubt))
+            open_points.append(open_convention(draft.convention_doubt))
         units = []
         lengths, angles = length_unit(self._all, draft.unit_mentioned), angle_unit(self._all)
         for kind, in_file, given, inferred, known in (
@@ -168,25 +146,26 @@ class _Assembly:
             ("angle", draft.angle_unit, options.angle_unit, angles, ANGLE_UNITS),
         ):
             if in_file and given and in_file != given:
-                raise self._contradiction(f"--{kind}-unit", given, in_file)
+                raise self._contradiction(f"{kind}_unit", given, in_file)
             stated = in_file or given
-            verdict = Verdict(stated) if stated else inferred
-            units.append(verdict.unit)
-            if verdict.doubt:
+            unit = InferredUnit(stated) if stated else inferred
+            units.append(unit.unit)
+            if unit.doubt:
                 *others, last = known
                 choices = f"--{kind}-unit {', '.join(others)} or {last}"
-                questions.append(
-                    f"the {kind} unit: {verdict.doubt}. Give {choices}, or mark it in the file."
-                )
-        questions += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
-        if questions or convention is None:
-            raise left_open(draft.source, questions, self._parameters.missing)
+                text = f"the {kind} unit: {unit.doubt}. Give {choices}, or mark it in the file."
+                open_points.append(OpenPoint(f"{kind}_unit", text))
+        open_points += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
+        if open_points or convention is None:
+            raise left_open(draft.source, open_points, self._parameters.missing)
         return convention, units[0], units[1]
 
-    def _contradiction(self, option: str, given: str, in_file: str) -> CapaxError:
-        return CapaxError(
-            f"{self._draft.source} says {in_file}, and {option} says {given}. The option settles "
-            "what a file leaves open: drop it, or correct the file. `capax convert` converts."
+    def _contradiction(self, option: str, given: str, in_file: str) -> OptionRefused:
+        flag = f"--{option.replace('_', '-')}"
+        return OptionRefused(
+            f"{self._draft.source} says {in_file}, and {flag} says {given}. The option settles "
+            "what a file leaves open: drop it, or correct the file. `capax convert` converts.",
+            [option],
         )
 
     def _si(self, measure: Measure) -> float:
@@ -235,8 +214,8 @@ class _Assembly:
             )
 
 
-def _missing(name: str, cell: Cell) -> str:
-    question = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
+def _missing(name: str, cell: Cell) -> OpenPoint:
+    text = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
     if name.rstrip("0123456789") in ("d", "r"):
-        return f"{question}, or --set {name}=q if it is a joint variable."
-    return f"{question}."
+        text += f", or --set {name}=q if it is a joint variable"
+    return OpenPoint("parameters", f"{text}.")

@@ -6,10 +6,10 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.draft import GEOMETRY_CELLS, JOINT_CELLS, DraftRow
+from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
+from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, DraftRow
 from capax_kinematics.kernels import MAX_JOINTS
 
 MAX_ROWS = 4 * MAX_JOINTS
@@ -36,8 +36,8 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
     with none is a fixed frame, unless it is given a type.
     """
     if len(rows) > MAX_ROWS:
-        raise CapaxError(
-            f"{rows[MAX_ROWS].where}: the limit is {MAX_JOINTS} joints in {MAX_ROWS} rows."
+        raise FileError(
+            rows[MAX_ROWS].where, f"the limit is {MAX_JOINTS} joints in {MAX_ROWS} rows."
         )
     parsed = [_parse_row(row, parameters) for row in rows]
     if not any(each.variable for each in parsed):
@@ -47,11 +47,14 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
         ]
     joints = [(row, each) for row, each in zip(rows, parsed, strict=True) if each.joint]
     if len(joints) > MAX_JOINTS:
-        raise CapaxError(f"{joints[MAX_JOINTS][0].where}: the limit is {MAX_JOINTS} joints.")
+        raise FileError(joints[MAX_JOINTS][0].where, f"the limit is {MAX_JOINTS} joints.")
     _check_order(joints)
     for row, each in zip(rows, parsed, strict=True):
-        for cell in (row.cells[key] for key in JOINT_CELLS if key in row.cells and not each.joint):
-            raise cell.error("this row is a fixed frame, which has no limits. Is its q missing?")
+        limits = [row.cells[key] for key in JOINT_CELLS if key in row.cells]
+        if limits and not each.joint:
+            raise limits[0].error(
+                "this row is a fixed frame, which has no limits. Is its q missing?"
+            )
     return parsed
 
 

@@ -1,41 +1,13 @@
-"""An arm as a file spells it: cells of text, each with its place. Every reader makes a Draft."""
+"""An arm as a file gives it: cells of text, each with its place. Readers of DH tables make one."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.cells.cell import Cell
+from capax_kinematics.formats.options import OpenPoint
 from capax_kinematics.model.dh import Convention
-
-
-class Cell(NamedTuple):
-    """One value as it was typed."""
-
-    text: str
-    where: str  #: "my_arm.csv, row 3, column alpha"
-    units: tuple[str, ...] = ()  #: what the column's heading says of bare numbers
-
-    @property
-    def place(self) -> str:
-        """The row and the column, without the file."""
-        return ", ".join(self.where.split(", ")[-2:])
-
-    def error(self, problem: str) -> CapaxError:
-        """Return an error that points here."""
-        return CapaxError(f"{self.where}: {problem}")
-
-
-class Options(NamedTuple):
-    """What the caller says about the things that a file leaves open."""
-
-    convention: Convention | None
-    length_unit: str | None
-    angle_unit: str | None
-    parameters: Mapping[str, str]
-    tip: str | None
-    columns: tuple[str, ...]
 
 
 @dataclass
@@ -62,7 +34,7 @@ class Draft:
     rows: list[DraftRow] = field(default_factory=list)
     convention: Convention | None = None
     convention_doubt: str = "the file names none"  #: why, if `convention` is None
-    questions: list[str] = field(default_factory=list)  #: what else the reader found left open
+    open_points: list[OpenPoint] = field(default_factory=list)  #: any that the reader found
     length_unit: str | None = None
     angle_unit: str | None = None
     unit_mentioned: str = ""  #: "row 9 speaks of cm", where that need not be the table's unit

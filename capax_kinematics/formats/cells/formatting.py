@@ -1,4 +1,4 @@
-"""Spell an arm's values as cells that read back the same, in millimetres and degrees."""
+"""Write an arm's values as cells that read back the same, in millimetres and degrees."""
 
 from __future__ import annotations
 

@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from capax_kinematics.formats.cells.draft import Cell
+from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, PI, UNIT_SCALES, Terms
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
@@ -56,7 +56,8 @@ class Measure(NamedTuple):
     def check_kind(self) -> None:
         """Refuse a length where an angle belongs, and the reverse."""
         marks = self.marks.union(self.cell.units if self.unmarked else ())
-        for unit in sorted(marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS)):
+        if misfits := marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS):
+            unit = min(misfits)
             needed = "an angle" if self.is_angle else "a length"
             raise self.cell.error(f'"{self.cell.text}" is in {unit}, and {needed} belongs here.')
 
@@ -70,63 +71,63 @@ class Measure(NamedTuple):
             )
 
 
-class Verdict(NamedTuple):
+class InferredUnit(NamedTuple):
     """A unit, or the cell that leaves it open and why."""
 
     unit: str
     doubt: str = ""
 
 
-def length_unit(measures: Sequence[Measure], mention: str) -> Verdict:
+def length_unit(measures: Sequence[Measure], mention: str) -> InferredUnit:
     """Take unmarked lengths for metres if none exceeds 3, and nothing hints at another unit."""
     lengths = [each for each in measures if not each.is_angle]
     largest = max(lengths, key=lambda each: each.unmarked, default=None)
     if largest is None or not largest.unmarked:
-        return Verdict("m")
+        return InferredUnit("m")
     if largest.unmarked > MAX_UNMARKED_METRES:
-        return Verdict(
+        return InferredUnit(
             "m", f"{_quote(largest)} has no unit, and is too large to be taken for metres"
         )
     others = {each.unit for each in lengths if each.unit}
     if largest.unmarked >= 1:
         if mention:
-            return Verdict("m", f"{_quote(largest)} has no unit, and {mention}")
+            return InferredUnit("m", f"{_quote(largest)} has no unit, and {mention}")
         others = others.union(*(each.marks for each in lengths))
     if others := others - {"m", "pi"}:
-        return Verdict(
+        return InferredUnit(
             "m", f"{_quote(largest)} has no unit, and other lengths are in {min(others)}"
         )
-    return Verdict("m")
+    return InferredUnit("m")
 
 
-def angle_unit(measures: Sequence[Measure]) -> Verdict:
+def angle_unit(measures: Sequence[Measure]) -> InferredUnit:
     """Take degrees from a mark or a value beyond 2 pi, radians from pi or a multiple of pi/2."""
     angles = [each for each in measures if each.is_angle]
     unmarked = [each for each in angles if each.unmarked]
     if not unmarked:
-        return Verdict("rad")
+        return InferredUnit("rad")
     telling = [each for each in unmarked if each.role != "rate"]  # 8 rad/s is no odd speed
     large = [each for each in telling if each.unmarked > _FULL_TURN]
     small = [each for each in telling if each.unmarked <= _FULL_TURN]
     if large and not small and len(telling) == len(unmarked):
-        return Verdict("deg")
+        return InferredUnit("deg")
     in_degrees = large + [each for each in angles if "deg" in each.marks]
     in_radians = [each for each in small if _is_quarter_turns(each.unmarked)]
     in_radians += [each for each in angles if each.marks & {"rad", "pi"}]
     if in_degrees and in_radians:
         doubt = f"{_quote(in_degrees[0])} suggests degrees, and {_quote(in_radians[0])} radians"
-        return Verdict("rad", doubt)
+        return InferredUnit("rad", doubt)
     if in_radians:
-        return Verdict("rad")
+        return InferredUnit("rad")
     limits = [each for each in telling if each.role == "limit"]
     if in_degrees and limits and all(each.unmarked <= math.tau for each in limits):
         doubt = (
             f"{_quote(in_degrees[0])} suggests degrees, and the limit {_quote(limits[0])} radians"
         )
-        return Verdict("rad", doubt)
+        return InferredUnit("rad", doubt)
     if in_degrees:
-        return Verdict("deg")
-    return Verdict("rad", f"{_quote(unmarked[0])} could be degrees or radians")
+        return InferredUnit("deg")
+    return InferredUnit("rad", f"{_quote(unmarked[0])} could be degrees or radians")
 
 
 def _is_quarter_turns(angle: float) -> bool:

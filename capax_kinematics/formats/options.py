@@ -1,0 +1,76 @@
+"""What the caller says about a file, and the errors when that is too little or does not fit.
+
+An option is named here as its field of `Options` is, which is also its argument of `Robot.load`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.model.dh import Convention
+
+
+class Options(NamedTuple):
+    """What the caller says about the things that a file leaves open."""
+
+    convention: Convention | None
+    length_unit: str | None
+    angle_unit: str | None
+    parameters: Mapping[str, str]
+    tip: str | None
+    columns: tuple[str, ...]
+
+
+class OptionNeeded(CapaxError):
+    """A file cannot be read as it stands, and an option would help.
+
+    Attributes:
+        options: The options to give.
+        missing: The named lengths and angles of a table that have no value.
+    """
+
+    def __init__(
+        self, message: str, options: Iterable[str] = (), missing: Iterable[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.options = tuple(dict.fromkeys(options))
+        self.missing = tuple(missing)
+
+
+class OptionRefused(CapaxError):
+    """An option contradicts a file, or does not apply to it.
+
+    Attributes:
+        options: The options to leave out.
+        parameters: The keys to leave out of the option `parameters`.
+    """
+
+    def __init__(
+        self, message: str, options: Iterable[str] = (), parameters: Iterable[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.options = tuple(options)
+        self.parameters = tuple(parameters)
+
+
+class OpenPoint(NamedTuple):
+    """One thing that a file leaves open."""
+
+    option: str  #: the option that settles it
+    text: str  #: what it is and what to do, for the message
+
+
+def open_convention(doubt: str) -> OpenPoint:
+    """Ask for the convention, given why it is not known."""
+    advice = "Give --convention standard, modified or khalil."
+    return OpenPoint("convention", f"the convention: {doubt}. {advice}")
+
+
+def left_open(
+    source: str, points: Sequence[OpenPoint], missing: Iterable[str] = ()
+) -> OptionNeeded:
+    """Return the one error that lists all that a file leaves open."""
+    message = "\n  - ".join([f"{source} leaves open:", *(point.text for point in points)])
+    return OptionNeeded(message, (point.option for point in points), missing)
