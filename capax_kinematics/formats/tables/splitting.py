@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.cells.expressions import unit_named
+from capax_kinematics.formats.tables.escaping import unescape_formula, unescape_markdown
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
 from capax_kinematics.formats.tables.headings import heading
 from capax_kinematics.formats.tables.layout import header_index
@@ -65,7 +66,7 @@ def _latex(lines: list[str]) -> list[Line]:
 
 def _piped(number: int, line: str) -> Line:
     cells = re.split(r"(?<!\\)\|", line.translate(_BARS).strip().removeprefix("|"))
-    return line_of(number, [cell.replace(r"\|", "|") for cell in cells])
+    return line_of(number, list(map(unescape_markdown, cells)))
 
 
 def _delimited(text: str, separator: str) -> list[Line]:
@@ -73,7 +74,7 @@ def _delimited(text: str, separator: str) -> list[Line]:
     lines, number = [], 1
     try:
         for cells in reader:
-            lines.append(line_of(number, cells, separator))
+            lines.append(line_of(number, list(map(unescape_formula, cells)), separator))
             number = reader.line_num + 1
     except csv.Error:
         return []

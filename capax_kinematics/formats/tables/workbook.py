@@ -10,6 +10,7 @@ import zipfile
 from typing import Any
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.tables.escaping import unescape_formula
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
 
 MAX_UNPACKED_BYTES = 8 * 1024 * 1024
@@ -83,4 +84,4 @@ def _text(cell: Any, typed: object) -> str:
         shown := re.search(r'°|(?<=["\s])(?:mm|cm|m|deg|rad)(?=")', cell.number_format)
     ):
         return f"{cell.value} {shown[0]}"
-    return unicodedata.normalize("NFC", str(cell.value))
+    return unescape_formula(unicodedata.normalize("NFC", str(cell.value)))
