@@ -1,6 +1,6 @@
 """Kinematics of serial arms, from a DH table or a URDF. The names in `__all__` are public."""
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import CapaxError, CapaxWarning
 from capax_kinematics.ik import IKResult
 from capax_kinematics.robot import Robot
 from capax_kinematics.rotations import (
@@ -12,6 +12,7 @@ from capax_kinematics.rotations import (
 
 __all__ = [
     "CapaxError",
+    "CapaxWarning",
     "IKResult",
     "Robot",
     "matrix_from_quaternion",

@@ -11,6 +11,10 @@ class CapaxError(Exception):
     """Bad input or a failed operation. The message says what is wrong and what to do."""
 
 
+class CapaxWarning(UserWarning):
+    """Input that capax accepts, although it is probably not what was meant."""
+
+
 class FileError(CapaxError):
     """Something is wrong at one place in a file.
 

@@ -6,6 +6,7 @@ methods that need them, so that a command starts at once.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,11 +15,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array, as_numbers
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import CapaxError, CapaxWarning
 from capax_kinematics.ik import IKResult, Solver, select_solver
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table, as_convention
-from capax_kinematics.model.from_columns import numbered_joints, rows_from_columns
+from capax_kinematics.model.from_columns import numbered_joints, rows_from_columns, unit_warnings
 from capax_kinematics.model.immutable import constructor_arguments
 from capax_kinematics.velocity import joint_rates, manipulability, rank, twist
 from capax_kinematics.velocity.singularities import singularity
@@ -86,8 +87,9 @@ class Robot(ArmDescription):
         is (n, 2), and `base` and `tool` are 4x4.
         """
         chosen = as_convention(convention)
+        letters = {"a": "a", "d": "d"}
         if chosen == "khalil" and a is None and r is not None:
-            a, d = d, r
+            a, d, letters = d, r, {"a": "d", "d": "r"}
         elif a is None or r is not None:
             raise CapaxError('Give the columns d and a, or d and r with convention="khalil".')
         columns = {"theta": theta, "d": d, "a": a, "alpha": alpha}
@@ -95,7 +97,10 @@ class Robot(ArmDescription):
         ends = {"base": base, "tool": tool}
         base, tool = (np.eye(4) if m is None else as_numbers(m, k) for k, m in ends.items())
         joints = numbered_joints(rows, limits)
-        return cls(Table(chosen, rows, base, tool), joints, name=name)
+        robot = cls(Table(chosen, rows, base, tool), joints, name=name)
+        for message in unit_warnings(robot.table, joints, letters):
+            warnings.warn(message, CapaxWarning, stacklevel=2)
+        return robot
 
     def fk(self, q: ArrayLike) -> Array:
         """Return tool0 in base_link: (n,) -> (4, 4), (N, n) -> (N, 4, 4). Limits do not apply."""

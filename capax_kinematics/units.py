@@ -5,11 +5,14 @@ import math
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 ANGLE_UNITS = {"rad": 1.0, "deg": math.pi / 180}
 
-ABSURD_SIZES = 10.0
-"""A length of more than this many times an arm's size is a slip of units, not a near miss."""
-
-PLAUSIBLE_SIZES = 3.0
-"""A length of up to this many times an arm's size may well be meant, even if out of reach."""
+#: In radians: 1.57, 3.14 and 6.28 are this near to multiples of pi/2.
+TWO_DECIMALS = 0.005
+#: An angle in a table that is larger than this is not 2 pi rounded up.
+ROUNDED_FULL_TURN = math.tau + TWO_DECIMALS
+#: A length of more than this many times an arm's size is in the wrong unit, and no near miss.
+_ABSURD_SIZES = 10.0
+#: A length of up to this many times an arm's size may well be meant, even if it is out of reach.
+_PLAUSIBLE_SIZES = 3.0
 
 
 def decimal(value: float, places: int) -> str:
@@ -37,13 +40,17 @@ def degrees_hint(angle: float) -> str:
     return f" {angle:g} rad is more than a full turn. Was {angle:g} deg meant?"
 
 
+def looks_like_millimetres(length: float, size: float) -> bool:
+    """Tell whether a length in metres is absurd for an arm of this size, and plausible in mm."""
+    as_millimetres = abs(length) * LENGTH_UNITS["mm"]
+    return abs(length) > _ABSURD_SIZES * size and as_millimetres <= _PLAUSIBLE_SIZES * size
+
+
 def millimetres_hint(length: float, size: float) -> str:
     """Return sentences to append to a message if `length`, in metres, looks like millimetres.
 
-    They start with a space. The result is "" unless the length is absurd for an arm that
-    measures `size` metres, and a thousandth of it would be plausible.
+    They start with a space. `size` is the arm's, in metres. Any other length gives "".
     """
-    as_millimetres = abs(length) * LENGTH_UNITS["mm"]
-    if abs(length) > ABSURD_SIZES * size and as_millimetres <= PLAUSIBLE_SIZES * size:
+    if looks_like_millimetres(length, size):
         return f" {length:g} m is far more than the arm measures. Was {length:g} mm meant?"
     return ""

@@ -6,7 +6,16 @@ import math
 from dataclasses import dataclass
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.units import degrees, millimetres
+from capax_kinematics.units import degrees, degrees_hint, millimetres, millimetres_hint
+
+#: A joint's speed where none is given, in rad/s and in m/s.
+_DEFAULT_TURN_SPEED, _DEFAULT_SLIDE_SPEED = math.pi / 2, 0.1
+#: The seconds that a joint takes to reach full speed, where no acceleration is given.
+_DEFAULT_RAMP_TIME = 0.25
+#: In metres: the least size that an arm is taken to have, when only a slide's limits tell of it.
+_SMALLEST_ARM = 0.3
+#: The most decimals in a message about a limit.
+_MOST_PLACES = 9
 
 
 @dataclass(frozen=True)
@@ -32,9 +41,9 @@ class Joint:
     ) -> Joint:
         """Fill in what is not given: no limits, 90 deg/s or 0.1 m/s, full speed in 0.25 s."""
         if max_velocity is None:
-            max_velocity = 0.1 if prismatic else math.pi / 2
+            max_velocity = _DEFAULT_SLIDE_SPEED if prismatic else _DEFAULT_TURN_SPEED
         if max_acceleration is None:
-            max_acceleration = 4 * max_velocity
+            max_acceleration = max_velocity / _DEFAULT_RAMP_TIME
         lower, upper = limits or (-math.inf, math.inf)
         return cls(name, prismatic, float(lower), float(upper), max_velocity, max_acceleration)
 
@@ -46,6 +55,7 @@ class Joint:
             raise CapaxError(
                 f"{self.name}: the lower limit ({self.describe(self.lower)}) must be below "
                 f"the upper one ({self.describe(self.upper)})."
+                f"{self.unit_hint(self.lower) or self.unit_hint(self.upper)}"
             )
         _require_positive(self.name, "max_velocity", self.max_velocity)
         _require_positive(self.name, "max_acceleration", self.max_acceleration)
@@ -55,13 +65,27 @@ class Joint:
         return millimetres(value, places) if self.prismatic else degrees(value, places)
 
     def beyond_limit(self, value: float, slack: float = 1e-9) -> str:
-        """Return "joint_2 needs 194 deg, its limit is 180 deg", or "" for a value within limits."""
+        """Return "joint_2 needs 194 deg, its limit is 180 deg", or "" for a value within limits.
+
+        The clause has no full stop. It ends with `unit_hint` in brackets, if there is one.
+        """
         limit = min(max(value, self.lower), self.upper)
         if abs(value - limit) <= slack:
             return ""
-        places = next((p for p in range(1, 9) if self.describe(value - limit, p)[:2] != "0 "), 9)
+        excess = 1000 * (value - limit) if self.prismatic else math.degrees(value - limit)
+        places = next((p for p in range(1, _MOST_PLACES) if round(excess, p)), _MOST_PLACES)
         needed, allowed = self.describe(value, places), self.describe(limit, places)
-        return f"{self.name} needs {needed}, its limit is {allowed}"
+        clause, hint = f"{self.name} needs {needed}, its limit is {allowed}", self.unit_hint(value)
+        return f"{clause} ({hint.strip()})" if hint else clause
+
+    def unit_hint(self, value: float) -> str:
+        """Return sentences to append if a value looks like degrees or millimetres, or else ""."""
+        if self.prismatic:
+            ends = (abs(end) for end in (self.lower, self.upper) if math.isfinite(end))
+            return millimetres_hint(value, max([_SMALLEST_ARM, *ends]))
+        # An angle that comes to a round number of degrees was converted from degrees already.
+        in_degrees = math.degrees(value)
+        return "" if round(in_degrees, 3) == round(in_degrees, 9) else degrees_hint(value)
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,10 @@ from typing import Literal, NamedTuple
 
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, PI, UNIT_SCALES, Terms
-from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS, ROUNDED_FULL_TURN, TWO_DECIMALS
 
 #: Unmarked lengths up to this are metres. No link of a small arm is 3 mm, or more than 3 m.
 MAX_UNMARKED_METRES = 3.0
-#: 1.57, 3.14 and 6.28 are this near to multiples of pi/2.
-_ROUNDED = 0.005
-_FULL_TURN = math.tau + _ROUNDED
 
 
 class Measure(NamedTuple):
@@ -64,7 +61,11 @@ class Measure(NamedTuple):
     def check_radians(self, stated: str | None) -> None:
         """Refuse a twist or an offset of 90 where the heading or the file says radians."""
         is_radians = self.is_angle and (self.unit or stated) == "rad"
-        if is_radians and self.role == "geometry" and abs(self.terms.get(BARE, 0.0)) > _FULL_TURN:
+        if (
+            is_radians
+            and self.role == "geometry"
+            and abs(self.terms.get(BARE, 0.0)) > ROUNDED_FULL_TURN
+        ):
             raise self.cell.error(
                 f'"{self.cell.text}" is beyond 2 pi, as degrees would be, and the file says '
                 "radians. Correct the unit, or mark this cell with deg."
@@ -107,8 +108,8 @@ def angle_unit(measures: Sequence[Measure]) -> InferredUnit:
     if not unmarked:
         return InferredUnit("rad")
     telling = [each for each in unmarked if each.role != "rate"]  # 8 rad/s is no odd speed
-    large = [each for each in telling if each.unmarked > _FULL_TURN]
-    small = [each for each in telling if each.unmarked <= _FULL_TURN]
+    large = [each for each in telling if each.unmarked > ROUNDED_FULL_TURN]
+    small = [each for each in telling if each.unmarked <= ROUNDED_FULL_TURN]
     if large and not small and len(telling) == len(unmarked):
         return InferredUnit("deg")
     in_degrees = large + [each for each in angles if "deg" in each.marks]
@@ -131,7 +132,7 @@ def angle_unit(measures: Sequence[Measure]) -> InferredUnit:
 
 
 def _is_quarter_turns(angle: float) -> bool:
-    return angle > 1 and abs(math.remainder(angle, math.pi / 2)) < _ROUNDED
+    return angle > 1 and abs(math.remainder(angle, math.pi / 2)) < TWO_DECIMALS
 
 
 def check_separators(cells: Sequence[tuple[Cell, bool]]) -> None:
