@@ -42,7 +42,7 @@ def _as_csv(title: str, header: list[str], rows: list[list[str]], notes: list[st
     writer.writerows([[title], header])
     for *cells, name in rows:
         # A spreadsheet would take -q2 for minus its cell Q2, and show 0.
-        cells = [
+        texts = [
             cell if re.fullmatch(_NO_FORMULA, cell) else escape_formula(cell) for cell in cells
         ]
         writer.writerow([*texts, name if name == _ABSENT else escape_formula(name)])
