@@ -23,13 +23,42 @@ from capax_kinematics.velocity.singularities import is_singular, singularity
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot
 
-_JOINT_STEP = 0.02  #: rad, or that share of the arm's size for a slide
-_SAG = 5e-5  #: m that the tool may leave the line between two steps
-SAME_ANGLE = 3e-3  #: rad within which two orientations are the same
-_FINEST = 1e-7  #: m along the line, below which nothing is halved
-_ON_THE_SPOT = 5e-5  #: m from either end, within which a singular arm may realign itself
+#: rad, or that share of the arm's size for a slide. No joint moves further in one step, so a
+#: change of branch cannot pass for a step.
+_JOINT_STEP = 0.02
+#: m that the tool may leave the line between two steps: a tenth of the 0.5 mm that is promised.
+_SAG = 5e-5
+#: rad within which two orientations are the same. It allows for a goal typed to a few decimals.
+SAME_ANGLE = 3e-3
+#: m along the line, below which nothing is halved. A jump of the joints that remains is real.
+_FINEST = 1e-7
+#: m from either end, within which a singular arm may realign its joints with the tool at rest.
+_ON_THE_SPOT = 5e-5
+#: The singular value below which the arm counts as singular here. It is wider than the usual
+#: tolerance, because a line is blocked just short of a singularity and not on it.
 _NEARLY_SINGULAR = 3e-3
+#: The most points that are solved for one line, which bounds the time spent on a hopeless one.
 _MOST_TRIES = 5000
+#: How much longer the next try is after a good step. Being under 2, it does not return at once
+#: to a length that has just been halved.
+_STEP_GROWTH = 1.5
+#: m. A shorter line counts as this long, so that a turn on the spot can be halved too.
+_SHORTEST_SPAN = 0.01
+#: m past the point where a line is blocked, at which to look for the cause.
+_LOOK_AHEAD = 1e-3
+#: m. On a shorter line the look ahead shrinks in proportion, and so stays within 1% of the line.
+_SHORT_LINE = 0.1
+
+#: From a seed near the line, Newton's method converges in a few steps or not at all.
+_NEWTON_STEPS = 20
+#: rad or m. A step is cut to this, since the Jacobian holds only near where it was taken.
+_LONGEST_NEWTON_STEP = 0.3
+#: rad or m. A step below this moves the tool by far less than `_SAG`, so the search has ended.
+_CONVERGED_STEP = 1e-7
+#: Singular values below this share of the largest count as zero, or they would give huge steps.
+_RANK_CUTOFF = 1e-6
+#: m by which a point may be missed, as when the line grazes the edge of the workspace.
+_LARGEST_MISS = 2 * _SAG
 
 
 @dataclass
@@ -69,7 +98,7 @@ class Line:
                 steps.append(q)
                 if ahead == 1:
                     return np.array(steps)
-                done, reach = ahead, 1.5 * reach
+                done, reach = ahead, _STEP_GROWTH * reach
             elif (ahead - done) * self._span > _FINEST:
                 reach = (ahead - done) / 2
             else:
@@ -99,14 +128,16 @@ class Line:
 
     @cached_property
     def _span(self) -> float:
-        """The length by which progress counts, so that a turn on the spot is halved too."""
-        return max(self.length, 0.01)
+        """The metres that the whole progress, from 0 to 1, counts for."""
+        return max(self.length, _SHORTEST_SPAN)
 
     @cached_property
     def _stride(self) -> Array:
+        """The most that each joint may move in one step."""
         return _JOINT_STEP * np.where(self.robot.chain.prismatic, arm_size(self.robot), 1.0)
 
     def _strides(self, here: Array, there: Array) -> float:
+        """Return how many steps the joint that moves most would need."""
         return float(abs((there - here) / self._stride).max())
 
     def _at(self, progress: float) -> ToolGoal:
@@ -141,7 +172,8 @@ class Line:
 
     def explain(self, progress: float, q: Array) -> PlanningError:
         """Say what stops the arm at `q`, from what it would need a little further on."""
-        robot, further = self.robot, self._at(min(progress + 1e-3 / max(self.length, 0.1), 1.0))
+        ahead = min(progress + _LOOK_AHEAD / max(self.length, _SHORT_LINE), 1.0)
+        robot, further = self.robot, self._at(ahead)
         result, unlimited = further.solve(robot, q), further.solve(robot, q, limits=False)
         needed = unlimited.solutions[0] if unlimited else q
         past = [
@@ -177,18 +209,18 @@ def _nudged(robot: Robot, seed: Array, goal: ToolGoal) -> Array | None:
     if goal.roll is not None:
         lower[-1] = upper[-1] = goal.roll
     q = np.clip(seed, lower, upper)
-    for _ in range(20):
+    for _ in range(_NEWTON_STEPS):
         error, jacobian = goal.xyz - robot.fk(q)[:3, 3], robot.jacobian(q)[:3]
         free = lower < upper
-        for _ in q:
-            step = np.linalg.lstsq(jacobian * free, error, rcond=1e-6)[0] * free
+        for _ in q:  # Each pass holds at least one more joint that presses on its limit.
+            step = np.linalg.lstsq(jacobian * free, error, rcond=_RANK_CUTOFF)[0] * free
             blocked = ((q <= lower) & (step < 0)) | ((q >= upper) & (step > 0))
             if not blocked.any():
                 break
             free &= ~blocked
-        if (size := abs(step).max()) < 1e-7:
-            return q if math.hypot(*error) < 2 * _SAG else None
-        q = np.clip(q + step * min(1.0, 0.3 / size), lower, upper)
+        if (size := abs(step).max()) < _CONVERGED_STEP:
+            return q if math.hypot(*error) < _LARGEST_MISS else None
+        q = np.clip(q + step * min(1.0, _LONGEST_NEWTON_STEP / size), lower, upper)
     return None
 
 

@@ -1,10 +1,16 @@
-"""Choose how the tool turns on a straight line, and on which branch the line ends."""
+"""Choose how the tool turns on a straight line, and on which branch the line ends.
+
+A goal fixes the tool's positions along the line, but not its orientations. So several lines are
+tried in turn: first those on which the orientation is held or changes evenly, then those that
+leave it to the arm. Each is either followed from the start, to wherever that branch leads, or
+joined to a given solution of the goal.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -16,7 +22,21 @@ from capax_kinematics.velocity import LINEAR_ROWS, full_rank, ordinary_configura
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot
 
+#: How many of the goal's solutions are tried, nearest first. A usual six-axis arm has 8 branches.
 _MOST_ENDS = 8
+#: How many solutions are taken from each further seed. They are few because each costs a line.
+_ENDS_PER_SEED = 2
+#: m/rad. A last joint that moves the tool's point less than this only spins the tool about it.
+_SPIN_RADIUS = 1e-4
+#: Lines whose progress agrees to this many decimals got equally far, and the first is reported.
+_PROGRESS_DECIMALS = 3
+
+
+class _Attempt(NamedTuple):
+    """A line to try, with the joint values to end at, or None to stay on the start's branch."""
+
+    line: Line
+    end: Array | None
 
 
 def lines(robot: Robot, start: Array, goal: ToolGoal, ends: Array) -> Iterator[Array]:
@@ -26,7 +46,7 @@ def lines(robot: Robot, start: Array, goal: ToolGoal, ends: Array) -> Iterator[A
     """
     failures: list[Blocked] = []
     found = False
-    for line, end in _attempts(robot, start, goal, ends[:_MOST_ENDS]):
+    for line, end in _Attempts(robot, start).toward(goal, ends[:_MOST_ENDS]):
         try:
             route = line.follow() if end is None else line.join(end)
         except Blocked as failure:
@@ -44,64 +64,106 @@ def lines(robot: Robot, start: Array, goal: ToolGoal, ends: Array) -> Iterator[A
             failures.append(Blocked(failures[0].line, 1.0, line.follow()[-1]))
         except Blocked as failure:
             failures.append(failure)
-    furthest = max(failures, key=lambda failure: round(failure.progress, 3))
+    furthest = max(failures, key=lambda failure: round(failure.progress, _PROGRESS_DECIMALS))
     raise furthest.line.explain(furthest.progress, furthest.q)
 
 
-def _attempts(
-    robot: Robot, start: Array, goal: ToolGoal, ends: Array
-) -> Iterator[tuple[Line, Array | None]]:
-    """List the lines to try, each with the end to join, or with None to follow the start's branch.
+class _Attempts:
+    """The lines that are worth trying from one configuration, the best first."""
 
-    An even change of orientation comes first, then whatever the arm needs. An orientation or a
-    pitch that is the same at both ends is held, if the arm has the joints for it. So is the even
-    turn to a pose, on an arm with six freedoms.
-    """
-    pose, pitch = robot.fk(start), robot.pitch(start)
-    as_pose, as_point = ToolGoal.from_pose(pose), ToolGoal(pose[:3, 3], pitch=pitch, roll=start[-1])
+    def __init__(self, robot: Robot, start: Array) -> None:
+        self._robot, self._start = robot, start
+        pose = robot.fk(start)
+        self._rotation, self._pitch = pose[:3, :3], robot.pitch(start)
+        self._start_as_pose = ToolGoal.from_pose(pose)
+        self._start_as_point = ToolGoal(pose[:3, 3], pitch=self._pitch, roll=start[-1])
+        self._has_six_freedoms = full_rank(robot) == 6
+        self._has_spare_joint = _has_spare_joint(robot)
+        self._can_hold_pitch = self._has_spare_joint and self._pitch_describes_start()
 
-    def to(goal: ToolGoal) -> Line:
-        return Line(robot, start, as_point if goal.rotation is None else as_pose, goal)
+    def toward(self, goal: ToolGoal, ends: Array) -> Iterator[_Attempt]:
+        """Yield the attempts at `goal`, whose solutions are `ends`."""
+        if goal.rotation is None and goal.pitch is None:
+            yield from self._holding_the_orientation(goal)
+            yield from self._leaving_the_orientation_free(goal, ends)
+        else:
+            yield from self._turning_evenly(goal, ends)
+            if not self._must_turn_evenly(goal):
+                yield from self._turning_as_needed(goal, ends)
 
-    has_six, has_spare = full_rank(robot) == 6, _has_spare_joint(robot)
-    # A tool that leans out of the vertical plane through the base has no pitch to hold.
-    upright = as_point.solve(robot, start).solutions[:1]
-    can_hold_pitch = has_spare and len(upright) > 0 and abs(upright - start).max() < SAME_ANGLE
+    def _holding_the_orientation(self, goal: ToolGoal) -> Iterator[_Attempt]:
+        """To a bare point: keep the whole orientation, or else the pitch, if the arm can.
 
-    if goal.rotation is None and goal.pitch is None:
-        if has_spare and goal.roll is None and (has_six or not can_hold_pitch):
-            yield to(ToolGoal(goal.xyz, pose[:3, :3])), None
-        if can_hold_pitch:
-            yield to(ToolGoal(goal.xyz, pitch=pitch, roll=goal.roll)), None
-        for end in (ends[0], None, *ends[1:]):
-            yield to(goal), end
-        if has_spare:
-            yield from ((to(goal), end) for end in _other_ends(robot, start, goal))
-        return
+        With fewer than six freedoms the tool turns with the base, so the pitch is what to keep.
+        """
+        suits_the_arm = self._has_six_freedoms or not self._can_hold_pitch
+        if self._has_spare_joint and suits_the_arm and goal.roll is None:
+            yield self._attempt(ToolGoal(goal.xyz, self._rotation))
+        if self._can_hold_pitch:
+            yield self._attempt(ToolGoal(goal.xyz, pitch=self._pitch, roll=goal.roll))
 
-    for end in (None, *ends):
-        yield to(goal), end
-    if goal.rotation is not None and (
-        has_six or (has_spare and abs(goal.rotation - pose[:3, :3]).max() < SAME_ANGLE)
-    ):
-        return
-    change = math.remainder(robot.pitch(ends[0]) - pitch, math.tau)
-    held = can_hold_pitch and abs(change) < SAME_ANGLE
-    for end in ends:
-        if has_six and not held:
-            yield to(ToolGoal.from_pose(robot.fk(end))), end
-        yield to(ToolGoal(goal.xyz, pitch=robot.pitch(end) if held else None)), end
+    def _leaving_the_orientation_free(self, goal: ToolGoal, ends: Array) -> Iterator[_Attempt]:
+        """To a bare point: the nearest solution, then the start's branch, then any other end."""
+        yield self._attempt(goal, ends[0])
+        yield self._attempt(goal)
+        for end in ends[1:]:
+            yield self._attempt(goal, end)
+        if self._has_spare_joint:
+            for end in _other_ends(self._robot, self._start, goal):
+                yield self._attempt(goal, end)
+
+    def _turning_evenly(self, goal: ToolGoal, ends: Array) -> Iterator[_Attempt]:
+        """To an orientation or a pitch: turn at a steady rate, on the start's branch if it can."""
+        yield self._attempt(goal)
+        for end in ends:
+            yield self._attempt(goal, end)
+
+    def _must_turn_evenly(self, goal: ToolGoal) -> bool:
+        """Tell whether any other turn would surprise the caller, so that failing is better.
+
+        An arm with six freedoms is expected to turn evenly to a pose. One with a spare joint is
+        expected to hold an orientation that is the same at both ends.
+        """
+        if goal.rotation is None:
+            return False
+        is_unchanged = bool(abs(goal.rotation - self._rotation).max() < SAME_ANGLE)
+        return self._has_six_freedoms or (self._has_spare_joint and is_unchanged)
+
+    def _turning_as_needed(self, goal: ToolGoal, ends: Array) -> Iterator[_Attempt]:
+        """Join each solution, with any turn on the way. A pitch that does not change is held."""
+        robot = self._robot
+        change = math.remainder(robot.pitch(ends[0]) - self._pitch, math.tau)
+        holds_pitch = self._can_hold_pitch and abs(change) < SAME_ANGLE
+        for end in ends:
+            if holds_pitch:
+                yield self._attempt(ToolGoal(goal.xyz, pitch=robot.pitch(end)), end)
+                continue
+            if self._has_six_freedoms:
+                yield self._attempt(ToolGoal.from_pose(robot.fk(end)), end)
+            yield self._attempt(ToolGoal(goal.xyz), end)
+
+    def _pitch_describes_start(self) -> bool:
+        """Tell whether the start's point, pitch and roll lead back to the start.
+
+        They do not if the tool leans out of the vertical plane through the base.
+        """
+        nearest = self._start_as_point.solve(self._robot, self._start).solutions[:1]
+        return len(nearest) > 0 and bool(abs(nearest - self._start).max() < SAME_ANGLE)
+
+    def _attempt(self, goal: ToolGoal, end: Array | None = None) -> _Attempt:
+        origin = self._start_as_point if goal.rotation is None else self._start_as_pose
+        return _Attempt(Line(self._robot, self._start, origin, goal), end)
 
 
 def _other_ends(robot: Robot, start: Array, goal: ToolGoal) -> Iterator[Array]:
     """Yield solutions of a bare position in other orientations, whose lines may clear a limit."""
     for q in (robot.home, robot.rest, *ordinary_configurations(robot)):
         seed = np.clip(np.append(q[:-1], start[-1]), *robot.limits.T)
-        yield from goal.solve(robot, seed).solutions[:2]
+        yield from goal.solve(robot, seed).solutions[:_ENDS_PER_SEED]
 
 
 def _has_spare_joint(robot: Robot) -> bool:
     """Tell whether the arm can turn its tool on the spot, other than by its last joint alone."""
     last_column = robot.jacobian(ordinary_configurations(robot)[0])[:, -1]
-    spins = math.hypot(*last_column[:3]) < 1e-4
+    spins = math.hypot(*last_column[:3]) < _SPIN_RADIUS
     return full_rank(robot) - full_rank(robot, LINEAR_ROWS) - spins > 0
