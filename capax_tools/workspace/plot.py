@@ -53,8 +53,11 @@ def picture_format(path: Path) -> str:
 
 def save(survey: Survey, path: Path) -> None:
     """Write the picture in the format that the file's suffix names."""
-    picture = BytesIO()
-    draw(survey).savefig(picture, format=picture_format(path))
+    figure, picture = draw(survey), BytesIO()
+    try:
+        figure.savefig(picture, format=picture_format(path))
+    except (RuntimeError, OSError) as error:  # A .pgf file needs LaTeX, which may be missing.
+        raise CapaxError(f"Cannot draw {path}: {error}. Try .png, .svg or .pdf.") from error
     write_files({path: picture.getvalue()})
 
 

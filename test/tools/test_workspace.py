@@ -149,6 +149,14 @@ def test_bad_input_is_named(arguments, cause, tmp_path, monkeypatch):
     assert cause in result.output
 
 
+@pytest.mark.slow
+def test_a_format_that_needs_a_missing_program_is_named(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    result = workspace("planar_3r", "-o", tmp_path / "reach.pgf")
+    assert (result.exit_code, list(tmp_path.iterdir())) == (2, [])
+    assert "Cannot draw" in result.output
+
+
 def test_a_slide_without_limits_has_no_workspace():
     robot = Robot.from_dh(theta=[0], d=[0], a=[0], alpha=[0], joint_types="P")
     with pytest.raises(CapaxError, match="joint_1 slides without limits"):
