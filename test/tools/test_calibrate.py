@@ -39,6 +39,7 @@ SERVOS = {
     "gripper_joint": (6, 0, 0, 1250, 1900),
 }
 REST = dict(zip(SERVOS, [90, 80, 170, 160, 90], strict=False))
+CAPAX_5R = Path(__file__).parents[2] / "config" / "robots" / "capax_5r.yaml"
 LENGTHS = {"L01": "65", "L23": "11cm", "L34": "98,5"}
 
 
@@ -239,7 +240,7 @@ def command(tmp_path, monkeypatch, connect):
     monkeypatch.setenv("HOME", str(tmp_path))
     Path("stick").mkdir()
 
-    def command(unplugged_at, slips):
+    def command(unplugged_at, slips, robot="capax_5r"):
         conversation = connect()
         unplug = {unplugged_at: [lambda: shutil.rmtree("stick") or True]}
         user = User(conversation.port, unplug | slips)
@@ -248,7 +249,8 @@ def command(tmp_path, monkeypatch, connect):
             "capax_tools.cli.calibrate.converse", lambda *_: nullcontext(conversation)
         )
         monkeypatch.setattr("click.testing._NamedTextIOWrapper.isatty", lambda _: True)
-        result = CliRunner().invoke(main, ["calibrate", "--port", "COM3", "-o", "stick/my_arm"])
+        arguments = ["calibrate", robot, "--port", "COM3", "-o", "stick/my_arm"]
+        result = CliRunner().invoke(main, arguments)
         return result, "\n".join(user.screen)
 
     return command
@@ -265,6 +267,19 @@ def test_a_failed_save_offers_another_place_and_asks_nothing_twice(command, unpl
     assert Robot.load(files.robot).name == "other arm"  # or a later run would refuse the servos
     words = ["capax", "up", "--robot", str(files.robot), "--calibration", str(files.calibration)]
     assert shlex.join(words) in result.output
+
+
+def test_the_other_place_may_not_be_the_input(command):
+    source = shutil.copy(CAPAX_5R, "b.unfinished.yaml")
+    _, screen = command("Was that joint_2", {"Save as": ["b", press_ctrl_c]}, source)
+    assert "would overwrite the input" in screen
+    assert Path(source).read_text() == CAPAX_5R.read_text()
+
+
+def test_a_file_that_cannot_be_written_is_found_at_the_start(tmp_path):
+    (tmp_path / "my_arm.calibration.yaml").mkdir()
+    with pytest.raises(CapaxError, match=r"Cannot write .*my_arm\.calibration\.yaml"):
+        Files.named(tmp_path / "my_arm")
 
 
 def test_a_run_that_moved_and_then_stopped_says_how_to_go_on(command, calibrate):
@@ -301,7 +316,7 @@ def test_the_unfinished_run_of_another_controller_is_kept(calibrate, tmp_path):
     ],
 )
 def test_the_only_input_that_may_be_replaced_is_the_robot_file(name, message, tmp_path):
-    shutil.copy(Path(__file__).parents[2] / "config/robots/capax_5r.yaml", tmp_path / name)
+    shutil.copy(CAPAX_5R, tmp_path / name)
     arguments = [str(tmp_path / name), "--port", "mock", "-o", str(tmp_path / "my_arm")]
     result = CliRunner().invoke(main, ["calibrate", *arguments])
     assert result.exit_code == 2
