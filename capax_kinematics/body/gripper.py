@@ -7,12 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.body.centreline import HOUSING_RADIUS, Centreline
 from capax_kinematics.body.shapes import Shape, frame_along
-from capax_kinematics.body.skeleton import Skeleton
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.rotations import inverse, transform
 
 FINGER_LINKS = ("left_finger", "right_finger")
+
+# Proportions, chosen to look like a small parallel gripper. In largest openings:
+_SHORTEST_HAND, _LONGEST_HAND = 0.5, 1.4
+_PALM_THICKNESS, _PALM_WIDTH = 0.5, 1.4
+_FINGER_WIDTH, _FINGER_THICKNESS = 0.35, 0.14
+# In lengths of the hand:
+_PALM_LENGTH, _FINGER_LENGTH = 0.3, 0.7
+#: In metres: a stretch that has a direction, and no length to speak of.
+_NO_LENGTH = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,24 +47,32 @@ class Hand:
     opening: float
 
     @classmethod
-    def on(cls, skeleton: Skeleton, opening: float) -> Hand:
-        """Fit a hand on the last stretch of the path. If that is short, it juts out past tool0."""
-        last, tip = skeleton.bones[-1], skeleton.tool[:3, 3]
-        stretches = (tip - last.exit, tip - last.entry, 1e-9 * skeleton.tool[:3, 2])
+    def on(cls, centreline: Centreline, opening: float) -> Hand:
+        """Fit a hand on the centreline's last stretch. On a short one it reaches past tool0."""
+        last, tip = centreline.segments[-1], centreline.tool[:3, 3]
+        stretches = (tip - last.exit, tip - last.entry, _NO_LENGTH * centreline.tool[:3, 2])
         stretch = next((s for s in stretches if np.linalg.norm(s) > last.radius), stretches[-1])
-        pose = frame_along(tip, stretch, skeleton.tool[:3, 1])
-        room = float(np.linalg.norm(stretch)) - 1.3 * last.radius
-        length = min(max(room, 0.5 * opening), 1.4 * opening)
+        pose = frame_along(tip, stretch, centreline.tool[:3, 1])
+        room = float(np.linalg.norm(stretch)) - HOUSING_RADIUS * last.radius
+        length = min(max(room, _SHORTEST_HAND * opening), _LONGEST_HAND * opening)
         return cls(pose @ transform((0, 0, -min(length, room))), length, opening)
 
     def palm(self) -> Shape:
         """Return the palm, in base_link at q = 0."""
-        size = (0.5 * self.opening, 1.4 * self.opening, 0.3 * self.length)
+        size = (
+            _PALM_THICKNESS * self.opening,
+            _PALM_WIDTH * self.opening,
+            _PALM_LENGTH * self.length,
+        )
         return Shape("box", size, self.pose @ transform((0, 0, size[2] / 2)), "dark")
 
     def finger(self, side: int) -> Shape:
         """Return the finger on the side y > 0 (1) or y < 0 (-1), in its own link."""
-        size = (0.35 * self.opening, 0.14 * self.opening, 0.7 * self.length)
+        size = (
+            _FINGER_WIDTH * self.opening,
+            _FINGER_THICKNESS * self.opening,
+            _FINGER_LENGTH * self.length,
+        )
         centre = (0, side * size[1] / 2, self.length - size[2] / 2)
         return Shape("box", size, transform(centre), "steel")
 
@@ -68,7 +85,7 @@ def fingers(arm: ArmDescription) -> tuple[Finger, ...]:
     """
     if arm.gripper is None:
         return ()
-    skeleton = Skeleton.of(arm)
-    origin = inverse(skeleton.links[-1]) @ Hand.on(skeleton, arm.gripper.max_opening).pose
+    centreline = Centreline.of(arm)
+    origin = inverse(centreline.links[-1]) @ Hand.on(centreline, arm.gripper.max_opening).pose
     left, right = FINGER_LINKS
     return Finger(left, arm.link_names[-1], origin, -0.5), Finger(right, left, np.eye(4), 1.0)

@@ -21,6 +21,8 @@ PALETTE: dict[Colour, tuple[float, float, float]] = {
     "dark": (0.20, 0.22, 0.26),
 }
 DENSITY = 1200.0  # kg/m^3: solid plastic, or a hollow metal casting
+#: The least squared sine between a frame's z and a direction that can settle its y.
+_LEAST_ACROSS = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +66,8 @@ def combined_mass(shapes: Sequence[Shape]) -> tuple[float, Array, Array]:
     centre = np.sum([mass * position for mass, _, position in parts], axis=0) / total
     inertia = np.zeros((3, 3))
     for mass, own, position in parts:
-        arm = position - centre
-        inertia += own + mass * (arm @ arm * np.eye(3) - np.outer(arm, arm))
+        lever = position - centre
+        inertia += own + mass * (lever @ lever * np.eye(3) - np.outer(lever, lever))
     return total, centre, inertia
 
 
@@ -73,7 +75,7 @@ def frame_along(origin: Array, z: Array, y_hint: Array | None = None) -> Array:
     """Return a frame whose z is along `z`, and whose y is as near to `y_hint` as it can be."""
     z = z / np.linalg.norm(z)
     hints = [*([] if y_hint is None else [y_hint]), np.eye(3)[1], np.eye(3)[0]]
-    x = next(x for x in np.cross(hints, z) if x @ x > 0.1)
+    x = next(x for x in np.cross(hints, z) if x @ x > _LEAST_ACROSS)
     x /= np.linalg.norm(x)
     return transform(origin, np.column_stack([x, np.cross(z, x), z]))
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.rotations import screw_x
 
-_NOTHING = Row(0.0, 0.0, 0.0, 0.0, joint=None)
+_IDENTITY_ROW = Row(0.0, 0.0, 0.0, 0.0, joint=None)
 
 
 def regroup(table: Table, convention: Convention) -> Table:
@@ -20,7 +20,7 @@ def regroup(table: Table, convention: Convention) -> Table:
     """
     if (table.convention == "standard") == (convention == "standard"):
         return replace(table, convention=convention)
-    early, late = (_NOTHING, *table.rows), (*table.rows, _NOTHING)
+    early, late = (_IDENTITY_ROW, *table.rows), (*table.rows, _IDENTITY_ROW)
     base, tool = table.base, table.tool
     if convention == "standard":
         rows = list(map(_join, early, late))
@@ -32,7 +32,7 @@ def regroup(table: Table, convention: Convention) -> Table:
         if not rows[-1].symbols:
             tool = screw_x(rows[-1].alpha, rows[-1].a) @ tool
             del rows[-1]
-    kept = tuple(row for row in rows if row != _NOTHING)
+    kept = tuple(row for row in rows if row != _IDENTITY_ROW)
     return Table(convention, kept, base, tool, table.parameters)
 
 

@@ -18,7 +18,7 @@ from capax_kinematics.model.dh import COLUMNS, Convention, Table
 from capax_kinematics.symbolic.notation import PLAIN_NAME, Angle, Kind, Notation, Part
 
 #: An angle or a length under this is rounding noise.
-_NOISE = 1e-12
+NOISE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ def cell_name(convention: Convention, field_name: str, row: int) -> str:
 def exact(value: float) -> Expr:
     """Return an integer if `value` is one but for rounding, and else a float."""
     whole = round(value)
-    return sympy.Integer(whole) if abs(value - whole) < _NOISE else sympy.Float(value)
+    return sympy.Integer(whole) if abs(value - whole) < NOISE else sympy.Float(value)
 
 
 class Algebra:
@@ -81,7 +81,7 @@ class Algebra:
         self.moves = [move for row in range(len(table.rows)) for move in self._read_row(row)]
         #: The tool's origin in the last frame.
         self.tool = tuple(
-            self.notation.symbol(f"t{axis}", exact(value)) if abs(value) > _NOISE else 0
+            self.notation.symbol(f"t{axis}", exact(value)) if abs(value) > NOISE else 0
             for axis, value in zip("xyz", table.tool[:3, 3].tolist(), strict=True)
         )
 
@@ -122,7 +122,7 @@ class Algebra:
 
     def position(self, moves: Sequence[Move], *, short: bool = False) -> Matrix:
         """Return the translation of a run of moves. With `short`, inner sums are abbreviated."""
-        return self._reach(self.groups(moves), short=short)
+        return self._point_beyond(self.groups(moves), short=short)
 
     def transform(self, moves: Sequence[Move], *, short: bool = False) -> Matrix:
         """Return the 4x4 product of a run of moves."""
@@ -146,12 +146,16 @@ class Algebra:
                 columns.append(axis.col_join(sympy.zeros(3, 1)))
                 continue
             *before, own = self.groups(turns)
-            lever = self._reach(self.groups([*turns, *moves[index:]])[len(before) :], short=True)
+            lever = self._point_beyond(
+                self.groups([*turns, *moves[index:]])[len(before) :], short=True
+            )
             velocity = (own.twist[:, 2] * move.direction).cross(lever)
-            columns.append(self._reach(before, velocity, short=True).col_join(axis))
+            columns.append(self._point_beyond(before, velocity, short=True).col_join(axis))
         return Matrix.hstack(*columns)
 
-    def _reach(self, groups: Sequence[Group], end: Matrix | None = None, *, short: bool) -> Matrix:
+    def _point_beyond(
+        self, groups: Sequence[Group], end: Matrix | None = None, *, short: bool
+    ) -> Matrix:
         """Return the point that lies at `end` beyond the groups."""
         point = sympy.zeros(3, 1) if end is None else end
         for group in reversed(groups):
@@ -202,7 +206,7 @@ class Algebra:
 
     def _length(self, index: int, name: str) -> Expr:
         """Return 0, +- the one length that the cell names, or a symbol called after the cell."""
-        if abs(getattr(self.table.rows[index], name)) < _NOISE:
+        if abs(getattr(self.table.rows[index], name)) < NOISE:
             return sympy.S.Zero
         value = self._constant(index, name)
         if any(each.is_Symbol and PLAIN_NAME.fullmatch(each.name) for each in (value, -value)):
@@ -212,7 +216,7 @@ class Algebra:
     def _angle(self, index: int, name: str, symbol: str) -> tuple[int, Expr]:
         """Return whole quarter turns and 0, or else no quarter turn and a symbol."""
         quarters = getattr(self.table.rows[index], name) / (math.pi / 2)
-        if abs(quarters - round(quarters)) < _NOISE:
+        if abs(quarters - round(quarters)) < NOISE:
             return round(quarters), sympy.S.Zero
         return 0, self.notation.symbol(symbol, self._constant(index, name))
 

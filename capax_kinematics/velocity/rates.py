@@ -27,11 +27,19 @@ METHODS = ("damped", "least_squares", "exact")
 SINGULAR = 1e-4
 #: Damping starts at a singular value of this fraction of the arm's size.
 DAMPED_BELOW = 0.02
+#: In metres. An arm longer than this is damped as one of this size is.
+_LARGEST_DAMPED_SIZE = 1.0
+#: Damping of the turn in a jog starts at this singular value, in rad/s of tool for 1 rad/s.
+_TURN_DAMPED_BELOW = 0.1
+#: Least squares leaves out a singular value under this fraction of the largest: it is rounding.
+_PSEUDO_INVERSE_CUTOFF = 1e-10
+#: A joint value, a rate or a twist beyond this is refused, so that no answer can overflow.
+_LARGEST_INPUT = 1e6
 
 
 def twist(arm: ArmDescription, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
     """Return the twist that these joint rates give."""
-    return _jacobian(arm, q, axes) @ _moderate(
+    return _jacobian(arm, q, axes) @ _bounded(
         kinematics_of(arm).joint_vector(rates, "rates"), "A rate"
     )
 
@@ -56,11 +64,13 @@ def joint_rates(
         wanted = as_array(twist, "The twist", (len(chosen),))
     else:
         wanted = as_array(twist, "The twist", (6,))[chosen]
-    wanted, jacobian = _moderate(wanted, "The twist"), _jacobian(arm, q, axes)[chosen]
+    wanted, jacobian = _bounded(wanted, "The twist"), _jacobian(arm, q, axes)[chosen]
     if method == "damped":
-        return _damped_inverse(jacobian, DAMPED_BELOW * min(arm_size(arm), 1.0)) @ wanted
+        threshold = DAMPED_BELOW * min(arm_size(arm), _LARGEST_DAMPED_SIZE)
+        return _damped_inverse(jacobian, threshold) @ wanted
     if method == "least_squares":
-        return np.asarray(np.linalg.lstsq(jacobian, wanted, rcond=1e-10)[0], dtype=np.float64)
+        rates = np.linalg.lstsq(jacobian, wanted, rcond=_PSEUDO_INVERSE_CUTOFF)[0]
+        return np.asarray(rates, dtype=np.float64)
     count, names = len(arm.joints), ", ".join(ROWS[row] for row in chosen)
     if len(chosen) != count:
         raise CapaxError(
@@ -88,11 +98,14 @@ def jog_rates(arm: ArmDescription, q: ArrayLike, twist: ArrayLike, axes: str = "
     if full_rank(arm) == 6:
         return joint_rates(arm, q, twist, axes=axes)
     wanted, jacobian = as_array(twist, "The twist", (6,)), kinematics_of(arm).jacobian(q, axes)
-    moving = joint_rates(arm, q, wanted, LINEAR_ROWS, axes=axes)
-    idle = np.linalg.svd(jacobian[:3])[2][full_rank(arm, LINEAR_ROWS) :].T
-    still_to_turn = wanted[3:] - jacobian[3:] @ moving
-    turning: Array = idle @ _damped_inverse(jacobian[3:] @ idle, 0.1) @ still_to_turn
-    return moving + turning
+    linear_rates = joint_rates(arm, q, wanted, LINEAR_ROWS, axes=axes)
+    # The right singular vectors past the rank are the joint motions that leave the tool in place.
+    _, _, right_vectors = np.linalg.svd(jacobian[:3])
+    null_space = right_vectors[full_rank(arm, LINEAR_ROWS) :].T
+    still_to_turn = wanted[3:] - jacobian[3:] @ linear_rates
+    inverse = _damped_inverse(jacobian[3:] @ null_space, _TURN_DAMPED_BELOW)
+    angular_rates: Array = null_space @ inverse @ still_to_turn
+    return linear_rates + angular_rates
 
 
 def rank(
@@ -151,6 +164,7 @@ def arm_size(arm: ArmDescription) -> float:
 
 def ordinary_configurations(arm: ArmDescription) -> Array:
     """Return three fixed configurations in which nothing lines up, limits aside."""
+    # The sines of the squares scatter within +-2 rad, with no seed and no special angle.
     angles = 2 * np.sin(np.arange(1, 3 * len(arm.joints) + 1) ** 2).reshape(3, -1)
     return np.asarray(angles * np.where(arm.chain.prismatic, arm_size(arm) / 2, 1.0))
 
@@ -162,13 +176,12 @@ def _full_rank(arm: ArmDescription, rows: tuple[str, ...], axes: str) -> int:
 
 def _jacobian(arm: ArmDescription, q: ArrayLike, axes: str) -> Array:
     return kinematics_of(arm).jacobian(
-        _moderate(kinematics_of(arm).joint_vector(q, "q"), "A joint value"), axes
+        _bounded(kinematics_of(arm).joint_vector(q, "q"), "A joint value"), axes
     )
 
 
-def _moderate(values: Array, name: str) -> Array:
-    """Refuse numbers so large that an answer could overflow."""
-    if (largest := np.abs(values).max()) > 1e6:
+def _bounded(values: Array, name: str) -> Array:
+    if (largest := np.abs(values).max()) > _LARGEST_INPUT:
         raise CapaxError(f"{name} must be within +-1e6, and {largest:g} is not.")
     return values
 

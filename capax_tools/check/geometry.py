@@ -13,6 +13,7 @@ import numpy as np
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
+from capax_kinematics.model.axis import Axis
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.dh import Table
 from capax_kinematics.velocity import arm_size
@@ -23,7 +24,7 @@ ANGLE_TOLERANCE, LENGTH_TOLERANCE = 2e-3, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Skeleton:
+class Axes:
     """An arm at q = 0: a point and the direction of each axis, and the pose of its end."""
 
     points: Array
@@ -32,41 +33,41 @@ class Skeleton:
     end: Array
 
     @classmethod
-    def of(cls, chain: Chain) -> Skeleton:
-        """Return the skeleton of a chain."""
+    def of(cls, chain: Chain) -> Axes:
+        """Return a chain's axes."""
         links = chain.link_poses(np.zeros(len(chain.prismatic)))[1:]
         end = links[-1] @ chain.fixed[-1]
         return cls(links[:, :3, 3], links[:, :3, 2], chain.prismatic, end)
 
-    def seen_from(self, frame: Array) -> Skeleton:
-        """Return the same skeleton in another frame."""
+    def seen_from(self, frame: Array) -> Axes:
+        """Return the same axes in another frame."""
         points = (self.points - frame[:3, 3]) @ frame[:3, :3]
         end = np.asarray(np.linalg.solve(frame, self.end), dtype=np.float64)
-        return Skeleton(points, self.directions @ frame[:3, :3], self.prismatic, end)
+        return Axes(points, self.directions @ frame[:3, :3], self.prismatic, end)
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
     """One reading of the reference, with which a table may agree."""
 
-    skeleton: Skeleton
+    axes: Axes
     size: float
     #: How far the table may start from base_link, and end from tool0, in this reading.
     start_gap: float
     end_gap: float
 
-    def residual(self, table: Skeleton, index: int) -> Array:
+    def residual(self, table: Axes, index: int) -> Array:
         """Return how axis `index` differs (direction, then moment), or else the end's offset."""
-        ours = self.skeleton
+        ours = self.axes
         if index == len(ours.prismatic):
             return np.concatenate([np.zeros(3), table.end[:3, 3] - ours.end[:3, 3]])
         direction, offset = table.directions[index], table.points[index] - ours.points[index]
         across = np.zeros(3) if ours.prismatic[index] else np.cross(offset, direction)
         return np.concatenate([direction - ours.directions[index], across])
 
-    def agreement(self, table: Skeleton) -> int:
+    def agreement(self, table: Axes) -> int:
         """Count the axes that are right, from the base on. The end counts as one more."""
-        kinds = [*zip(table.prismatic, self.skeleton.prismatic, strict=True), (False, False)]
+        kinds = [*zip(table.prismatic, self.axes.prismatic, strict=True), (False, False)]
         for index, (theirs, ours) in enumerate(kinds):
             residual = self.residual(table, index).tolist()
             turned, moved = math.hypot(*residual[:3]), math.hypot(*residual[3:]) / self.size
@@ -86,7 +87,7 @@ def targets(reference: Robot, table: Table) -> list[Target]:
     starts, ends = [frames["base_link"]], [frames["tool0"]]
     if np.array_equal(table.base, np.eye(4)):
         starts += [frames[mount.name] for mount in reference.mounts if mount.link == 0]
-    whole = Skeleton.of(reference.chain)
+    whole = Axes.of(reference.chain)
     if np.array_equal(table.tool, np.eye(4)):
         ends += [frames[mount.name] for mount in reference.mounts if mount.link == count]
         if table.convention != "standard" and table.rows[-1].joint:
@@ -104,15 +105,15 @@ def targets(reference: Robot, table: Table) -> list[Target]:
     ]
 
 
-def as_meant(robot: Robot) -> Robot:
+def with_rounded_table(robot: Robot) -> Robot:
     """Return the arm with its table rounded, if it was given as a table."""
     geometry = robot.geometry
     return Robot(rounded(geometry), robot.joints) if isinstance(geometry, Table) else robot
 
 
-def _on_last_axis(skeleton: Skeleton, frame: Array) -> Array:
-    point, direction, moved = skeleton.points[-1], skeleton.directions[-1], frame.copy()
-    moved[:3, 3] = point + ((frame[:3, 3] - point) @ direction) * direction
+def _on_last_axis(axes: Axes, frame: Array) -> Array:
+    moved = frame.copy()
+    moved[:3, 3] = Axis(axes.points[-1], axes.directions[-1]).nearest_to_point(frame[:3, 3])
     return moved
 
 

@@ -8,6 +8,8 @@ from typing import TypeAlias
 
 #: The characters that fit on a line. Typeset, as many fit on an A4 page.
 WIDTH = 96
+#: The spaces between two formulas on one line.
+GAP = 6
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def packed(formulas: Sequence[Math], most: int = 4) -> Display:
     """Return the formulas in order, with as many on a line as fit."""
     lines: list[list[Math]] = []
     for formula in formulas:
-        room = WIDTH - sum(each.width + 6 for each in lines[-1]) if lines else 0
+        room = WIDTH - sum(each.width + GAP for each in lines[-1]) if lines else 0
         if formula.width > room or len(lines[-1]) == most:
             lines.append([])
         lines[-1].append(formula)

@@ -13,6 +13,9 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.symbolic.moves import Algebra
 from capax_tools.explain.inverse import Derivation, OutsideFamiliesError
 
+#: The formulas find a configuration or a pose if they come this near to it, in m and rad.
+_FOUND = 1e-7
+
 
 class Branch(NamedTuple):
     """A choice of signs, and the joint values that the formulas then give."""
@@ -36,7 +39,7 @@ def derive(algebra: Algebra, samples: Array) -> Derivation | None:
         return None
     for sample in samples:
         errors = (np.sin((branch.q - sample) / 2) for branch in branches(derivation, sample))
-        if not any(np.abs(error).max() < 1e-7 for error in errors):
+        if not any(np.abs(error).max() < _FOUND for error in errors):
             return None
     return derivation
 
@@ -64,7 +67,7 @@ def branches(derivation: Derivation, sample: Array) -> list[Branch]:
             continue
         q = np.array([known[symbol] for symbol in algebra.q])
         q = np.where(turns, math.pi - (math.pi - q) % math.tau, q)
-        if np.abs(pose_at(algebra, q) - pose).max() < 1e-7:
+        if np.abs(pose_at(algebra, q) - pose).max() < _FOUND:
             found.append(Branch(signs, q))
     return found
 
@@ -93,13 +96,13 @@ def _solve(derivation: Derivation) -> None:
 
     tool = derivation.tool_point()
     if wrist or len(groups) == 4:
-        derivation.aim("wrist_centre" if wrist else "last_axes_meet", 0 * tool)
+        derivation.choose_point("wrist_centre" if wrist else "last_axes_meet", 0 * tool)
     elif planar and len(groups) == 3 and any(tool[:2]):
-        derivation.aim("roll_axis_point", Matrix([0, 0, tool[2]]))
+        derivation.choose_point("roll_axis_point", Matrix([0, 0, tool[2]]))
     else:
-        derivation.aim("tool_point", tool)
+        derivation.choose_point("tool_point", tool)
 
-    derivation.advance(derivation.at[0])
+    derivation.carry_point(derivation.at[0])
     for joint in slides:
         derivation.slide(joint)
     if not shape:
@@ -120,16 +123,16 @@ def _in_plane(derivation: Derivation, turns: list[int], later: list[list[int]]) 
     """Solve parallel turns, and the groups after them, which only orient the tool."""
     if not turns:
         return
-    if len(turns) < 3 and any(derivation.lever(turns[-1])[:2]):
+    if len(turns) < 3 and any(derivation.point_after(turns[-1])[:2]):
         _place(derivation, turns)
         if later:
             derivation.orient(later[0][0])
         return
     if len(derivation.at) == 6 and turns[-1] < 3:
-        raise OutsideFamiliesError  # the carrier cannot place the wrist centre
+        raise OutsideFamiliesError  # the first three joints cannot place the wrist centre
     angle, known = derivation.orient(turns[0])
     if len(turns) > 1:
-        derivation.step_back(turns[0], turns[-1])
+        derivation.remove_last_link(turns[0], turns[-1])
         _place(derivation, turns[:-1])
         derivation.difference(turns[-1], angle, known)
 

@@ -30,6 +30,7 @@ class Derivation(Worksheet):
     def __init__(self, algebra: Algebra) -> None:
         super().__init__(algebra)
         self.goal = Matrix(3, 4, lambda i, j: self.notation.symbol("noaP"[j] + "xyz"[i]))
+        #: For each joint, its place among the moves.
         self.at = [i for i, move in enumerate(algebra.moves) if move.joint is not None]
         self.moves = algebra.moves[: self.at[-1] + 1]
         self._after_last_joint = algebra.transform(algebra.moves[self.at[-1] + 1 :])
@@ -43,7 +44,7 @@ class Derivation(Worksheet):
         """Return the tool's origin, in the axes that the last joint has just moved."""
         return self._after_last_joint[:3, :] * Matrix([*self.algebra.tool, 1])
 
-    def aim(self, phrase: str, point: Matrix) -> None:
+    def choose_point(self, phrase: str, point: Matrix) -> None:
         """Choose W, given as `tool_point` gives the tool's origin."""
         self.moves = [*self.moves, self.algebra.shift(point)]
         rotation, origin = self._after_last_joint[:3, :3], self._after_last_joint[:3, 3]
@@ -57,7 +58,7 @@ class Derivation(Worksheet):
         elif phrase == "wrist_centre":
             self._begin("origin_at_wrist")
 
-    def lever(self, joint: int) -> Matrix:
+    def point_after(self, joint: int) -> Matrix:
         """Return W, in the axes that a joint has just moved."""
         return self.algebra.position(self.moves[self.at[joint] + 1 :]).applyfunc(self._zero_if_nil)
 
@@ -72,8 +73,8 @@ class Derivation(Worksheet):
         self._compute(q, (self._point[row] - model[row].subs(q, 0)) / model[row].diff(q))
 
     def turn(self, joint: int) -> None:
-        """Find a turn that swings the plane in which the next joints move W."""
-        self.advance(self.at[joint])
+        """Find a turn that rotates the plane in which the next joints move W."""
+        self.carry_point(self.at[joint])
         start, end = self.at[joint], self._end_of_group(joint)
         fixed = self.algebra.groups(self.moves[start + 1 : end])[0]
         offset = fixed.turn.T * fixed.offset + fixed.link
@@ -88,28 +89,28 @@ class Derivation(Worksheet):
             lateral = offset[across] + (beyond[2] - height) / fixed.twist[across, 2]
         if self.notation.joints_in(lateral) & set(self.algebra.q[joint:]):
             raise OutsideFamiliesError
-        turned = self._swing("turn", joint, self._point, model, across, lateral)
+        turned = self._solve_turn("turn", joint, self._point, model, across, lateral)
         self._point, self._frame = fixed.twist.T * (turned - offset), end
 
     def one_link(self, joint: int) -> None:
         """Find a turn that alone moves W in its plane."""
-        self.advance(self.at[joint])
+        self.carry_point(self.at[joint])
         self._begin("one_link", q=self.algebra.q[joint])
         turn = self.moves[self.at[joint]]
-        model = self.algebra.rotation([turn]) * self.lever(joint)
+        model = self.algebra.rotation([turn]) * self.point_after(joint)
         self._state(self._point[:2], model[:2])
         self._read_angle(turn.angle, self._point[:2], model[:2])
 
     def two_links(self, first: int, second: int) -> None:
         """Find two parallel turns from the law of cosines."""
-        self.advance(self.at[first])
+        self.carry_point(self.at[first])
         q, shoulder, elbow = self.algebra.q, self.moves[self.at[first]], self.moves[self.at[second]]
         self._begin("two_links", first=q[first], second=q[second])
         x, y = self._named("XY", self._point[:2, 0], force=self._point[:2, 0].has(sympy.Add))
         self._state([x, y], self.algebra.position(self.moves[self.at[first] :])[:2])
 
         between = self.algebra.transform(self.moves[self.at[first] + 1 : self.at[second]])
-        upper, fore = between[:2, 3], self.lever(second)[:2, 0]
+        upper, fore = between[:2, 3], self.point_after(second)[:2, 0]
         bent = between[:2, :2] * self.algebra.rotation([elbow])[:2, :2] * fore
         cos, sin = self.notation.cos_sin(forwards(elbow.angle))
         product = sympy.expand(2 * upper.dot(bent))
@@ -136,9 +137,9 @@ class Derivation(Worksheet):
         self._state([x, y], model)
         self._read_angle(shoulder.angle, [x, y], model)
 
-    def step_back(self, first: int, last: int) -> None:
+    def remove_last_link(self, first: int, last: int) -> None:
         """Move W back along the last of some parallel links, whose direction is known."""
-        self.advance(self.at[first])
+        self.carry_point(self.at[first])
         start, end = self.at[last] + 1, self._end_of_group(last)
         fixed = self.algebra.groups(self.moves[start:end])[0]
         beyond = self.algebra.position(self.moves[end:])
@@ -174,7 +175,7 @@ class Derivation(Worksheet):
             last_axis, twist = self.algebra.rotation(self.moves[end:])[:, 2], groups[0].twist
             across = int(not twist[0, 2])
             lateral = (last_axis[2] - twist[2, 2] * known[2, 2]) / twist[across, 2]
-            self._swing("wrist_turn", joint, known[:, 2], twist * last_axis, across, lateral)
+            self._solve_turn("wrist_turn", joint, known[:, 2], twist * last_axis, across, lateral)
             sums.append(self.steps[-1].blanks["q"])
             known, start, groups = groups[0].rotation.T * known, end, groups[1:]
         model = self.algebra.rotation(self.moves[start:])
@@ -186,13 +187,13 @@ class Derivation(Worksheet):
             sums.append(self._read_angle(group.angle, known[place], model[place]))
         return first, sums[0]
 
-    def advance(self, frame: int) -> None:
+    def carry_point(self, frame: int) -> None:
         """Carry W over moves that are known."""
         for group in self.algebra.groups(self.moves[self._frame : frame]):
             self._point = group.twist.T * (group.turn.T * (self._point - group.offset) - group.link)
         self._frame = frame
 
-    def _swing(
+    def _solve_turn(
         self, phrase: str, joint: int, known: Matrix, model: Matrix, across: int, lateral: Expr
     ) -> Matrix:
         """Solve known = Rz model, where `model[across]` is `lateral`. Return the model's value."""
@@ -206,10 +207,10 @@ class Derivation(Worksheet):
             [f"U{joint + 1}", f"V{joint + 1}", f"N{joint + 1}"], Matrix([*known[:2], lateral])
         )
         turned = Matrix([radius, lateral, known[2]] if across else [lateral, radius, known[2]])
-        swung = (group.turn * turned)[:2]
-        self._state([x, y], swung)
+        rotated = (group.turn * turned)[:2]
+        self._state([x, y], rotated)
         self._compute(radius, sign * root(x**2 + y**2 - lateral**2))
-        self._read_angle(group.angle, [x, y], swung, {radius: sign})
+        self._read_angle(group.angle, [x, y], rotated, {radius: sign})
         return turned
 
     def _end_of_group(self, joint: int) -> int:

@@ -38,6 +38,8 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 """
 #: A table of up to so many rows stays on one page, with its header.
 _UNBROKEN_ROWS = 12
+#: A name of up to so many characters is not broken at the end of a line.
+_UNBROKEN_NAME = 20
 _ACCENTS = {
     "\u0300": "`",
     "\u0301": "'",
@@ -93,7 +95,7 @@ def _piece(piece: str | Math) -> str:
     if not isinstance(piece, Name):
         return re.sub(r"(?<= )-(?=\d)", "$-$", "".join(map(_letter, piece)))
     characters = map(_literal, unicodedata.normalize("NFC", printable(piece)))
-    between = r"\allowbreak{}" if len(piece) > 20 or not piece.isascii() else ""
+    between = r"\allowbreak{}" if len(piece) > _UNBROKEN_NAME or not piece.isascii() else ""
     return rf"\texttt{{{between.join(characters)}}}"
 
 

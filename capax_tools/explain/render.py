@@ -7,6 +7,7 @@ import textwrap
 from collections.abc import Sequence
 
 from capax_tools.explain.document import (
+    GAP,
     WIDTH,
     Block,
     Bullets,
@@ -55,7 +56,7 @@ def _text_block(block: Block) -> str:
             texts = [[formula.text for formula in line] for line in lines]
             if any("\n" in text for line in texts for text in line):
                 return textwrap.indent("\n\n".join(text for line in texts for text in line), "    ")
-            return "\n".join("    " + "      ".join(line) for line in texts)
+            return "\n".join("    " + (" " * GAP).join(line) for line in texts)
 
 
 def _filled(content: Inline, indent: str) -> str:

@@ -18,11 +18,13 @@ import sympy
 from sympy import Expr, Matrix
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.symbolic.moves import Algebra
+from capax_kinematics.symbolic.moves import NOISE, Algebra
 from capax_kinematics.symbolic.notation import Angle
 
 #: Past so many terms a block is given up: while it is worked out, and as a result.
 _MOST_WORKING_TERMS, _MOST_TERMS = 400, 24
+#: The most choices of rows whose determinants are shown.
+_MOST_DETERMINANTS = 3
 
 
 class Factor(NamedTuple):
@@ -61,7 +63,7 @@ def determinants(algebra: Algebra, sample: Array) -> list[Determinant] | None:
     jacobian, frame = _sparse_jacobian(algebra)
     known = dict(zip(algebra.q, sample.tolist(), strict=True))
     jacobian = jacobian.applyfunc(
-        lambda entry: entry if abs(algebra.notation.evaluate(entry, known)) > 1e-12 else 0
+        lambda entry: entry if abs(algebra.notation.evaluate(entry, known)) > NOISE else 0
     )
     groups = [group.joints for group in algebra.groups(algebra.moves) if group.joints]
     if 1 < count < 6 and groups[-1] == [count - 1] and not any(jacobian[:3, -1]):
@@ -77,7 +79,7 @@ def determinants(algebra: Algebra, sample: Array) -> list[Determinant] | None:
         if value or count == 6:
             found.append(Determinant(chosen, count, frame, value, factors, complete))
             linear = [row for row in rows if row < 3]
-            if len(found) == 3 or set(linear) <= set(chosen):
+            if len(found) == _MOST_DETERMINANTS or set(linear) <= set(chosen):
                 break
     return found
 
@@ -101,7 +103,7 @@ def roots(algebra: Algebra, factor: Expr) -> tuple[int, list[float]] | None:
     if abs(mean) > size:
         return joint, []
     values = (phase + sign * math.acos(-mean / size) for sign in (1, -1))
-    return joint, sorted({round(math.pi - (math.pi - q + 1e-12) % math.tau, 10) for q in values})
+    return joint, sorted({round(math.pi - (math.pi - q + NOISE) % math.tau, 10) for q in values})
 
 
 def _sparse_jacobian(algebra: Algebra) -> tuple[Matrix, int]:

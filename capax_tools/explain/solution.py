@@ -13,7 +13,7 @@ from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.deviation import deviation
 from capax_kinematics.model.joints import Joint
-from capax_kinematics.symbolic.moves import Algebra
+from capax_kinematics.symbolic.moves import NOISE, Algebra
 from capax_kinematics.symbolic.notation import total
 from capax_kinematics.velocity import ordinary_configurations
 from capax_tools.check.rounding import rounded
@@ -41,6 +41,12 @@ _COMMA, _TIMES = Math(", ", r",\ "), Math(" x ", r" \times ")
 _VELOCITIES = ("Vx", "Vy", "Vz", "omega_x", "omega_y", "omega_z")
 #: Where in each joint's range the numerical example stands.
 _EXAMPLE = (0.58, 0.37, 0.62, 0.43, 0.66, 0.29)
+#: The travel, in metres, over which the example is chosen for a slide with a longer range.
+_EXAMPLE_TRAVEL = 0.5
+#: The most matrices that a product is written with, and the most columns of a whole Jacobian.
+_MOST_FACTORS, _MOST_COLUMNS = 7, 10
+#: The characters kept on a line for the "det J =" before a determinant.
+_DETERMINANT_MARGIN = 16
 
 
 def worked_solution(robot: Robot, language: str) -> list[Block]:
@@ -86,7 +92,7 @@ def _forward(page: Page) -> None:
     page.section("forward")
     page.say("product", **{axis: symbol(f"{axis}{last}") for axis in "xyz"})
     factors = [transform_name(i, i + 1) for i in range(last)]
-    factors[2:-1] = [Math("...", r"\cdots")] if last > 7 else factors[2:-1]
+    factors[2:-1] = [Math("...", r"\cdots")] if last > _MOST_FACTORS else factors[2:-1]
     layout = bracketed([[symbol(each) for each in "noaP"], [both(each) for each in "0001"]])
     page.show(equal(name, joined(factors, Math(" ", r"\ ")), layout))
     product = page.abbreviated(algebra.transform(algebra.moves, short=True))
@@ -107,7 +113,7 @@ def _forward(page: Page) -> None:
 def _ends(page: Page) -> dict[str, Array]:
     """Return the base and the tool, but for one that is the identity."""
     ends = {"base": page.algebra.table.base, "tool": page.algebra.table.tool}
-    return {key: each for key, each in ends.items() if not np.allclose(each, np.eye(4), 0, 1e-12)}
+    return {key: each for key, each in ends.items() if not np.allclose(each, np.eye(4), 0, NOISE)}
 
 
 def _between(ends: dict[str, Math], middle: Math) -> Math:
@@ -178,7 +184,7 @@ def _example(page: Page, robot: Robot, derivation: Derivation) -> None:
 
 def _example_value(joint: Joint, fraction: float) -> float:
     """Return whole degrees or millimetres within the joint's range."""
-    unit, span = (0.001, 0.5) if joint.prismatic else (math.pi / 180, math.tau)
+    unit, span = (0.001, _EXAMPLE_TRAVEL) if joint.prismatic else (math.pi / 180, math.tau)
     lower = max(joint.lower, min(0 if joint.prismatic else -math.pi, joint.upper - span))
     return round((lower + fraction * min(span, joint.upper - lower)) / unit) * unit
 
@@ -205,7 +211,7 @@ def _jacobian(page: Page) -> None:
     moves = [*algebra.moves, algebra.shift(algebra.tool)] if at_tool else algebra.moves
     jacobian = page.abbreviated(algebra.jacobian(moves))
     whole = equal(symbol("J"), page.write.matrix(jacobian))
-    if whole.width <= WIDTH and jacobian.cols <= 10:
+    if whole.width <= WIDTH and jacobian.cols <= _MOST_COLUMNS:
         page.say("then")
         page.show(whole)
     else:
@@ -218,7 +224,7 @@ def _jacobian(page: Page) -> None:
         ]
         offset = both("(") + joined(terms, both(" + ")) + both(")")
         page.say("at_tool", velocity=v + both(" + ") + omega + _TIMES + offset)
-    if not np.allclose(algebra.table.base[:3, :3], np.eye(3), 0, 1e-12):
+    if not np.allclose(algebra.table.base[:3, :3], np.eye(3), 0, NOISE):
         page.say("in_base", base=page.end_name("base"))
 
 
@@ -248,7 +254,7 @@ def _determinant(page: Page, determinant: Determinant) -> None:
         page.say("minor", rows=rows, frame=str(determinant.frame))
         name = Math("det", r"\det")
     notation, value = page.algebra.notation, determinant.value
-    too_wide = page.write(value).width > WIDTH - 16
+    too_wide = page.write(value).width > WIDTH - _DETERMINANT_MARGIN
     sums = [factor for factor, _ in determinant.factors if factor.is_Add] if too_wide else []
     names = {factor: notation.symbol(f"Delta{i}") for i, factor in enumerate(sums, 1)}
     rest = sympy.S.One if determinant.complete else sympy.Symbol("Delta")

@@ -16,13 +16,15 @@ from capax_tools.explain.formulas import both, equal, joined, symbol
 from capax_tools.explain.page import Page
 
 _ANGLES = ("theta", "alpha")
+#: Rounding that moves the tool by less than this, in m or rad, is not mentioned.
+_NEGLIGIBLE = 1e-7
 
 
 def write_table(page: Page, robot: Robot, rounding: tuple[float, float]) -> None:
     """Add the section. The table shown strays from the arm by `rounding`, in m and rad."""
     page.section("table")
     _table(page)
-    if max(rounding) > 1e-7:
+    if max(rounding) > _NEGLIGIBLE:
         right, angle = (page.write.quantity(each, True) for each in (math.pi / 2, rounding[1]))
         page.say("rounded", right=right, error=page.write.quantity(rounding[0], False), angle=angle)
     if constants := _constants(page):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import sympy
 from sympy import Expr, Matrix, Symbol
 
-from capax_kinematics.symbolic.moves import Algebra
+from capax_kinematics.symbolic.moves import NOISE, Algebra
 from capax_kinematics.symbolic.notation import Angle, forwards, label, total
 
 
@@ -94,7 +94,7 @@ class Worksheet:
 
     def _zero_if_nil(self, value: Expr) -> Expr:
         """Return 0 for lengths that cancel, as the offsets along two parallel axes may."""
-        nil = not self.notation.joints_in(value) and abs(self.notation.evaluate(value)) < 1e-12
+        nil = not self.notation.joints_in(value) and abs(self.notation.evaluate(value)) < NOISE
         return sympy.S.Zero if nil else value
 
     def _sign_if_constant(self, value: Expr) -> Expr:

@@ -120,7 +120,7 @@ def test_a_change_to_any_cell_is_found(name, convention):
             assert (f"joint {axis} is misplaced" if axis else "end of the arm") in result.summary
             (remark,) = result.remarks
             assert f"row {index + 1}, column {letter}:" in remark
-            assert same_motion(Robot(result.mended, right.joints), reference)
+            assert same_motion(Robot(result.corrected, right.joints), reference)
 
 
 @pytest.mark.parametrize(

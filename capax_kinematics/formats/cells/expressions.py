@@ -42,7 +42,7 @@ _NUMBER = r"(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?"
 # A star after a name marks a joint variable (d3*), unless it multiplies: q*2, q*-1.
 _STAR = r"\*(?= ?(?:$|[)+]|-(?! ?1(?![0-9.,]))))"
 _TOKEN = re.compile(rf"{_NUMBER}|[^\W\d]\w*(?:{_STAR})?|\*\*|\S")
-_HABITS = (
+_REWRITES = (
     (re.compile(r"^=|\b(?:np|numpy|math|sp|sympy)\."), ""),  # =PI()/2, np.pi
     (re.compile(r"(?<=\w) ?\((?:t|var\.?|variable)\)"), "*"),  # d2(t)
     (re.compile(r"\b(q|theta) ?[(\[]([\dij])[)\]]"), r"\1\2"),  # q(1)
@@ -109,7 +109,7 @@ class _Parser:
         self._definition = definition
         self._depth = 0
         self._tokens: list[str] = []
-        for pattern, replacement in _HABITS:
+        for pattern, replacement in _REWRITES:
             text = pattern.sub(replacement, text)
         for token in _TOKEN.findall(text):
             multiplies = len(token) > 2 and token.lower() == "pi*"

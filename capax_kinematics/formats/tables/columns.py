@@ -28,6 +28,8 @@ from capax_kinematics.model.dh import Convention
 _KINDS = ("type", "sigma", "revolute", "prismatic")
 _MEASURED = (*LETTERS, *JOINT_CELLS, "limits", "offset")
 _OPTIONAL = ("limits", "lower", "upper", "offset", "sigma", "revolute", "prismatic", "velocity")
+#: An unknown heading this much like an optional one, by difflib's ratio, is a typing mistake.
+_MISTYPED = 0.8
 #: Columns that would change the arm unless every cell matches, and what to do instead.
 _NEUTRAL = {
     "zero": (r"-?0?(?:[.,]0*)?", "Write it as a fixed row."),
@@ -63,7 +65,8 @@ def _columns(layout: Layout) -> dict[str, int]:
             raise layout.header_error(
                 index, f"use m, cm, mm, in, deg or rad, not {each.foreign_unit}."
             )
-        if not each.role and (near := get_close_matches(folded(each.text[:50]), _OPTIONAL, 1, 0.8)):
+        typed = folded(each.text[:50])
+        if not each.role and (near := get_close_matches(typed, _OPTIONAL, 1, _MISTYPED)):
             raise layout.header_error(index, f'unknown heading. Did you mean "{near[0]}"?')
         columns.setdefault(each.role, index)
     # "Joint" may number the joints, name them or give their types, as any unknown heading may.

@@ -22,6 +22,10 @@ from capax_kinematics.rotations import inverse, matrix_from_rpy, transform
 MAX_LINKS = 2000
 
 _MOVING = ("revolute", "continuous", "prismatic")
+#: An axis shorter than this has no direction.
+_SHORTEST_AXIS = 1e-9
+#: An axis with a larger cosine to x than this is too near to x, and y takes x's part.
+_ALONG_X = 0.9
 
 
 def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescription:
@@ -170,10 +174,10 @@ def _fold(path: list[Element]) -> tuple[list[Array], list[Joint]]:
 def _z_onto(axis: Element) -> Array:
     """Return a rotation that takes z to the axis, and keeps x as near as it can."""
     z = np.array(_numbers(axis, "xyz", "1 0 0"))
-    if math.hypot(*z) < 1e-9:
+    if math.hypot(*z) < _SHORTEST_AXIS:
         raise axis.error("a joint's axis cannot be zero.")
     z /= math.hypot(*z)
-    y = np.cross(z, (1, 0, 0) if abs(z[0]) < 0.9 else (0, 1, 0))
+    y = np.cross(z, (1, 0, 0) if abs(z[0]) < _ALONG_X else (0, 1, 0))
     y /= math.hypot(*y)
     return transform(rotation=np.column_stack([np.cross(y, z), y, z]) + 0.0)
 

@@ -19,6 +19,15 @@ from capax_kinematics.rotations import rpy_from_matrix, transform
 
 _NO_LIMIT = 1000.0  # m or rad. URDF has no way to leave a slide, or one side of a range, open.
 _GRIP_FORCE = 20.0  # N
+_GRAVITY = 9.81  # m/s^2
+#: A joint's effort is enough to hold so many times the weight beyond it, at arm's length.
+_EFFORT_MARGIN = 2
+_DEFAULT_LEVER = 0.1  # m, for an arm whose axes all meet
+#: Decimals of metres and radians: what is left of a double after the rounding noise of a product.
+_EXACT_PLACES = 13
+_SHAPE_PLACES = 6
+#: What is smaller than these, beside a rotation's 1 or an inertia's trace, is written as 0.
+_ROTATION_NOISE, _INERTIA_NOISE = 1e-14, 1e-9
 
 
 def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
@@ -29,13 +38,13 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
         document.add_link(name, shapes.get(name, []))
 
     links = arm.link_names
-    lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or 0.1
+    lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or _DEFAULT_LEVER
     for i, joint in enumerate(arm.joints):
         endless = math.isinf(joint.lower) and math.isinf(joint.upper)
         kind = "prismatic" if joint.prismatic else "continuous" if endless else "revolute"
         element = document.add_joint(joint.name, kind, links[i], links[i + 1], arm.chain.fixed[i])
-        # Enough to hold twice the weight beyond the joint, at arm's length.
-        force = 2 * 9.81 * sum(combined_mass(shapes[name])[0] for name in links[i + 1 :])
+        mass = sum(combined_mass(shapes[name])[0] for name in links[i + 1 :])
+        force = _EFFORT_MARGIN * _GRAVITY * mass
         effort = force if joint.prismatic else force * lever
         _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
 
@@ -70,7 +79,7 @@ class _Document:
         for role in ("visual", "collision"):
             for shape in shapes:
                 element = SubElement(link, role)
-                _add_origin(element, shape.pose, places=6)
+                _add_origin(element, shape.pose, places=_SHAPE_PLACES)
                 _add_geometry(element, shape)
                 if role == "visual":
                     SubElement(element, "material", name=shape.colour)
@@ -130,25 +139,25 @@ def _add_geometry(parent: Element, shape: Shape) -> None:
 
 def _add_inertial(link: Element, shapes: Sequence[Shape]) -> None:
     mass, centre, inertia = combined_mass(shapes)
-    inertia[np.abs(inertia) < 1e-9 * inertia.trace()] = 0
+    inertia[np.abs(inertia) < _INERTIA_NOISE * inertia.trace()] = 0
     inertial = SubElement(link, "inertial")
-    _add_origin(inertial, transform(centre), places=6)
+    _add_origin(inertial, transform(centre), places=_SHAPE_PLACES)
     SubElement(inertial, "mass", value=_estimate(mass))
     upper = zip(*np.triu_indices(3), strict=True)
     entries = {f"i{'xyz'[i]}{'xyz'[j]}": _estimate(inertia[i, j]) for i, j in upper}
     SubElement(inertial, "inertia", entries)
 
 
-def _add_origin(parent: Element, pose: Array, places: int = 13) -> None:
+def _add_origin(parent: Element, pose: Array, places: int = _EXACT_PLACES) -> None:
     # Rounding noise would choose between pi and -pi, and differently from machine to machine.
-    rotation = np.where(np.abs(pose[:3, :3]) < 1e-14, 0.0, pose[:3, :3])
+    rotation = np.where(np.abs(pose[:3, :3]) < _ROTATION_NOISE, 0.0, pose[:3, :3])
     xyz, rpy = (_numbers(*each, places=places) for each in (pose[:3, 3], rpy_from_matrix(rotation)))
     SubElement(parent, "origin", xyz=xyz, rpy=rpy)
 
 
 # These two round twice, so that noise does not settle a tie either.
-def _numbers(*values: float, places: int = 13) -> str:
-    rounded = (round(round(float(value), 13), places) + 0.0 for value in values)
+def _numbers(*values: float, places: int = _EXACT_PLACES) -> str:
+    rounded = (round(round(float(value), _EXACT_PLACES), places) + 0.0 for value in values)
     return " ".join(repr(value).removesuffix(".0") for value in rounded)
 
 
