@@ -15,16 +15,33 @@ if TYPE_CHECKING:
 
 #: The largest entry of R'R - I that is put down to rounding. Three decimals leave under 2e-3.
 ROUNDING = 5e-3
+#: What floating point leaves of a zero: in the cosine of pi/2, in a product of a few rotations,
+#: and in an angle that is worked out from such a product.
+_TRIGONOMETRIC_NOISE, _PRODUCT_NOISE, _ANGLE_NOISE = 1e-15, 1e-14, 1e-12
+#: A number that was typed or computed elsewhere is zero if it is smaller than this.
+_NEGLIGIBLE = 1e-9
 
 
 def cos_sin(angle: float) -> tuple[float, float]:
     """Return the cosine and the sine, exactly 0 and +-1 at the multiples of 90 degrees."""
     cos, sin = math.cos(angle), math.sin(angle)
-    return (0.0 if abs(cos) < 1e-15 else cos), (0.0 if abs(sin) < 1e-15 else sin)
+    return (0.0 if abs(cos) < _TRIGONOMETRIC_NOISE else cos), (
+        0.0 if abs(sin) < _TRIGONOMETRIC_NOISE else sin
+    )
 
 
 def matrix_from_rpy(rpy: ArrayLike) -> Array:
-    """Return R = Rz(yaw) Ry(pitch) Rx(roll) for (roll, pitch, yaw) in radians."""
+    """Compute the rotation matrix of ZYX Euler angles, as ROS defines them.
+
+    Args:
+        rpy: (roll, pitch, yaw), in radians.
+
+    Returns:
+        The 3x3 matrix Rz(yaw) Ry(pitch) Rx(roll).
+
+    Raises:
+        CapaxError: `rpy` is not three finite numbers.
+    """
     (cr, sr), (cp, sp), (cy, sy) = map(cos_sin, as_array(rpy, "rpy", (3,)).tolist())
     return np.array(
         [
@@ -36,24 +53,46 @@ def matrix_from_rpy(rpy: ArrayLike) -> Array:
 
 
 def rpy_from_matrix(rotation: ArrayLike) -> Array:
-    """Return (roll, pitch, yaw) of a 3x3 rotation.
+    """Compute the ZYX Euler angles of a rotation R = Rz(yaw) Ry(pitch) Rx(roll).
 
-    At either gimbal lock yaw is 0. A half turn is +pi, whichever side rounding has left it on.
+    Args:
+        rotation: A 3x3 rotation matrix. One that was rounded to three decimals is accepted.
+
+    Returns:
+        (roll, pitch, yaw) in radians. The pitch is in [-pi/2, pi/2], and the others are in (-pi,
+        pi]. At a pitch of +-pi/2 (gimbal lock), roll and yaw turn about the same axis, and the yaw
+        is given as 0.
+
+    Raises:
+        CapaxError: `rotation` is not 3x3, its columns are not perpendicular unit vectors, or it is
+            a reflection.
     """
     r = as_rotation(rotation)
-    level = math.hypot(r[0, 0], r[1, 0])
-    yaw = math.atan2(r[1, 0], r[0, 0]) if level > 1e-12 else 0.0
+    cos_pitch = math.hypot(r[0, 0], r[1, 0])
+    yaw = math.atan2(r[1, 0], r[0, 0]) if cos_pitch > _ANGLE_NOISE else 0.0
     # The middle row of Rz(-yaw) R is (0, cos roll, -sin roll), however near the lock.
     middle = math.cos(yaw) * r[1] - math.sin(yaw) * r[0]
-    rpy = np.array([math.atan2(0.0 - middle[2], middle[1]), math.atan2(0.0 - r[2, 0], level), yaw])
-    return np.where(rpy < 1e-12 - math.pi, math.pi, rpy)
+    rpy = np.array(
+        [math.atan2(0.0 - middle[2], middle[1]), math.atan2(0.0 - r[2, 0], cos_pitch), yaw]
+    )
+    return np.where(rpy < _ANGLE_NOISE - math.pi, math.pi, rpy)
 
 
 def matrix_from_quaternion(xyzw: ArrayLike) -> Array:
-    """Return the rotation of a quaternion, which is normalised first. A zero one is refused."""
+    """Compute the rotation matrix of a quaternion.
+
+    Args:
+        xyzw: The quaternion, with its scalar part w last, as in ROS. It is normalised first.
+
+    Returns:
+        The 3x3 rotation matrix.
+
+    Raises:
+        CapaxError: `xyzw` is not four finite numbers, or is zero.
+    """
     quaternion = as_array(xyzw, "The quaternion", (4,))
     length = math.hypot(*quaternion)
-    if length < 1e-9:
+    if length < _NEGLIGIBLE:
         raise CapaxError("The quaternion is zero, which is no orientation. For no turn, set w = 1.")
     x, y, z, w = quaternion / length
     return np.array(
@@ -66,7 +105,19 @@ def matrix_from_quaternion(xyzw: ArrayLike) -> Array:
 
 
 def quaternion_from_matrix(rotation: ArrayLike) -> Array:
-    """Return the unit quaternion (x, y, z, w) of a 3x3 rotation, with w >= 0."""
+    """Compute the unit quaternion of a rotation.
+
+    Args:
+        rotation: A 3x3 rotation matrix. One that was rounded to three decimals is accepted.
+
+    Returns:
+        (x, y, z, w). A quaternion and its opposite are the same rotation, and this is the one with
+        w >= 0.
+
+    Raises:
+        CapaxError: `rotation` is not 3x3, its columns are not perpendicular unit vectors, or it is
+            a reflection.
+    """
     (xx, xy, xz), (yx, yy, yz), (zx, zy, zz) = as_rotation(rotation).tolist()
     # Each row of 4 q q' is a multiple of q. The one with the largest diagonal entry is the safest.
     outer = [
@@ -76,7 +127,7 @@ def quaternion_from_matrix(rotation: ArrayLike) -> Array:
         [zy - yz, xz - zx, yx - xy, 1 + xx + yy + zz],
     ]
     row = outer[max(range(4), key=lambda i: outer[i][i])]
-    sign = -1.0 if row[3] < -1e-14 else 1.0  # at half a turn, rounding must not choose it
+    sign = -1.0 if row[3] < -_PRODUCT_NOISE else 1.0  # at half a turn, noise must not choose it
     quaternion: Array = np.array(row) * (sign / math.hypot(*row))
     quaternion[3] = abs(quaternion[3])
     return quaternion + 0.0
@@ -94,7 +145,7 @@ def as_rotation(value: object, name: str = "The rotation") -> Array:
         )
     if np.linalg.det(matrix) < 0:
         raise CapaxError(f"{name} is a reflection, not a rotation: its determinant is -1.")
-    if error < 1e-14:
+    if error < _PRODUCT_NOISE:
         return matrix
     left, _, right = np.linalg.svd(matrix)
     return np.asarray(left @ right)
@@ -103,7 +154,7 @@ def as_rotation(value: object, name: str = "The rotation") -> Array:
 def as_transform(value: object, name: str = "The pose") -> Array:
     """Return a checked copy of a 4x4 rigid transform, its rotation made orthonormal."""
     matrix = as_array(value, name, (4, 4))
-    if np.abs(matrix[3] - (0, 0, 0, 1)).max() > 1e-9:
+    if np.abs(matrix[3] - (0, 0, 0, 1)).max() > _NEGLIGIBLE:
         raise CapaxError(
             f"{name} must have (0, 0, 0, 1) as its last row, not {tuple(matrix[3].tolist())}. "
             "Is it transposed?"

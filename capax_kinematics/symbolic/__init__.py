@@ -13,37 +13,43 @@ from capax_kinematics.symbolic.moves import Algebra, exact
 
 
 class SymbolicModel:
-    """The matrices of a DH table, in the joint variables `q` and the table's named lengths.
+    """The matrices of a DH table, in its joint variables and its named lengths.
 
-    Turns about parallel axes come summed, as cos(q2 - q3). `matrix.subs(model.parameters)` puts
-    the lengths in, in metres.
+    `Robot.symbolic` makes one. Numbers are in metres and radians. Turns about parallel axes come
+    added up, as in cos(q2 - q3). Each matrix is worked out when it is first used.
+
+    Attributes:
+        q: The joint variables q1 to qn, as SymPy symbols.
+        parameters: The value of each named length or angle, by its symbol, in metres or radians.
+            `matrix.subs(model.parameters)` puts these values into a matrix.
     """
 
     def __init__(self, table: Table) -> None:
+        """Take the table whose matrices are wanted, such as `robot.table`."""
         self._algebra = Algebra(table)
         self.q: tuple[Symbol, ...] = tuple(self._algebra.q)
         self.parameters: dict[Symbol, float] = dict(self._algebra.notation.parameters)
 
     @cached_property
     def elementary(self) -> tuple[ImmutableMatrix, ...]:
-        """The 4x4 matrix of each row of the table."""
+        """The 4x4 matrix of each row of the table: the pose of DH frame i in DH frame i - 1."""
         return tuple(map(self._spelled_out, self._algebra.elementary()))
 
     @cached_property
     def transform(self) -> ImmutableMatrix:
-        """The product of the rows: the last DH frame in dh_0."""
+        """The 4x4 product of the rows' matrices: the pose of the last DH frame in DH frame 0."""
         return self._spelled_out(self._algebra.transform(self._algebra.moves, short=True))
 
     @cached_property
     def fk(self) -> ImmutableMatrix:
-        """tool0 in base_link, as `Robot.fk` gives it."""
+        """The 4x4 pose of tool0 in base_link, as `Robot.fk` gives it: base, `transform`, tool."""
         table = self._algebra.table
         product = self._algebra.transform(self._algebra.moves, short=True)
         return self._spelled_out(_constant(table.base) * product * _constant(table.tool))
 
     @cached_property
     def jacobian(self) -> ImmutableMatrix:
-        """The 6 x n Jacobian at tool0 in base axes, as `Robot.jacobian` gives it."""
+        """The 6 x n Jacobian at tool0, in the axes of base_link, as `Robot.jacobian` gives it."""
         algebra = self._algebra
         base = _constant(algebra.table.base[:3, :3])
         at_tool = algebra.jacobian([*algebra.moves, algebra.shift(algebra.tool)])
