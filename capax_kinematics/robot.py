@@ -1,7 +1,7 @@
 """The Robot: one arm's description, with a method for everything that can be asked of it.
 
-The work is done in the packages below this file. Those that are slow to load are imported by the
-methods that need them, so that a command starts at once.
+The work is done in the packages below this file. Those that forward kinematics does not need are
+imported by the methods that use them, so that a command starts at once.
 """
 
 from __future__ import annotations
@@ -21,8 +21,6 @@ from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table, as_convention
 from capax_kinematics.model.from_columns import numbered_joints, rows_from_columns, unit_warnings
 from capax_kinematics.model.immutable import constructor_arguments
-from capax_kinematics.velocity import joint_rates, manipulability, rank, twist
-from capax_kinematics.velocity.singularities import singularity
 
 if TYPE_CHECKING:
     from os import PathLike
@@ -223,6 +221,8 @@ class Robot(ArmDescription):
             CapaxError: `q` or `rates` is not one finite number for each joint, or `axes` is
                 unknown.
         """
+        from capax_kinematics.velocity import twist
+
         return twist(self, q, rates, axes)
 
     def joint_rates(
@@ -253,6 +253,8 @@ class Robot(ArmDescription):
             CapaxError: An argument has the wrong shape or an unknown value, or the method is
                 "exact" and the chosen rows have no inverse at `q`.
         """
+        from capax_kinematics.velocity import joint_rates
+
         return joint_rates(self, q, twist, rows, method, axes)
 
     def rank(self, q: ArrayLike, rows: Sequence[str] | None = None) -> int:
@@ -271,6 +273,8 @@ class Robot(ArmDescription):
             CapaxError: `q` is not one finite number for each joint, or `rows` has an unknown or
                 repeated name.
         """
+        from capax_kinematics.velocity import rank
+
         return rank(self, q, rows)
 
     def manipulability(self, q: ArrayLike, rows: Sequence[str] | None = None) -> float:
@@ -290,6 +294,8 @@ class Robot(ArmDescription):
             CapaxError: `q` is not one finite number for each joint, or `rows` has an unknown or
                 repeated name.
         """
+        from capax_kinematics.velocity import manipulability
+
         return manipulability(self, q, rows)
 
     def singularity(self, q: ArrayLike, rows: Sequence[str] | None = None) -> tuple[str, ...]:
@@ -308,6 +314,8 @@ class Robot(ArmDescription):
             CapaxError: `q` is not one finite number for each joint, or `rows` has an unknown or
                 repeated name.
         """
+        from capax_kinematics.velocity.singularities import singularity
+
         return singularity(self, q, rows)
 
     def ik(
