@@ -1,6 +1,8 @@
 """Inverse kinematics. Each line imports only from those below it.
 
-    batch, diagnosis        plain Python: many poses at once, and why a goal has no solution
+    batch, diagnosis        many poses at once, and why a goal has no solution
+    unit_slips              degrees or millimetres given by mistake
+    request                 a call that can be made again
     loading                 hands out what follows, compiled if it was
     solver                  one arm's solver
     inputs, result          what goes in and what comes out

@@ -8,29 +8,29 @@ from capax_kinematics.kernels.primitives import kernel
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
-    across,
     cross,
     direction_in,
     dot,
     frame_on,
     length,
     minus,
+    perpendicular_part,
     plus,
     scaled,
-    unit_across,
+    unit_perpendicular,
 )
 
 
 @kernel
 def distance_to_axis(point: Vec, axis: Frame) -> float:
     """Return how far a point is from the line along a frame's z."""
-    return length(across(minus(point, axis.origin), axis.z))
+    return length(perpendicular_part(minus(point, axis.origin), axis.z))
 
 
 @kernel
 def nearest_point(axis: Frame, other: Frame) -> Vec:
     """Return the point of one axis nearest to another, or its origin if they are parallel."""
-    slant = across(axis.z, other.z)
+    slant = perpendicular_part(axis.z, other.z)
     if length(slant) < 0.05:
         return axis.origin
     travel = dot(minus(other.origin, axis.origin), slant) / dot(slant, slant)
@@ -45,7 +45,7 @@ class Axes:
     #: Frames whose z is each joint's axis, in base_link.
     axis: Annotated[list[Frame], MAX_JOINTS]
     tool: Frame
-    #: The length of the path from axis to axis and on to the tool: no slide, no reach beyond it.
+    #: The length of the path from axis to axis and on to the tool. Only a slide reaches further.
     size: float
     #: The base plane: pitch is an elevation toward its z, and "outward" leads from its origin.
     ground: Frame
@@ -63,8 +63,8 @@ class Axes:
         n = self.n = arm.n
         self.axis = [arm.fixed[0]] * MAX_JOINTS
         for i in range(1, n):
-            self.axis[i] = arm.across_joint(self.axis[i - 1], i - 1, 0.0)
-        self.tool = arm.across_joint(self.axis[n - 1], n - 1, 0.0)
+            self.axis[i] = arm.next_frame(self.axis[i - 1], i - 1, 0.0)
+        self.tool = arm.next_frame(self.axis[n - 1], n - 1, 0.0)
         self.size = 0.0
         for i in range(1, n + 1):
             self.size += length(arm.fixed[i].origin)
@@ -93,7 +93,7 @@ class Axes:
             forward = scaled(last.z, copysign(1.0, ahead))
         else:
             hand = minus(self.tool.origin, last.origin) if eccentricity > 1e-9 else self.tool.x
-            forward = unit_across(hand, last.z)
+            forward = unit_perpendicular(hand, last.z)
         self.approach = frame_on(
             Vec(0.0, 0.0, 0.0), direction_in(self.tool, forward), direction_in(self.tool, last.z)
         )

@@ -6,9 +6,10 @@ from typing import Annotated, Final, final
 from capax_kinematics.kernels.primitives import kernel
 
 MAX_BRANCHES: Final = 8
-WIDTH: Final = 6  # no family has more joints
+#: The length of a slot. A family with more joints must raise it.
+MAX_FAMILY_JOINTS: Final = 6
 #: The hint that follows the joints' own: how far to raise the approach from the seed's.
-TILT: Final = WIDTH
+TILT: Final = MAX_FAMILY_JOINTS
 NOTHING: Final = -1
 
 
@@ -21,15 +22,15 @@ class Candidates:
     """
 
     #: In: the value to give each joint if the goal leaves it free.
-    hint: Annotated[list[float], WIDTH + 1]
+    hint: Annotated[list[float], MAX_FAMILY_JOINTS + 1]
     #: In: this near to a singularity (metres or radians), a joint counts as free.
-    slack: float
-    #: In: stay this far from full stretch, so that twin branches start on their own sides.
-    spread: float
+    free_within: float
+    #: In: stay this far from full stretch, so that two branches about to merge start apart.
+    separation: float
     #: In: a branch that would miss by more than this need not be finished.
-    horizon: float
+    max_error: float
 
-    q: Annotated[list[float], MAX_BRANCHES * WIDTH]
+    q: Annotated[list[float], MAX_BRANCHES * MAX_FAMILY_JOINTS]
     #: By how much each branch misses the goal, metres and radians alike. Infinite if unused.
     error: Annotated[list[float], MAX_BRANCHES]
     #: The joint that each branch took from the hints, or NOTHING.
@@ -38,9 +39,8 @@ class Candidates:
     clearance: float
 
     def __init__(self) -> None:
-        """Make the slots."""
-        self.hint = [0.0] * (WIDTH + 1)
-        self.q = [0.0] * (MAX_BRANCHES * WIDTH)
+        self.hint = [0.0] * (MAX_FAMILY_JOINTS + 1)
+        self.q = [0.0] * (MAX_BRANCHES * MAX_FAMILY_JOINTS)
         self.error = [0.0] * MAX_BRANCHES
         self.free = [0] * MAX_BRANCHES
 
@@ -54,12 +54,12 @@ class Candidates:
     @kernel
     def value(self, slot: int, joint: int) -> float:
         """Return one joint of one branch."""
-        return self.q[slot * WIDTH + joint]
+        return self.q[slot * MAX_FAMILY_JOINTS + joint]
 
     @kernel
     def put(self, slot: int, joint: int, value: float) -> None:
         """Set one joint of one branch."""
-        self.q[slot * WIDTH + joint] = value
+        self.q[slot * MAX_FAMILY_JOINTS + joint] = value
 
     @kernel
     def copy(self, source: int, slot: int, joints: int) -> None:
@@ -69,16 +69,16 @@ class Candidates:
         self.error[slot], self.free[slot] = self.error[source], self.free[source]
 
     @kernel
-    def share(self, first: int, count: int, joint: int, value: float, error: float) -> None:
+    def put_shared(self, first: int, count: int, joint: int, value: float, error: float) -> None:
         """Set a joint that several branches have in common, and add to their errors."""
         for slot in range(first, first + count):
-            self.q[slot * WIDTH + joint] = value
+            self.q[slot * MAX_FAMILY_JOINTS + joint] = value
             self.error[slot] += error
 
     @kernel
-    def gives_up(self, first: int, count: int, error: float) -> bool:
-        """Tell whether an error is beyond the horizon. If so, it is all that these branches get."""
-        if error <= self.horizon:
+    def rules_out(self, first: int, count: int, error: float) -> bool:
+        """Tell whether an error is beyond `max_error`. If so, it is all that these branches get."""
+        if error <= self.max_error:
             return False
         for slot in range(first, first + count):
             self.error[slot] = error
@@ -90,7 +90,7 @@ class Candidates:
         self.clearance = min(self.clearance, abs(gap) / margin)
 
     @kernel
-    def release(self, first: int, count: int, joint: int) -> None:
+    def mark_free(self, first: int, count: int, joint: int) -> None:
         """Note that a joint of several branches is free."""
         self.clearance = 0.0
         for slot in range(first, first + count):

@@ -1,39 +1,15 @@
 """Why a goal has no exact solution: its reach first, then the limits, then its orientation."""
 
-from __future__ import annotations
-
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.ik.loading import Solver
+from capax_kinematics.ik.request import IKRequest
+from capax_kinematics.ik.unit_slips import unit_hints
 from capax_kinematics.rotations import rpy_from_matrix
 from capax_kinematics.units import decimal, degrees, millimetres
-
-
-class IKRequest(NamedTuple):
-    """The arguments of a call to `ik` or `ik_position`. `metres` and `radians` are tolerances."""
-
-    target: Array  #: a 4x4 pose or a position
-    pitch: float | None
-    roll: float | None
-    seed: Array
-    limits: bool
-    metres: float
-    radians: float
-
-    def position_only(self) -> IKRequest:
-        """Return the same request with the orientation left free."""
-        position = self.target[:3, 3].copy() if self.target.ndim == 2 else self.target
-        return self._replace(target=position, pitch=None, roll=None)
-
-    def solve(self, solver: Solver) -> Array:
-        """Return the solutions."""
-        common = self.seed, self.limits, self.metres, self.radians
-        if self.target.ndim == 2:
-            return solver.ik(self.target, *common).solutions
-        return solver.ik_position(self.target, self.pitch, self.roll, *common).solutions
 
 
 def diagnose(solver: Solver, arguments: tuple[Any, ...], solutions: Array) -> tuple[str, str]:
@@ -42,6 +18,13 @@ def diagnose(solver: Solver, arguments: tuple[Any, ...], solutions: Array) -> tu
     `arguments` are the fields of an `IKRequest`.
     """
     request = IKRequest(*arguments)
+    status, message = _cause(solver, request, solutions)
+    if status == "out_of_reach":  # whatever the roll
+        request = request.position_only()
+    return status, message + unit_hints(solver, request)
+
+
+def _cause(solver: Solver, request: IKRequest, solutions: Array) -> tuple[str, str]:
     if len(solutions):
         metres, radians = solver.errors(request, solutions[0])
         return "solved", f"Within {millimetres(metres, 4)} and {degrees(radians, 4)} of the goal."
@@ -66,7 +49,10 @@ def diagnose(solver: Solver, arguments: tuple[Any, ...], solutions: Array) -> tu
 def _reach(solver: Solver, request: IKRequest) -> str:
     q, gap, _ = solver.closest(request, [])
     tool = solver.fk(q)[:3, 3]
-    wanted, reached = solver.shoulder(q, request.target), solver.shoulder(q, tool)
+    wanted, reached = (
+        solver.distance_to_shoulder(q, request.target),
+        solver.distance_to_shoulder(q, tool),
+    )
     summary = f"Out of reach by {millimetres(gap, 1 if gap > 1e-3 else 4)}"
     if abs(wanted - reached - gap) < 1e-3 * gap:
         return (

@@ -1,10 +1,12 @@
-"""Check what callers pass, at the cost of a few nanoseconds, and make it the goal."""
+"""Check what callers pass, at the cost of a few nanoseconds, and make it the problem's goal."""
 
 from typing import Any
 
+import numpy as np
+
 from capax_kinematics.arrays import Array, as_array, as_number, as_numbers
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.ik.problem import PITCH, POSE, POSITION, Goal
+from capax_kinematics.ik.problem import PITCH, POSE, POSITION, TURN, IKProblem
 from capax_kinematics.ik.search.numeric import EXACT, LARGEST
 from capax_kinematics.kernels.forward import Kinematics
 from capax_kinematics.kernels.primitives import (
@@ -16,8 +18,9 @@ from capax_kinematics.kernels.primitives import (
     kernel,
     typed,
 )
-from capax_kinematics.kernels.space import Frame, Vec, blend, cross, dot, read_frame
+from capax_kinematics.kernels.space import Frame, Vec, cross, dot, read_frame, weighted_sum
 from capax_kinematics.rotations import as_transform
+from capax_kinematics.units import degrees_hint
 
 
 @kernel
@@ -30,19 +33,19 @@ def is_moderate(values: Floats, count: int) -> bool:
 
 
 @kernel
-def straightened(f: Frame) -> Frame:
+def orthonormalised(f: Frame) -> Frame:
     """Take one Newton step toward the nearest rotation: R <- (R + inverse(R)') / 2."""
     half = 0.5 / dot(f.x, cross(f.y, f.z))
     return Frame(
-        blend(f.x, 0.5, cross(f.y, f.z), half),
-        blend(f.y, 0.5, cross(f.z, f.x), half),
-        blend(f.z, 0.5, cross(f.x, f.y), half),
+        weighted_sum(f.x, 0.5, cross(f.y, f.z), half),
+        weighted_sum(f.y, 0.5, cross(f.z, f.x), half),
+        weighted_sum(f.z, 0.5, cross(f.x, f.y), half),
         f.origin,
     )
 
 
 @kernel
-def set_pose(goal: Goal, m: Floats, rounding: float) -> bool:
+def set_pose(problem: IKProblem, m: Floats, rounding: float) -> bool:
     """Make a 4x4 matrix the goal. Return False where `as_transform` would refuse it."""
     f = read_frame(m)
     skew = max(abs(dot(f.x, f.y)), abs(dot(f.y, f.z)), abs(dot(f.z, f.x)))
@@ -53,8 +56,8 @@ def set_pose(goal: Goal, m: Floats, rounding: float) -> bool:
     if dot(f.x, cross(f.y, f.z)) < 0.0:
         return False
     while skew > 1e-14:
-        f, skew = straightened(f), skew * skew * 4
-    goal.kind, goal.frame = POSE, f
+        f, skew = orthonormalised(f), skew * skew * 4
+    problem.kind, problem.target = POSE, f
     return True
 
 
@@ -65,16 +68,17 @@ def refuse_pose(pose: Any, name: str) -> None:
 
 
 @typed
-def set_position(goal: Goal, point: Array, pitch: Any, roll: Any) -> bool:
+def set_position(problem: IKProblem, point: Array, pitch: Any, roll: Any) -> bool:
     """Make a position the goal. Return False if the roll is past its limit."""
-    xyz, tool = floats(point), goal.axes.tool
-    goal.frame = Frame(tool.x, tool.y, tool.z, Vec(xyz[0], xyz[1], xyz[2]))
-    goal.kind, goal.pitch = (POSITION, 0.0) if pitch is None else (PITCH, pitch)
+    xyz, tool = floats(point), problem.axes.tool
+    problem.target = Frame(tool.x, tool.y, tool.z, Vec(xyz[0], xyz[1], xyz[2]))
+    problem.kind, problem.pitch = (POSITION, 0.0) if pitch is None else (PITCH, pitch)
     if roll is None:
         return True
-    allowed = goal.clamp(goal.arm.n - 1, roll)
-    goal.lock(goal.arm.n - 1, allowed)
-    return bool(abs(allowed - roll) <= EXACT)
+    wanted: float = roll
+    allowed = problem.clamp(problem.arm.n - 1, wanted)
+    problem.lock(problem.arm.n - 1, allowed)
+    return abs(allowed - wanted) <= EXACT
 
 
 @typed
@@ -101,14 +105,37 @@ def as_seed(arm: Kinematics, seed: Any) -> Array:
     """Return a packed array of one moderate number a joint."""
     values = arm.checked(seed, "The seed")
     if not is_moderate(floats(values), arm.n):
-        raise CapaxError(f"The seed's values must be within +-{LARGEST:g}.")
+        worst = int(np.argmax(np.abs(values)))
+        hint = "" if arm.slides[worst] else degrees_hint(values[worst])
+        raise CapaxError(f"The seed's values must be within +-{LARGEST:g}.{hint}")
     return values
 
 
 @typed
-def as_moderate(value: Any, name: Any, least: float) -> float:
-    """Return a number from `least` to LARGEST, or raise the error that says why it is none."""
+def as_tolerance(value: Any, name: Any) -> float:
+    """Return a number from 0 to LARGEST."""
     number: float = value if isinstance(value, float) else as_number(value, name)
-    if not least <= number <= LARGEST:
-        raise CapaxError(f"{name} must be a number from {least:g} to {LARGEST:g}, not {number}.")
+    if not 0.0 <= number <= LARGEST:
+        raise CapaxError(f"{name} must be a number from 0 to {LARGEST:g}, not {number}.")
     return number
+
+
+@typed
+def as_pitch(value: Any) -> float:
+    """Return an angle of at most a full turn. A larger one is nearly always in degrees."""
+    pitch: float = value if isinstance(value, float) else as_number(value, "pitch")
+    if not abs(pitch) <= TURN:
+        raise CapaxError(
+            f"pitch must be in radians, from -2 pi to 2 pi, not {pitch}.{degrees_hint(pitch)}"
+        )
+    return pitch
+
+
+@typed
+def as_roll(arm: Kinematics, value: Any) -> float:
+    """Return a moderate value for the last joint, which may have many turns."""
+    roll: float = value if isinstance(value, float) else as_number(value, "roll")
+    if not abs(roll) <= LARGEST:
+        hint = "" if arm.slides[arm.n - 1] else degrees_hint(roll)
+        raise CapaxError(f"roll must be a number within +-{LARGEST:g}, not {roll}.{hint}")
+    return roll

@@ -1,4 +1,10 @@
-"""One question to the solver: where the tool must go, within which limits, near which seed."""
+"""One problem for the solver: where the tool must go, within which limits, near which seed.
+
+A goal is a POSE, a POSITION, or a position with a PITCH. With `up` the base's vertical and
+`outward` the level direction from the base toward the target, a pitch asks for
+
+    approach = cos(pitch) outward + sin(pitch) up
+"""
 
 from math import atan2, copysign, inf, pi
 from typing import Annotated, Final, final
@@ -10,7 +16,6 @@ from capax_kinematics.kernels.primitives import Floats, angle, inline, kernel, n
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
-    blend,
     compose,
     cross,
     direction_from,
@@ -22,7 +27,8 @@ from capax_kinematics.kernels.space import (
     minus,
     point_in,
     scaled,
-    unit_across,
+    unit_perpendicular,
+    weighted_sum,
 )
 
 # The kinds of goal.
@@ -31,17 +37,19 @@ POSITION: Final = 1
 PITCH: Final = 2
 
 TURN: Final = 2 * pi
+#: A pose's degrees of freedom. Fewer axes miss most poses, and more have joints to spare.
+POSE_FREEDOMS: Final = 6
 
 
 @final
-class Goal:
-    """A goal, with the limits and the seed. One instance serves many questions in turn."""
+class IKProblem:
+    """A goal, with the limits and the seed. One instance serves many calls in turn."""
 
     arm: Kinematics
     axes: Axes
     kind: int
     #: The pose. Only its origin counts unless the kind is POSE.
-    frame: Frame
+    target: Frame
     pitch: float
     position_tolerance: float
     orientation_tolerance: float
@@ -49,15 +57,14 @@ class Goal:
     upper: Annotated[list[float], MAX_JOINTS]
     seed: Annotated[list[float], MAX_JOINTS]
     #: The seed, brought within the limits.
-    anchor: Annotated[list[float], MAX_JOINTS]
+    clamped_seed: Annotated[list[float], MAX_JOINTS]
     #: The middle of the one turn that holds a joint's allowed values nearest to the seed.
     _centre: Annotated[list[float], MAX_JOINTS]
 
     def __init__(self, arm: Kinematics, axes: Axes) -> None:
-        """Make room for an arm's goals."""
         self.arm, self.axes = arm, axes
         self.lower, self.upper = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
-        self.seed, self.anchor = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
+        self.seed, self.clamped_seed = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
         self._centre = [0.0] * MAX_JOINTS
 
     @kernel
@@ -67,7 +74,7 @@ class Goal:
             self.lower[i] = self.arm.lower[i] if limits else -inf
             self.upper[i] = self.arm.upper[i] if limits else inf
             self.seed[i] = seed[i]
-            self.anchor[i] = self.clamp(i, seed[i])
+            self.clamped_seed[i] = self.clamp(i, seed[i])
             if self.unbounded(i):
                 self._centre[i] = min(max(seed[i], self.lower[i] + pi), self.upper[i] - pi)
             else:
@@ -76,7 +83,9 @@ class Goal:
     @kernel
     def lock(self, joint: int, value: float) -> None:
         """Allow a joint only this value."""
-        self.lower[joint] = self.upper[joint] = self.anchor[joint] = self._centre[joint] = value
+        self.lower[joint] = self.upper[joint] = self.clamped_seed[joint] = self._centre[joint] = (
+            value
+        )
 
     @kernel
     def clamp(self, joint: int, value: float) -> float:
@@ -89,24 +98,26 @@ class Goal:
         return not self.arm.slides[joint] and self.upper[joint] - self.lower[joint] >= TURN
 
     @inline
-    def unwind(self, joint: int, value: float) -> float:
+    def wrap(self, joint: int, value: float) -> float:
         """Add whole turns to come within the limits and near the seed, or else near a limit."""
         if self.arm.slides[joint]:
             return value
         value -= TURN * nearest_whole((value - self._centre[joint]) * (1 / TURN))
         if abs(value - self._centre[joint]) > pi - 1e-11:  # both ends of the turn will do
-            return self._centre[joint] + copysign(pi, self.anchor[joint] - self._centre[joint])
+            return self._centre[joint] + copysign(
+                pi, self.clamped_seed[joint] - self._centre[joint]
+            )
         return value
 
     @kernel
-    def admit(self, joint: int, value: float) -> float:
+    def wrap_and_clamp(self, joint: int, value: float) -> float:
         """Return the allowed value nearest to this one, whole turns aside."""
-        return self.clamp(joint, self.unwind(joint, value))
+        return self.clamp(joint, self.wrap(joint, value))
 
     @kernel
     def excess(self, joint: int, value: float) -> float:
         """Return by how much a value misses the joint's limits, on its best turn."""
-        unwound = self.unwind(joint, value)
+        unwound = self.wrap(joint, value)
         return abs(unwound - self.clamp(joint, unwound))
 
     @kernel
@@ -118,10 +129,10 @@ class Goal:
         up = self.axes.ground.z
         radius = minus(point, self.axes.ground.origin)
         if self.axes.flat:
-            level = unit_across(cross(up, self.arm.frame_before(1, q).z), up)
+            level = unit_perpendicular(cross(up, self.arm.frame_before(1, q).z), up)
             side = dot(radius, level)
             return scaled(level, copysign(1.0, side if abs(side) > 1e-9 else dot(approach, level)))
-        return unit_across(radius if length(cross(radius, up)) > 1e-9 else approach, up)
+        return unit_perpendicular(radius if length(cross(radius, up)) > 1e-9 else approach, up)
 
     @kernel
     def pitch_at(self, q: Floats) -> float:
@@ -137,22 +148,22 @@ class Goal:
     def wanted_approach(self, q: Floats, approach: Vec) -> Vec:
         """Return the direction that the pitch asks of an arm which is at `q`."""
         slope = polar(self.pitch)
-        outward = self.outward(self.frame.origin, q, scaled(approach, slope.real))
-        return blend(outward, slope.real, self.axes.ground.z, slope.imag)
+        outward = self.outward(self.target.origin, q, scaled(approach, slope.real))
+        return weighted_sum(outward, slope.real, self.axes.ground.z, slope.imag)
 
     @kernel
     def as_pose(self, tilt: float) -> Frame:
-        """Complete a position goal with the seed's orientation, swung round to face the target.
+        """Complete a position goal with the seed's orientation, turned toward the target.
 
         The approach is the one that the pitch asks for, or else the seed's raised by `tilt`.
         """
         ground = self.axes.ground
-        seed = compose(self.arm.tool(self.anchor), self.axes.approach)
+        seed = compose(self.arm.tool(self.clamped_seed), self.axes.approach)
         approach = seed.z
         if self.kind == PITCH:
-            approach = self.wanted_approach(self.anchor, approach)
+            approach = self.wanted_approach(self.clamped_seed, approach)
         else:
-            start, end = point_in(ground, seed.origin), point_in(ground, self.frame.origin)
+            start, end = point_in(ground, seed.origin), point_in(ground, self.target.origin)
             radius = complex(end.x, end.y)
             local = direction_in(ground, approach)
             level = complex(local.x, local.y)
@@ -163,5 +174,5 @@ class Goal:
             slope = complex(modulus(level), local.z) * polar(tilt)
             aimed = Vec(heading.real * slope.real, heading.imag * slope.real, slope.imag)
             approach = direction_from(ground, aimed)
-        aim = frame_on(self.frame.origin, approach, seed.y)
+        aim = frame_on(self.target.origin, approach, seed.y)
         return compose(aim, inverted(self.axes.approach))

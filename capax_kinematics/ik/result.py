@@ -1,4 +1,4 @@
-"""The answer to an inverse kinematics question."""
+"""The answer to an inverse kinematics problem."""
 
 from typing import Any, final
 
@@ -8,7 +8,33 @@ from capax_kinematics.kernels.primitives import extent
 
 @final
 class IKResult:
-    """The solutions, or why there are none. It is true when there is one."""
+    """What `Robot.ik` and `Robot.ik_position` return: the solutions, or why there are none.
+
+    A goal that the arm cannot meet raises no error. The result is then false, and `status` and
+    `message` give the cause. A result can be pickled.
+
+    >>> from capax_kinematics import Robot
+    >>> result = Robot.load("capax_5r").ik_position([0, 0.5, 0.1])
+    >>> bool(result), result.status, result.solutions.shape
+    (False, 'out_of_reach', (0, 5))
+
+    Attributes:
+        solutions: An array of shape (k, n) with a row for each solution, nearest to the seed
+            first. Turning joints are in radians and slides in metres. k is 0 after a failure.
+        exact: True if the solutions meet the goal to 1e-9, in metres and radians. False if they
+            are only within the tolerances, or if there are none.
+        status: "solved", or the cause of the failure:
+            "out_of_reach": no joint values put the tool at that point, even past the limits.
+            "joint_limits": there are solutions, but each is past a limit.
+            "orientation": the tool can reach the point, but not in that orientation.
+            "not_found": the numeric solver found nothing, and cannot prove which of the last two
+            is the cause.
+        message: The cause as a sentence with numbers, or how far inexact solutions are from the
+            goal. It is empty when the solutions are exact.
+
+    After a failure, the first use of `status` or `message` works out the cause, which takes far
+    longer than solving did. In a loop over many goals, test the result itself: `if result:`.
+    """
 
     _solutions: Array
     _exact: bool

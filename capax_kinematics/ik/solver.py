@@ -2,7 +2,7 @@
 
 from functools import partial
 from math import inf, nan
-from typing import Any, final
+from typing import Any, Final, final
 
 import numpy as np
 
@@ -12,16 +12,18 @@ from capax_kinematics.ik.families.family import Family
 from capax_kinematics.ik.families.selection import select_family
 from capax_kinematics.ik.inputs import (
     as_matrix,
-    as_moderate,
+    as_pitch,
     as_point,
+    as_roll,
     as_seed,
+    as_tolerance,
     refuse_pose,
     set_pose,
     set_position,
 )
-from capax_kinematics.ik.problem import POSITION, Goal
+from capax_kinematics.ik.problem import POSITION, IKProblem
 from capax_kinematics.ik.result import IKResult
-from capax_kinematics.ik.search.numeric import EXACT, LARGEST
+from capax_kinematics.ik.search.numeric import EXACT
 from capax_kinematics.ik.search.search import PERFECT_FIT, Search
 from capax_kinematics.kernels.forward import Kinematics
 from capax_kinematics.kernels.primitives import (
@@ -36,6 +38,13 @@ from capax_kinematics.kernels.space import Vec
 from capax_kinematics.rotations import ROUNDING
 
 _SOLVED = ("solved", "")
+
+# The search for the nearest miss, which only a failure's message needs. All found by trial.
+CLOSEST_RESTARTS: Final = 12
+CLOSEST_PATIENCE: Final = 150
+#: Each round weighs the position this much more, until the orientation takes only what is left.
+CLOSEST_WEIGHT_GROWTH: Final = 10
+CLOSEST_ROUNDS: Final = 4
 
 
 @final
@@ -69,6 +78,11 @@ class Solver:
         return self.arm.joints
 
     @property
+    def size(self) -> float:
+        """The length of the path from axis to axis and on to the tool, with any slides at 0."""
+        return self.axes.size
+
+    @property
     def pitch_terms(self) -> tuple[Array, Array, Array, bool]:
         """Serves `Robot.pitch_terms`."""
         approach, ground = self.axes.approach, self.axes.ground
@@ -83,7 +97,7 @@ class Solver:
         matrix = as_matrix(pose)
         start = self.home if seed is None else as_seed(self.arm, seed)
         search = self._begin(True, start, limits, metres, radians)
-        if not set_pose(search.goal, floats(matrix), self.rounding):
+        if not set_pose(search.problem, floats(matrix), self.rounding):
             refuse_pose(matrix, "The pose")
         search.run()
         solutions = search.found.as_array()
@@ -97,11 +111,11 @@ class Solver:
     ) -> IKResult:
         """Solve for a position, and perhaps a pitch and a roll."""
         point = as_point(xyz)
-        pitch = None if pitch is None else as_moderate(pitch, "pitch", -LARGEST)
-        roll = None if roll is None else as_moderate(roll, "roll", -LARGEST)
+        pitch = None if pitch is None else as_pitch(pitch)
+        roll = None if roll is None else as_roll(self.arm, roll)
         start = self.home if seed is None else as_seed(self.arm, seed)
         search = self._begin(True, start, limits, metres, radians)
-        if set_position(search.goal, point, pitch, roll):
+        if set_position(search.problem, point, pitch, roll):
             search.run()
         solutions = search.found.as_array()
         if search.found.exact:
@@ -118,7 +132,7 @@ class Solver:
         source, target, tally = floats(poses), floats(out), floats(counts)
         done = 0
         with nogil:
-            while done < total and set_pose(search.goal, tail(source, 16 * done), self.rounding):
+            while done < total and set_pose(search.problem, tail(source, 16 * done), self.rounding):
                 search.run()
                 rows = tail(target, done * width)
                 search.found.write(rows)
@@ -131,17 +145,18 @@ class Solver:
     def closest(self, request: Any, starts: Any) -> Any:
         """Return the q that comes nearest to a goal, position first, and the two errors left."""
         search = self._begin(False, request.seed, request.limits, request.metres, request.radians)
-        self._set_goal(search.goal, request)
+        self._set_goal(search.problem, request)
         descent = search.descent
         best: Any = (inf,)
-        for attempt in range(-len(starts), 12):
+        for attempt in range(-len(starts), CLOSEST_RESTARTS):
             if attempt < 0:
                 descent.start_at(floats(starts[attempt + len(starts)]))
             else:
                 descent.restart(attempt)
-            for _ in range(1 if search.goal.kind == POSITION else 4):
-                cost = descent.descend(150)
-                descent.weight *= 10
+            cost = inf
+            for _ in range(1 if search.problem.kind == POSITION else CLOSEST_ROUNDS):
+                cost = descent.descend(CLOSEST_PATIENCE)
+                descent.weight *= CLOSEST_WEIGHT_GROWTH
             q = np.array([descent.q[i] for i in range(self.arm.n)])
             if cost < best[0]:
                 best = cost, q, descent.position_error, descent.rotation_error
@@ -150,7 +165,7 @@ class Solver:
     def errors(self, request: Any, q: Array) -> tuple[float, float]:
         """Return by how many metres and radians `q` misses a goal."""
         search = self._begin(False, request.seed, False, request.metres, request.radians)
-        self._set_goal(search.goal, request)
+        self._set_goal(search.problem, request)
         search.descent.start_at(floats(q))
         search.descent.descend(-1)
         return search.descent.position_error, search.descent.rotation_error
@@ -159,7 +174,7 @@ class Solver:
         """Return the tool's pose."""
         return self.arm.fk(q)
 
-    def shoulder(self, q: Array, point: Array) -> float:
+    def distance_to_shoulder(self, q: Array, point: Array) -> float:
         """Return how far a point is from the second joint's axis."""
         axis = self.arm.frame_before(min(1, self.arm.n - 1), floats(q))
         return distance_to_axis(Vec(point[0], point[1], point[2]), axis)
@@ -167,25 +182,25 @@ class Solver:
     def pitch(self, q: Any) -> float:
         """Return the pitch at `q`."""
         values = self.arm.checked(q, "q")
-        return self._shared.goal.pitch_at(floats(values))
+        return self._shared.problem.pitch_at(floats(values))
 
     @typed
     def _begin(self, brief: bool, seed: Array, limits: bool, metres: Any, radians: Any) -> Search:
         """Prepare a search. Compiled, brief calls hold the GIL throughout, and so can share one."""
-        position_tolerance = as_moderate(metres, "position_tolerance", 0.0)
-        orientation_tolerance = as_moderate(radians, "orientation_tolerance", 0.0)
+        position_tolerance = as_tolerance(metres, "position_tolerance")
+        orientation_tolerance = as_tolerance(radians, "orientation_tolerance")
         search = self._shared if COMPILED and brief else Search(self.arm, self.axes, self.family)
-        search.goal.position_tolerance = max(position_tolerance, EXACT)
-        search.goal.orientation_tolerance = max(orientation_tolerance, EXACT)
-        search.goal.start_from(floats(seed), limits)
+        search.problem.position_tolerance = max(position_tolerance, EXACT)
+        search.problem.orientation_tolerance = max(orientation_tolerance, EXACT)
+        search.problem.start_from(floats(seed), limits)
         search.found.clear()
         return search
 
-    def _set_goal(self, goal: Goal, request: Any) -> None:
+    def _set_goal(self, problem: IKProblem, request: Any) -> None:
         if request.target.ndim == 2:
-            set_pose(goal, floats(request.target), self.rounding)
+            set_pose(problem, floats(request.target), self.rounding)
         else:
-            set_position(goal, request.target, request.pitch, request.roll)
+            set_position(problem, request.target, request.pitch, request.roll)
 
 
 @typed

@@ -25,7 +25,6 @@ from capax_kinematics.kernels.primitives import (
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
-    blend,
     compose,
     cross,
     direction_in,
@@ -33,10 +32,15 @@ from capax_kinematics.kernels.space import (
     plus,
     read_frame,
     scaled,
+    weighted_sum,
     write_frame,
 )
 
 MAX_JOINTS: Final = 32
+
+# The first row of each half of a Jacobian.
+LINEAR_ROWS: Final = 0
+ANGULAR_ROWS: Final = 3
 
 
 @kernel
@@ -93,14 +97,14 @@ class Kinematics:
         self.upper = [joint.upper for joint in joints] + [0.0] * unused
 
     @inline
-    def across_joint(self, frame: Frame, joint: int, value: float) -> Frame:
+    def next_frame(self, frame: Frame, joint: int, value: float) -> Frame:
         """Go from a joint's frame, through the joint and its link, to the next joint's frame."""
         if self.slides[joint]:
             moved = Frame(frame.x, frame.y, frame.z, plus(frame.origin, scaled(frame.z, value)))
         else:
             turn = polar(value)
             c, s = turn.real, turn.imag
-            x, y = blend(frame.x, c, frame.y, s), blend(frame.y, c, frame.x, -s)
+            x, y = weighted_sum(frame.x, c, frame.y, s), weighted_sum(frame.y, c, frame.x, -s)
             moved = Frame(x, y, frame.z, frame.origin)
         return compose(moved, self.fixed[joint + 1])
 
@@ -109,7 +113,7 @@ class Kinematics:
         """Return the frame whose z is a joint's axis. After the last joint comes the tool."""
         frame = self.fixed[0]
         for i in range(joint):
-            frame = self.across_joint(frame, i, q[i])
+            frame = self.next_frame(frame, i, q[i])
         return frame
 
     @kernel
@@ -126,16 +130,19 @@ class Kinematics:
         n = self.n
         frame = self.fixed[0]
         for i in range(n):
-            write_column(jacobian, n, i, 0, frame.origin)
-            write_column(jacobian, n, i, 3, frame.z)
-            frame = self.across_joint(frame, i, q[i])
+            write_column(jacobian, n, i, LINEAR_ROWS, frame.origin)
+            write_column(jacobian, n, i, ANGULAR_ROWS, frame.z)
+            frame = self.next_frame(frame, i, q[i])
         for i in range(n):
-            origin, axis = read_column(jacobian, n, i, 0), read_column(jacobian, n, i, 3)
+            origin, axis = (
+                read_column(jacobian, n, i, LINEAR_ROWS),
+                read_column(jacobian, n, i, ANGULAR_ROWS),
+            )
             if self.slides[i]:
-                write_column(jacobian, n, i, 0, axis)
-                write_column(jacobian, n, i, 3, Vec(0.0, 0.0, 0.0))
+                write_column(jacobian, n, i, LINEAR_ROWS, axis)
+                write_column(jacobian, n, i, ANGULAR_ROWS, Vec(0.0, 0.0, 0.0))
             else:
-                write_column(jacobian, n, i, 0, cross(axis, minus(frame.origin, origin)))
+                write_column(jacobian, n, i, LINEAR_ROWS, cross(axis, minus(frame.origin, origin)))
         return frame
 
     def fk(self, q: Any) -> Array:

@@ -18,7 +18,7 @@ def times(z: complex, factor: float) -> complex:
 
 
 @kernel
-def undo(z: complex, turn: complex) -> complex:
+def rotate_back(z: complex, turn: complex) -> complex:
     """Turn `z` back: z * conj(turn)."""
     return complex(z.real * turn.real + z.imag * turn.imag, z.imag * turn.real - z.real * turn.imag)
 
@@ -26,7 +26,7 @@ def undo(z: complex, turn: complex) -> complex:
 @kernel
 def turn_between(start: complex, end: complex) -> complex:
     """Return the turn from one direction to another, or no turn if either is zero."""
-    z = undo(end, start)
+    z = rotate_back(end, start)
     size = modulus(z)
     if size < 1e-150:
         return complex(1.0, 0.0)

@@ -42,7 +42,7 @@ def scaled(a: Vec, factor: float) -> Vec:
 
 
 @kernel
-def blend(a: Vec, of_a: float, b: Vec, of_b: float) -> Vec:
+def weighted_sum(a: Vec, of_a: float, b: Vec, of_b: float) -> Vec:
     """Return of_a * a + of_b * b."""
     return Vec(a.x * of_a + b.x * of_b, a.y * of_a + b.y * of_b, a.z * of_a + b.z * of_b)
 
@@ -66,32 +66,36 @@ def length(a: Vec) -> float:
 
 
 @kernel
-def across(a: Vec, axis: Vec) -> Vec:
+def perpendicular_part(a: Vec, axis: Vec) -> Vec:
     """Return the part of `a` that is perpendicular to a unit axis."""
     return minus(a, scaled(axis, dot(a, axis)))
 
 
 @kernel
-def unit_across(a: Vec, axis: Vec) -> Vec:
+def unit_perpendicular(a: Vec, axis: Vec) -> Vec:
     """Return the unit vector perpendicular to `axis` that is nearest to `a`, or any if none is."""
-    part = across(a, axis)
+    part = perpendicular_part(a, axis)
     if dot(part, part) < 1e-24:
-        part = across(Vec(1.0, 0.0, 0.0) if axis.x * axis.x < 0.5 else Vec(0.0, 1.0, 0.0), axis)
-    part = across(scaled(part, 1.0 / length(part)), axis)  # twice, in case most of `a` cancelled
+        part = perpendicular_part(
+            Vec(1.0, 0.0, 0.0) if axis.x * axis.x < 0.5 else Vec(0.0, 1.0, 0.0), axis
+        )
+    part = perpendicular_part(
+        scaled(part, 1.0 / length(part)), axis
+    )  # twice, in case most of `a` cancelled
     return scaled(part, 1.0 / length(part))
 
 
 @kernel
 def frame_on(origin: Vec, z: Vec, toward_y: Vec) -> Frame:
     """Return the frame with this origin and unit z, whose y is as near `toward_y` as it can be."""
-    y = unit_across(toward_y, z)
+    y = unit_perpendicular(toward_y, z)
     return Frame(cross(y, z), y, z, origin)
 
 
 @kernel
 def direction_from(frame: Frame, local: Vec) -> Vec:
     """Express a direction given in `frame` in the frame's parent."""
-    return plus(blend(frame.x, local.x, frame.y, local.y), scaled(frame.z, local.z))
+    return plus(weighted_sum(frame.x, local.x, frame.y, local.y), scaled(frame.z, local.z))
 
 
 @kernel

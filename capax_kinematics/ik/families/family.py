@@ -1,4 +1,13 @@
-"""What every closed form has in common."""
+"""What every closed form has in common.
+
+A family works in a base frame of its own, whose z is the axis of the base turn and whose x and z
+span the arm's plane at q = 0. It places a hand frame of its own, which is fixed to the tool. So a
+goal `pose`, for tool0 in base_link, asks for the hand at
+
+    from_base pose hand
+
+That is how one closed form serves any convention, offsets, base and tool.
+"""
 
 from math import copysign
 from typing import Any
@@ -6,8 +15,8 @@ from typing import Any
 from capax_kinematics.ik.axes import Axes, nearest_point
 from capax_kinematics.ik.candidates import Candidates
 from capax_kinematics.ik.fit import ShapeFit
-from capax_kinematics.ik.problem import Goal
-from capax_kinematics.ik.subproblems.axis_turn import Swing, swing
+from capax_kinematics.ik.problem import IKProblem
+from capax_kinematics.ik.subproblems.axis_turn import AxisTurn, turn_about_z
 from capax_kinematics.kernels.primitives import angle, inline, kernel, polar
 from capax_kinematics.kernels.space import Frame, Vec, compose, dot, frame_on, inverted, scaled
 
@@ -39,11 +48,11 @@ class Family(ShapeFit):
         self.misfit = 0.0
 
     @kernel
-    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:
+    def branches(self, problem: IKProblem, pose: Frame, out: Candidates) -> None:
         """Fill a slot for each branch."""
 
     @kernel
-    def stand_on(self, axes: Axes, joint: int, lateral: Vec) -> None:
+    def set_base_frame(self, axes: Axes, joint: int, lateral: Vec) -> None:
         """Put the base frame on a joint's axis, level with the next, z up and y along `lateral`."""
         axis = axes.axis[joint]
         self.base_joint = joint
@@ -53,35 +62,35 @@ class Family(ShapeFit):
         self.from_base = inverted(self.base)
 
     @kernel
-    def hold(self, axes: Axes, hand: Frame) -> Frame:
+    def set_hand_frame(self, axes: Axes, hand: Frame) -> Frame:
         """Choose the hand frame, given in base_link at q = 0. Return it in the base frame."""
         self.hand = compose(inverted(axes.tool), hand)
         return compose(self.from_base, hand)
 
     @inline
-    def locate(self, pose: Frame) -> Frame:
+    def wanted_hand(self, pose: Frame) -> Frame:
         """Return where the hand must be, in the base frame."""
         return compose(self.from_base, compose(pose, self.hand))
 
     @inline
-    def face(self, point: Vec, offset: float, side: float, out: Candidates) -> Swing:
+    def base_turn_toward(self, point: Vec, offset: float, side: float, out: Candidates) -> AxisTurn:
         """Turn the base so that a point lies `offset` beside the arm's plane."""
-        base = swing(complex(point.x, point.y), offset, side, out)
+        base = turn_about_z(complex(point.x, point.y), offset, side, out)
         if base.free:
-            return Swing(polar(self.base_sign * out.hint[self.base_joint]), 0.0, True)
+            return AxisTurn(polar(self.base_sign * out.hint[self.base_joint]), 0.0, True)
         return base
 
     @inline
-    def share_base(self, out: Candidates, first: int, count: int, base: Swing) -> None:
+    def put_base_turn(self, out: Candidates, first: int, count: int, base: AxisTurn) -> None:
         """Give several branches their base turn."""
-        out.share(first, count, self.base_joint, self.base_sign * angle(base.turn), base.error)
+        out.put_shared(first, count, self.base_joint, self.base_sign * angle(base.turn), base.error)
         if base.free:
-            out.release(first, count, self.base_joint)
+            out.mark_free(first, count, self.base_joint)
 
 
 @kernel
-def unturned(v: Vec, turn: complex) -> Vec:
-    """Undo a turn about z. After the base's, x + iz is the place in the arm's plane."""
+def rotate_back_about_z(v: Vec, turn: complex) -> Vec:
+    """Rotate a vector back about z. For the base's turn, x + iz is then in the arm's plane."""
     return Vec(v.x * turn.real + v.y * turn.imag, v.y * turn.real - v.x * turn.imag, v.z)
 
 

@@ -1,11 +1,27 @@
-"""Six axes of which the second, third and fourth are parallel: Universal Robots."""
+"""Six axes of which the second, third and fourth are parallel: Universal Robots.
+
+The hand's origin (x, y, z) is where axes 5 and 6 meet. At q = 0 it is at frame.origin, and the
+parallel joints keep it as far beside the arm's plane. That gives the base turn, by
+subproblems/axis_turn.py, with the shoulder in front or behind:
+
+    x + iy = base (r + i frame.origin.y)
+
+To the hand's orientation, the parallel joints are one joint that turns by their sum:
+
+    theta = sign[0] q2 + sign[1] q3 + sign[2] q4
+
+So subproblems/wrist.py gives theta, q5 and q6, with the wrist flipped or not. What remains is
+subproblems/linkage.py with the last link's turn known, and the elbow up or down:
+
+    centre = r + iz = pivot + t0 link[0] + t1 link[1] + exp(i theta) tip
+"""
 
 from typing import final
 
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import Candidates
-from capax_kinematics.ik.families.family import Family, arm_plane, in_plane, unturned
-from capax_kinematics.ik.problem import Goal
+from capax_kinematics.ik.families.family import Family, arm_plane, in_plane, rotate_back_about_z
+from capax_kinematics.ik.problem import IKProblem
 from capax_kinematics.ik.subproblems.linkage import Linkage
 from capax_kinematics.ik.subproblems.wrist import Wrist
 from capax_kinematics.kernels.primitives import kernel
@@ -14,11 +30,7 @@ from capax_kinematics.kernels.space import Frame, point_from
 
 @final
 class ThreeParallel(Family):
-    """Eight branches. The point where axes 5 and 6 meet keeps its distance from the arm's plane.
-
-    That gives the base turn. The three parallel joints then orient the hand as one, like the first
-    joint of a wrist, and what remains is a plane linkage.
-    """
+    """Eight branches: two shoulders, two wrists and two elbows."""
 
     wrist: Wrist
     linkage: Linkage
@@ -26,31 +38,31 @@ class ThreeParallel(Family):
     def __init__(self, axes: Axes) -> None:
         """Measure an arm of six turns."""
         Family.__init__(self, "three_parallel", 8, False)
-        self.stand_on(axes, 0, axes.axis[1].z)
+        self.set_base_frame(axes, 0, axes.axis[1].z)
         plane = arm_plane(self.base)
         self.wrist = Wrist(self, axes, self.from_base, plane.z, True)
-        self.hold(axes, self.wrist.hand)
+        self.set_hand_frame(axes, self.wrist.hand)
         centre = point_from(self.base, self.wrist.frame.origin)
         self.linkage = Linkage(self, axes, [1, 2, 3], plane, centre)
 
     @kernel
-    def branches(self, goal: Goal, pose: Frame, out: Candidates) -> None:  # noqa: ARG002
+    def branches(self, problem: IKProblem, pose: Frame, out: Candidates) -> None:  # noqa: ARG002
         """Fill slot 4 * shoulder + 2 * wrist + elbow."""
-        hand, frame = self.locate(pose), self.wrist.frame
+        hand, frame = self.wanted_hand(pose), self.wrist.frame
         for back in range(2):
-            base = self.face(hand.origin, frame.origin.y, 1.0 - 2 * back, out)
+            base = self.base_turn_toward(hand.origin, frame.origin.y, 1.0 - 2 * back, out)
             local = Frame(
-                unturned(hand.x, base.turn),
-                unturned(hand.y, base.turn),
-                unturned(hand.z, base.turn),
-                unturned(hand.origin, base.turn),
+                rotate_back_about_z(hand.x, base.turn),
+                rotate_back_about_z(hand.y, base.turn),
+                rotate_back_about_z(hand.z, base.turn),
+                rotate_back_about_z(hand.origin, base.turn),
             )
             centre = in_plane(local.origin)
-            orientation = self.wrist.orient(frame, local, 1.0, out)
+            angles = self.wrist.orient(frame, local, 1.0, out)
             for flipped in range(2):
                 slot = 4 * back + 2 * flipped
                 if flipped:
-                    orientation = self.wrist.flip(frame, local, orientation, out)
-                self.linkage.aim(out, slot, centre, in_plane(frame.origin), orientation.turn)
-                self.wrist.put(out, slot, 2, orientation)
-            self.share_base(out, 4 * back, 4, base)
+                    angles = self.wrist.flip(frame, local, angles, out)
+                self.linkage.place_with_turn(out, slot, centre, in_plane(frame.origin), angles.turn)
+                self.wrist.put(out, slot, 2, angles)
+            self.put_base_turn(out, 4 * back, 4, base)

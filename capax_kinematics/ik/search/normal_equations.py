@@ -3,7 +3,7 @@
 from math import sqrt
 from typing import Annotated, final
 
-from capax_kinematics.kernels.forward import MAX_JOINTS, read_column
+from capax_kinematics.kernels.forward import ANGULAR_ROWS, LINEAR_ROWS, MAX_JOINTS, read_column
 from capax_kinematics.kernels.primitives import Floats, kernel
 from capax_kinematics.kernels.space import Vec, dot, scaled
 
@@ -21,7 +21,6 @@ class NormalEquations:
     _factor: Annotated[list[float], MAX_JOINTS * MAX_JOINTS]
 
     def __init__(self, n: int) -> None:
-        """Make room for n joints."""
         self.n = n
         self.gradient, self.step = [0.0] * MAX_JOINTS, [0.0] * MAX_JOINTS
         self.pinned = [False] * MAX_JOINTS
@@ -33,12 +32,14 @@ class NormalEquations:
         """Form J'J and J'e, with the linear rows of both J and e multiplied by `weight`."""
         n = self.n
         for i in range(n):
-            linear = scaled(read_column(jacobian, n, i, 0), weight * weight)
-            angular = read_column(jacobian, n, i, 3)
+            linear = scaled(read_column(jacobian, n, i, LINEAR_ROWS), weight * weight)
+            angular = read_column(jacobian, n, i, ANGULAR_ROWS)
             self.gradient[i] = dot(linear, offset) + dot(angular, rotation)
             for j in range(i + 1):
-                entry = dot(linear, read_column(jacobian, n, j, 0))
-                self._matrix[i * n + j] = entry + dot(angular, read_column(jacobian, n, j, 3))
+                entry = dot(linear, read_column(jacobian, n, j, LINEAR_ROWS))
+                self._matrix[i * n + j] = entry + dot(
+                    angular, read_column(jacobian, n, j, ANGULAR_ROWS)
+                )
 
     @kernel
     def solve(self, damping: float) -> None:
@@ -47,7 +48,7 @@ class NormalEquations:
         self._substitute(self.gradient)
 
     @kernel
-    def softest(self, direction: Floats) -> float:
+    def least_singular_value(self, direction: Floats) -> float:
         """Find the joint motion that moves the tool least, by inverse iteration.
 
         Its largest entry is +-1. Return J's least singular value, roughly.

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Final, final
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.ik.problem import TURN, Goal
+from capax_kinematics.ik.problem import TURN, IKProblem
 from capax_kinematics.kernels.forward import MAX_JOINTS
 from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel, new_matrix, typed
 
@@ -18,7 +18,7 @@ MAX_TURNS: Final = 3
 class Solutions:
     """Approximate solutions are kept only until an exact one comes."""
 
-    goal: Goal
+    problem: IKProblem
     n: int
     count: int
     exact: bool
@@ -30,14 +30,16 @@ class Solutions:
     _rows: Floats
     _distances: Floats
 
-    def __init__(self, goal: Goal, branch_capacity: int, every_turn: bool) -> None:
-        """Make room for every solution that a goal can have."""
-        self.goal, self.n = goal, goal.arm.n
+    def __init__(self, problem: IKProblem, branch_capacity: int, every_turn: bool) -> None:
+        """Allocate a row for every solution that a goal can have."""
+        self.problem, self.n = problem, problem.arm.n
         self.capacity = self.branch_capacity = branch_capacity
         self._turns = [1] * MAX_JOINTS
         for i in range(self.n):
-            turns = (goal.arm.upper[i] - goal.arm.lower[i]) / TURN - 1e-3  # +-3.1416 is one turn
-            if every_turn and not goal.arm.slides[i] and 1 < turns <= MAX_TURNS:
+            turns = (
+                problem.arm.upper[i] - problem.arm.lower[i]
+            ) / TURN - 1e-3  # +-3.1416 is one turn
+            if every_turn and not problem.arm.slides[i] and 1 < turns <= MAX_TURNS:
                 self._turns[i] = 2 if turns <= 2 else MAX_TURNS
                 self.capacity *= self._turns[i]
         self._storage = np.zeros((self.capacity + 1) * self.n), np.zeros(self.capacity)
@@ -51,8 +53,8 @@ class Solutions:
     @inline
     def stage(self, joint: int, value: float) -> float:
         """Set a joint of the next solution, on its best turn. Return how far it was clamped."""
-        value = self.goal.unwind(joint, value)
-        allowed = self.goal.clamp(joint, value)
+        value = self.problem.wrap(joint, value)
+        allowed = self.problem.clamp(joint, value)
         self._rows[self.count * self.n + joint] = allowed
         return abs(value - allowed)
 
@@ -69,15 +71,15 @@ class Solutions:
     def add_turns(self) -> None:
         """Repeat each solution on the other turns of the joints that span more than one."""
         for joint in range(self.n):
-            if self._turns[joint] == 1 or self.goal.upper[joint] == inf:
+            if self._turns[joint] == 1 or self.problem.upper[joint] == inf:
                 continue
             for row in range(self.count):
                 value = self._rows[row * self.n + joint]
-                toward = copysign(TURN, self.goal.anchor[joint] - value)
+                toward = copysign(TURN, self.problem.clamped_seed[joint] - value)
                 room = self._turns[joint] - 1
                 for k in range(2, 2 * self._turns[joint]):  # +1, -1, +2, -2 turns
                     other = value + toward * (k // 2) * (1 - 2 * (k % 2))
-                    allowed = self.goal.clamp(joint, other)
+                    allowed = self.problem.clamp(joint, other)
                     if room > 0 and abs(other - allowed) <= 1e-11:
                         self._copy(row, self.count)
                         self._rows[self.count * self.n + joint] = allowed
@@ -97,7 +99,7 @@ class Solutions:
         for row in range(count):
             total = 0.0
             for joint in range(n):
-                away = rows[row * n + joint] - self.goal.seed[joint]
+                away = rows[row * n + joint] - self.problem.seed[joint]
                 total += away * away
             distances[row] = total
         for row in range(count):
@@ -123,7 +125,8 @@ class Solutions:
                     self._rows[row * self.n + joint] - self._rows[self.count * self.n + joint]
                 )
                 widest = max(
-                    widest, apart if self.goal.arm.slides[joint] else min(apart, abs(apart - TURN))
+                    widest,
+                    apart if self.problem.arm.slides[joint] else min(apart, abs(apart - TURN)),
                 )
             if widest <= resolution:
                 return True
