@@ -27,7 +27,7 @@ view: install $(VENV)/extra-view  ## Open the browser view on a mock arm
 test: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the everyday tests
 	$(BIN)/python -m pytest -m "not slow"
 
-test-slow: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the tests that install or simulate
+test-slow: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the tests that install, build or simulate
 	$(BIN)/python -m pytest -m slow --durations=10
 
 lint: install $(VENV)/extra-lint $(VENV)/extra-view  ## Run ruff and mypy

@@ -39,7 +39,15 @@ REQUIREMENTS = [
 ]
 EXTRAS = {
     "view": ["viser>=1.1.1,<1.2"],
-    "test": ["hypothesis", "pin", "playwright", "pytest", "pytest-timeout"],
+    "test": [
+        "Cython>=3.0",
+        "hypothesis",
+        "pin",
+        "playwright",
+        "pytest",
+        "pytest-timeout",
+        "setuptools>=77",
+    ],
     "lint": [
         "import-linter~=2.18",
         "mypy~=2.5.0",
@@ -86,6 +94,11 @@ ROS_BUILD = [
 ]
 
 
+def is_set(variable):
+    """Tell whether an environment variable is set to anything but 0."""
+    return os.environ.get(variable, "0") not in {"", "0"}
+
+
 def reason_against_ros():
     """Return why this install cannot include ROS, or "" if it can."""
     if (sys.platform, platform.machine(), platform.libc_ver()[0]) != ("linux", "x86_64", "glibc"):
@@ -102,17 +115,30 @@ def reason_against_ros():
 
 
 class BuildKernels(build_ext):
-    """Join the kernels into one Cython source, and compile that if a compiler works."""
+    """Join the kernels into one Cython source, and compile that if a compiler works.
+
+    Only the lack of a compiler leaves them uncompiled. Any fault of their own fails the build.
+    CAPAX_CHECK_BOUNDS=1 builds them with a check on every index, for the tests.
+    """
 
     def build_extension(self, ext):
-        """Generate the source first. setuptools passes over an optional extension that fails."""
+        """Generate the source first, so that it is checked even where nothing compiles."""
         joined = Path(self.build_temp, "_compiled.pyx")
-        joined.parent.mkdir(parents=True, exist_ok=True)
-        subprocess.run([sys.executable, ROOT / "cmake/join_kernels.py", joined], check=True)
+        checked = is_set("CAPAX_CHECK_BOUNDS")
+        joiner = [sys.executable, ROOT / "cmake/join_kernels.py", joined]
+        if subprocess.run(joiner + ["--check-bounds"] * checked, check=False).returncode:
+            raise SystemExit("capax: the kernels cannot be translated, for the reasons above.")
+        self.try_the_compiler(joined.with_name("probe.c"))
+        ext.optional = False  # setuptools passes over any failure of an optional extension
         ext.sources = [str(joined)]
         if self.compiler.compiler_type != "msvc":
-            ext.extra_compile_args = ["-O3", "-fno-math-errno", "-g0"]
+            ext.extra_compile_args = ["-O1" if checked else "-O3", "-fno-math-errno", "-g0"]
         super().build_extension(ext)
+
+    def try_the_compiler(self, source):
+        """Raise the compiler's error if it, or Python's headers, are missing."""
+        source.write_text("#include <Python.h>\n", encoding="utf-8")
+        self.compiler.compile([str(source)], output_dir=self.build_temp)
 
 
 class InstallInterfaces(Command):
@@ -181,7 +207,7 @@ class WithInterfaces(Distribution):
 
 # No build leaves anything for the next: a stale extension would pass for a fresh one.
 SCRATCH = tempfile.TemporaryDirectory(prefix="capax-")
-with_ros = os.environ.get("CAPAX_WITHOUT_ROS", "0") in {"", "0"}
+with_ros = not is_set("CAPAX_WITHOUT_ROS")
 if with_ros and (reason := reason_against_ros()):
     print(f"capax: installing without ROS, because {reason}.", file=sys.stderr)
     with_ros = False

@@ -11,13 +11,13 @@ if(NOT cython_version VERSION_GREATER_EQUAL 3)
 endif()
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
-  capax_kinematics/ik/*.py capax_kinematics/kernels/*.py capax_kinematics/kernels/*.pxi
+  cmake/*.py capax_kinematics/ik/*.py capax_kinematics/kernels/*.py capax_kinematics/kernels/*.pxi
 )
 add_custom_command(
   OUTPUT _compiled.c
   COMMAND ${Python3_EXECUTABLE} ${PROJECT_SOURCE_DIR}/cmake/join_kernels.py _compiled.pyx
   COMMAND ${Python3_EXECUTABLE} -m cython --module-name capax_kinematics._compiled _compiled.pyx
-  DEPENDS cmake/join_kernels.py ${kernel_sources}
+  DEPENDS ${kernel_sources}
 )
 Python3_add_library(_compiled MODULE WITH_SOABI ${PROJECT_BINARY_DIR}/_compiled.c)
 target_link_libraries(_compiled PRIVATE Python3::NumPy)

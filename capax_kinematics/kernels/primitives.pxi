@@ -17,8 +17,6 @@ cnp.import_array()
 
 COMPILED = True
 
-ctypedef double* Floats
-
 
 cdef inline bint is_packed(object value) noexcept:
     return (
@@ -26,14 +24,6 @@ cdef inline bint is_packed(object value) noexcept:
         and cnp.PyArray_TYPE(<cnp.ndarray>value) == cnp.NPY_DOUBLE
         and cnp.PyArray_ISCARRAY_RO(<cnp.ndarray>value)
     )
-
-
-cdef inline Floats floats(object array) noexcept:
-    return <Floats>cnp.PyArray_DATA(<cnp.ndarray>array)
-
-
-cdef inline Floats tail(Floats values, Py_ssize_t start) noexcept nogil:
-    return values + start
 
 
 cdef inline Py_ssize_t dimensions(object array) noexcept:
@@ -47,6 +37,16 @@ cdef inline Py_ssize_t extent(object array, int axis) noexcept:
 cdef inline object new_matrix(Py_ssize_t rows, Py_ssize_t columns):
     cdef cnp.npy_intp[2] shape = [rows, columns]
     return cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
+
+
+# Python's // and %, which round down where C's round toward zero.
+
+cdef inline Py_ssize_t floor_quotient(Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+    return a // b - (a % b != 0 and (a < 0) != (b < 0))
+
+
+cdef inline Py_ssize_t floor_remainder(Py_ssize_t a, Py_ssize_t b) noexcept nogil:
+    return a - b * floor_quotient(a, b)
 
 
 cdef inline double complex make_complex(double real, double imag) noexcept nogil:

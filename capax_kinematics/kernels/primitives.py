@@ -1,4 +1,4 @@
-"""What the kernels stand on, in plain Python. primitives.pxi says the same in C."""
+"""What the kernels stand on, in plain Python. The .pxi files beside it say the same in C."""
 
 from collections.abc import Callable
 from contextlib import nullcontext

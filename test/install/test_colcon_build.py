@@ -83,6 +83,10 @@ def test_the_demo_runs_with_compiled_kernels(workspace):
     assert "Done." in workspace.run("capax", "demo")
 
 
+def test_the_packages_are_marked_as_typed(workspace):
+    assert workspace.has_type_markers()
+
+
 def test_ros2_run_and_ros2_launch_find_what_they_look_for(workspace):
     prefix = workspace.folder / "install/capax"
     executables = {path.name for path in (prefix / "lib/capax").iterdir()}

@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 SOURCE = ["capax_kinematics", "capax_driver", "capax_tools"]
-OURS = {*SOURCE, "benchmarks", "capax", "support"}
+OURS = {*SOURCE, "benchmarks", "capax", "joiner", "support"}
 ON_PYPI = {"coal": "pin", "pinocchio": "pin", "serial": "pyserial", "yaml": "pyyaml"}
 ON_PYPI |= {"markdown_it": "rich", "PIL": "matplotlib", "websockets": "viser"}  # come with those
 ON_PYPI |= {"roboticstoolbox": "roboticstoolbox-python", "spatialmath": "roboticstoolbox-python"}

@@ -81,6 +81,10 @@ def test_without_a_compiler_there_is_no_ros_and_commands_that_need_it_say_so(bar
         assert "needs ROS 2" in bare.run("capax", command, status=2)
 
 
+def test_the_packages_are_marked_as_typed(bare):
+    assert bare.has_type_markers()
+
+
 def test_without_a_compiler_the_kinematics_work(bare):
     pose = json.loads(bare.run("capax", "fk", "capax_5r", "90", "60", "150", "180", "90", "--json"))
     assert pose["position"] == pytest.approx([0, 0.1505, 0.040933], abs=1e-6)

@@ -55,6 +55,15 @@ class Environment:
     def has_compiled_kernels(self):
         return self.python("from capax_kinematics.kernels import COMPILED as c; print(c)") == "True"
 
+    def has_type_markers(self):
+        """Tell whether each installed package has the py.typed that type checkers look for."""
+        code = (
+            "from importlib.resources import files\n"
+            "names = 'capax_kinematics', 'capax_driver', 'capax_tools'\n"
+            "print(all(files(name).joinpath('py.typed').is_file() for name in names))"
+        )
+        return self.python(code) == "True"
+
     def source(self, script):
         """Take on the variables that a shell script sets."""
         listing = self.run("bash", "-c", f'source "{script}" && env -0')
