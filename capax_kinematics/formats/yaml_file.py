@@ -197,7 +197,7 @@ class _Builder:
             if event.style:
                 node = replace(node, value=event.value)
             elif event.value not in ("", "~", "null", "Null", "NULL"):
-                node = replace(node, value=re.sub(r"^[“‘«] ?(.*?) ?[”’»]$", r"\1", event.value))
+                node = replace(node, value=_without_curly_quotes(event.value))
         else:
             children = []
             while not isinstance(child := next(self._events), yaml.CollectionEndEvent):
@@ -212,6 +212,10 @@ class _Builder:
         self._values += values
         if self._values > MAX_VALUES:
             raise node.error(f"with its aliases, the file passes the limit of {MAX_VALUES} values.")
+
+
+def _without_curly_quotes(text: str) -> str:
+    return text if text.isascii() else re.sub(r"^[“‘«] ?(.*?) ?[”’»]$", r"\1", text)
 
 
 def _mapping(children: list[Node]) -> dict[str, Node]:

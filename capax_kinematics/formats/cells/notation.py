@@ -1,6 +1,5 @@
 """Reduce the ways of writing mathematics (LaTeX, Greek, Markdown, text from a PDF) to one."""
 
-import html
 import re
 import unicodedata
 from functools import lru_cache
@@ -61,10 +60,13 @@ def plain(text: str) -> str:
     >>> plain(r"$\theta_{3} − \frac{\pi}{2}$")
     'theta3 - (( pi)/(2))'
     """
-    if re.fullmatch(r"[A-Za-z0-9 .+/-]*", text):
+    if re.fullmatch(r"[A-Za-z0-9 .+/-]*|[a-z_]*", text):
         return text.strip()
     text = re.sub(r"^\*\*(.+)\*\*$|^\*([^*]+)\*$", r"\1\2", text.strip())  # Markdown's emphasis
-    text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
+    if "&" in text:
+        import html  # late, for start-up time
+
+        text = re.sub(r"&#?\w{1,8};", lambda entity: html.unescape(entity[0]), text)
     text = re.sub(r"(?<=[θϑ𝜃d𝑑q𝑞])([∗⋆]) ?(\d)", r"\2\1", text)  # a PDF gives d₂* as d∗2
     text = "".join(map(_plain_character, unicodedata.normalize("NFC", text)))
     if re.search(r"[\\$<^{]", text):
