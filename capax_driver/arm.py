@@ -2,33 +2,70 @@
 
 from __future__ import annotations
 
+import logging
 import os
+import threading
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
+from functools import partial, wraps
+from typing import TYPE_CHECKING, Concatenate, ParamSpec
 
 import numpy as np
 
-from capax_driver.errors import MoveError, interruption
+from capax_driver.connection import Connection, DirectConnection
+from capax_driver.errors import NOT_PARKED, MoveError, stopped
+from capax_driver.runner import Runner
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array, as_number, as_numbers
 from capax_kinematics.errors import suggest
+from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory, plan, plan_joints
+from capax_kinematics.velocity import full_rank
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from capax_driver.connection import Connection
-    from capax_kinematics.planning import JointPath
+_P = ParamSpec("_P")
+_TIMEOUT = 10.0
+
+
+@dataclass
+class _Request:
+    """Something that was asked of an arm, which may take several commands."""
+
+    stops: int  #: how often the arm's `stop` had been called by then
+    ticket: int | None = None  #: the driver's, which also knows of other clients' stops
+
+
+def as_one_request(arm: Arm, commands: Callable[[], object]) -> Callable[[], None]:
+    """Return a function that runs `commands`, all of which count as asked for now.
+
+    So a stop also ends those that have yet to start, in whichever thread they are run.
+    """
+    return partial(arm._serve, _Request(arm._stops), commands)
+
+
+def _command(method: Callable[Concatenate[Arm, _P], None]) -> Callable[Concatenate[Arm, _P], None]:
+    """Mark a method that can move the arm. A stop at any point of its call ends it."""
+
+    @wraps(method)
+    def call(self: Arm, /, *args: _P.args, **kwargs: _P.kwargs) -> None:
+        self._serve(_Request(self._stops), partial(method, self, *args, **kwargs))
+
+    return call
 
 
 class Arm:
     """An arm to command, in metres and radians, over ROS or straight through its port.
 
-    Each command returns when the arm has got there, and raises a `CapaxError` if it cannot.
-    `speed` is a fraction of the joints' speed limits, and 0 stands for the default.
+    Each command returns when the arm has got there. Bad input raises a `CapaxError`, and a move
+    that is refused or cut short raises its subclass `MoveError`.
 
     >>> with Arm.connect("capax_5r", port="mock") as arm:
     ...     arm.move_to([0, 0.15, 0.01], pitch=-np.pi / 2)
     ...     arm.grasp()
+
+    Attributes:
+        robot: The arm's model. On a port, its limits are narrowed to the calibrated end stops.
     """
 
     def __init__(self, robot: Robot, connection: Connection, floor: float = 0.0) -> None:
@@ -37,6 +74,7 @@ class Arm:
         self._connection = connection
         self._floor = floor
         self._stops = 0
+        self._thread = threading.local()  # its `request` is the one that this thread is serving
 
     @classmethod
     def connect(
@@ -47,18 +85,35 @@ class Arm:
         controller: str = "ssc32",
         baud: int = 0,
         calibration: str | os.PathLike[str] = "",
-        floor: float = 0.0,
+        floor: float | None = None,
         namespace: str = "",
-        timeout: float = 10.0,
+        timeout: float = _TIMEOUT,
     ) -> Arm:
-        """Open `port` and enable the arm, or with no port join the driver node in `namespace`.
+        """Open a port and enable the arm, or with no port join the running driver node.
 
-        `port` is a device, a pyserial URL or "mock". A real one needs a `calibration`. A running
-        node has its own settings, and is neither enabled nor parked unless the script says so.
-        `timeout` is how many seconds to look for that node; with 0 nothing is waited for.
+        A node has its own settings, and is neither enabled nor parked unless the script says so.
+
+        Args:
+            robot: A `Robot`, a built-in arm's name or a file.
+            port: A device, a pyserial URL or "mock". None stands for the driver node.
+            controller: The kind of board on the port.
+            baud: The line's rate, or 0 for the controller's default.
+            calibration: A calibration file, or "nominal". A real port needs one.
+            floor: The lowest z in base_link for the wrist and the tool, in metres. On a port the
+                default is 0. With a node, it holds in addition to the node's own floor.
+            namespace: The driver node's.
+            timeout: The seconds for which to look for the node. With 0 nothing is waited for.
+
+        Returns:
+            The arm. Close it, or use it in a `with` block.
+
+        Raises:
+            CapaxError: A setting is wrong, the port or the node is not there, or the node drives
+                an arm of another geometry.
         """
         robot = robot if isinstance(robot, Robot) else Robot.load(robot)
-        floor = floor if floor == -np.inf else as_number(floor, "floor")
+        if floor is not None and floor != -np.inf:
+            floor = as_number(floor, "floor")
         for name, path in {"port": port, "calibration": calibration}.items():
             if not isinstance(path, str | os.PathLike | None):
                 raise CapaxError(f"The {name} must be a name or a path, not {path!r}.")
@@ -68,13 +123,11 @@ class Arm:
                     "A controller, a baud rate and a calibration go with a port. Name the port, or "
                     "leave them out to use the running driver node."
                 )
-            return cls(robot, _join_node(robot, namespace, as_number(timeout, "timeout")), floor)
+            connection = join_node(robot, namespace, as_number(timeout, "timeout"), floor)
+            return cls(robot, connection, floor or 0.0)
 
-        from capax_driver.connection import DirectConnection
-        from capax_driver.runner import Runner
-
-        runner = Runner(robot, os.fspath(port), controller, baud, calibration, floor)
-        arm = cls(runner.driver.robot, DirectConnection(runner), floor)
+        runner = Runner(robot, os.fspath(port), controller, baud, calibration, floor or 0.0)
+        arm = cls(runner.driver.robot, DirectConnection(runner), floor or 0.0)
         try:
             arm.enable()
         except BaseException:
@@ -89,29 +142,53 @@ class Arm:
         self.close()
 
     def close(self, park: bool = True) -> None:
-        """Disconnect. An arm on a port is parked and released, or else left holding."""
+        """Disconnect. An arm that is reached through a node is left as it is.
+
+        Args:
+            park: Whether an arm on a port goes to rest and is released, or is left holding.
+
+        Raises:
+            MoveError: The arm could not be parked. The port is closed all the same.
+        """
         self._connection.close(park)
 
+    @_command
     def enable(self) -> None:
-        """Energise the servos. Limp ones go to the rest pose, one at a time."""
-        self._carry_out(lambda: self._connection.set_enabled(True))
+        """Energise the servos. Limp ones go to the rest pose at full speed, one at a time.
 
+        Raises:
+            MoveError: The controller does not answer, or the arm was stopped meanwhile.
+        """
+        self._connection.set_enabled(self._ticket(), True)
+
+    @_command
     def disable(self) -> None:
-        """Go to the rest pose and release the servos."""
-        self._carry_out(lambda: self._connection.set_enabled(False))
+        """Go to the rest pose and release the servos.
+
+        Raises:
+            MoveError: No way to rest was found, or the arm was stopped. It then holds.
+        """
+        self._connection.set_enabled(self._ticket(), False)
 
     def joints(self) -> Array:
-        """Return the commanded joint values: hobby servos do not tell where they are."""
+        """Return the n joint values, in radians or metres, without waiting.
+
+        They are the commanded ones, since hobby servos do not tell where they are.
+
+        Raises:
+            CapaxError: The driver node has been silent for 2 s.
+        """
         return self._connection.state()[: len(self.robot.joints)]
 
     def pose(self) -> Array:
-        """Return the commanded 4x4 pose of tool0 in base_link."""
+        """Return the 4x4 pose of tool0 in base_link, in metres, for `joints()`."""
         return self.robot.fk(self.joints())
 
     def gap(self) -> float:
-        """Return the commanded gap between the fingers, or 0 if there are none."""
+        """Return the commanded gap between the fingers in metres, or 0 if there are none."""
         return float(self._connection.state()[len(self.robot.joints) :].sum())
 
+    @_command
     def move_to(
         self,
         target: ArrayLike,
@@ -119,9 +196,22 @@ class Arm:
         roll: float | None = None,
         speed: float = 0.0,
     ) -> None:
-        """Take the tool to a point or a 4x4 pose. `pitch` and `roll` are as in `ik_position`."""
+        """Take the tool to a target, with the joints moving evenly to the nearest solution.
+
+        Args:
+            target: A point (x, y, z) or a 4x4 pose of tool0 in base_link, in metres.
+            pitch: With a point, the approach's elevation in radians: 0 points away from the base,
+                and -pi/2 straight down. None leaves it free.
+            roll: With a point, the last joint's value in radians. None leaves it free.
+            speed: A fraction of the joints' speed limits. 0 stands for the default, 0.5.
+
+        Raises:
+            MoveError: The target cannot be reached, or the move was cut short.
+            CapaxError: An argument is malformed.
+        """
         self._move_tool(target, pitch, roll, speed, linear=False)
 
+    @_command
     def move_line(
         self,
         target: ArrayLike,
@@ -129,94 +219,143 @@ class Arm:
         roll: float | None = None,
         speed: float = 0.0,
     ) -> None:
-        """Go in a straight line. A bare point keeps the pitch, or on six axes the rotation."""
+        """Take the tool to a target in a straight line.
+
+        If you give only a point, the tool keeps its present pitch, or on six axes its whole
+        orientation. An arm with no joint to spare for that lets the pitch vary.
+
+        Args:
+            target: A point (x, y, z) or a 4x4 pose of tool0 in base_link, in metres.
+            pitch: With a point, the pitch at the end in radians, as for `move_to`.
+            roll: With a point, the last joint's value at the end, in radians.
+            speed: A fraction of the joints' speed limits. 0 stands for the default, 0.5.
+
+        Raises:
+            MoveError: A part of the line cannot be done, or the move was cut short.
+            CapaxError: An argument is malformed.
+        """
         self._move_tool(target, pitch, roll, speed, linear=True)
 
+    @_command
     def move_joints(self, q: ArrayLike | str, speed: float = 0.0) -> None:
-        """Go to joint values, or to a pose that the robot file names."""
-        from capax_kinematics.planning import plan_joints
+        """Move all the joints evenly, so that they arrive together.
 
+        Args:
+            q: One value for each joint, in radians or metres, or the name of a pose.
+            speed: A fraction of the joints' speed limits. 0 stands for the default, 0.5.
+
+        Raises:
+            MoveError: The move would pass a limit or the floor, or was cut short.
+            CapaxError: An argument is malformed.
+        """
         if isinstance(q, str) and q not in self.robot.poses:
             raise CapaxError(f'There is no pose "{q}". {suggest(q, self.robot.poses)}')
         end = self.robot.poses[q] if isinstance(q, str) else self.robot.joint_vector(q)
         self._move(lambda start: plan_joints(self.robot, start, end, speed))
 
+    @_command
     def home(self, speed: float = 0.0) -> None:
-        """Go to the home pose."""
+        """Go to the home pose, as `move_joints("home", speed)` does."""
         self.move_joints("home", speed)
 
+    @_command
     def grasp(self, gap: float = 0.0) -> None:
-        """Close the fingers to `gap`. A little under the object's width spares the servo."""
-        gap = as_number(gap, "gap")
-        self._carry_out(lambda: self._connection.grip(gap))
+        """Close the fingers.
 
+        Args:
+            gap: The gap to leave, in metres. A little under the object's width spares the servo.
+
+        Raises:
+            MoveError: There is no gripper, the gap is outside its range, or the arm was stopped.
+        """
+        self._connection.grip(self._ticket(), as_number(gap, "gap"))
+
+    @_command
     def release(self) -> None:
-        """Open the fingers fully."""
+        """Open the fingers fully. It raises as `grasp` does."""
         self.grasp(self.robot.gripper.max_opening if self.robot.gripper else 0.0)
 
     def stop(self) -> None:
-        """Brake and hold. From another thread, this makes the move under way raise."""
+        """Brake and hold, and return when the arm is still. Any thread may call this.
+
+        Every command that was called before then raises a `MoveError`, and moves nothing more.
+
+        Raises:
+            MoveError: The driver or the controller failed before the arm was known to be still.
+        """
         self._stops += 1
         self._connection.stop()
+
+    def _serve(self, request: _Request, commands: Callable[[], object]) -> None:
+        """Run a request's commands. One Ctrl-C brakes the arm, and a second lets go at once."""
+        if getattr(self._thread, "request", None):  # these are part of a larger one
+            commands()
+            return
+        try:
+            self._thread.request = request
+            commands()
+        except (KeyboardInterrupt, SystemExit):
+            try:
+                self.stop()
+            except (KeyboardInterrupt, SystemExit):
+                logging.getLogger(__name__).warning(NOT_PARKED)
+                self.close(park=False)
+            raise
+        finally:
+            self._thread.request = None
+
+    def _ticket(self) -> int:
+        """Return the ticket of this thread's request, which is drawn by its first command."""
+        request: _Request = self._thread.request
+        if request.ticket is None:
+            request.ticket = self._connection.draw_ticket()
+        if request.stops != self._stops:  # a stop may have come before the ticket
+            raise stopped()
+        return request.ticket
 
     def _move_tool(
         self, target: ArrayLike, pitch: float | None, roll: float | None, speed: float, linear: bool
     ) -> None:
-        from capax_kinematics.planning import ToolGoal, plan
-        from capax_kinematics.velocity import full_rank
-
         values = as_numbers(target, "target")
         if values.ndim == 2 and (pitch is not None or roll is not None):
             raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
 
-        def planner(start: Array) -> JointPath:
-            goal = (
-                ToolGoal.from_pose(values)
-                if values.ndim == 2
-                else ToolGoal(values, None, pitch, roll)
-            )
-            if linear and values.ndim == 1 and pitch is None:
-                if roll is None and full_rank(self.robot) == 6:
-                    goal = ToolGoal(values, self.robot.fk(start)[:3, :3])
-                elif _pitches_freely(self.robot):
-                    goal = ToolGoal(values, None, self.robot.pitch(start), roll)
-            return plan(self.robot, start, goal, linear, speed, self._floor)
+        def goal_from(start: Array) -> ToolGoal:
+            if values.ndim == 2:
+                return ToolGoal.from_pose(values)
+            if linear and pitch is None and roll is None and full_rank(self.robot) == 6:
+                return ToolGoal(values, self.robot.fk(start)[:3, :3])
+            if linear and pitch is None and _pitches_freely(self.robot):
+                return ToolGoal(values, None, self.robot.pitch(start), roll)
+            return ToolGoal(values, None, pitch, roll)
 
-        self._move(planner)
+        self._move(lambda q: plan(self.robot, q, goal_from(q), linear, speed, self._floor))
 
-    def _move(self, planner: Callable[[Array], JointPath]) -> None:
-        from capax_kinematics.planning import PlanningError
-
-        stops = self._stops
+    def _move(self, plan_from: Callable[[Array], Trajectory]) -> None:
+        ticket = self._ticket()
         try:
-            path = planner(self.joints())
+            path = plan_from(self.joints())
         except PlanningError as error:
             raise MoveError(str(error)) from None
-        if stops != self._stops:  # the driver could not stop a move that it had yet to hear of
-            raise interruption("The arm was stopped.")
-        self._carry_out(lambda: self._connection.follow(path))
-
-    def _carry_out(self, command: Callable[[], None]) -> None:
-        """Run a command. One Ctrl-C brakes the arm, and a second lets go of it at once."""
-        try:
-            command()
-        except KeyboardInterrupt:
-            try:
-                self.stop()
-            except KeyboardInterrupt:
-                self.close(park=False)
-            raise
+        self._connection.follow(ticket, path)
 
 
-def _join_node(robot: Robot, namespace: str, timeout: float) -> Connection:
+def join_node(
+    robot: Robot,
+    namespace: str,
+    timeout: float = _TIMEOUT,
+    floor: float | None = None,
+    any_arm: bool = False,
+) -> Connection:
+    """Connect to the driver node. With `any_arm`, only a move needs it to drive this robot."""
     try:
-        from capax_driver.ros.client import RosConnection
+        from capax_driver.ros.client import RosConnection  # late, since ROS is optional
     except ImportError as error:
         raise CapaxError(
             f"With no port the arm is reached over ROS 2, which is not installed ({error}). "
             'Name a port: a device, or "mock".'
         ) from error
-    return RosConnection(robot, namespace, timeout)
+    return RosConnection(robot, namespace, timeout, floor, any_arm)
 
 
 def _pitches_freely(robot: Robot) -> bool:

@@ -1,15 +1,20 @@
 """What `Arm` needs of a driver, and the driver that runs in the script's own process."""
 
-import time
+import logging
 from concurrent.futures import wait
 from typing import Protocol
 
 from capax_driver.control.driver import State
-from capax_driver.control.goal import Goal, points_of
-from capax_driver.control.mover import Reply
-from capax_driver.runner import Runner
+from capax_driver.control.goal import TrajectoryGoal
+from capax_driver.control.replies import Reply
+from capax_driver.errors import NOT_PARKED
+from capax_driver.runner import Runner, clock
+from capax_driver.signals import ExitGuard
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning import JointPath
+from capax_kinematics.planning import Trajectory
+
+_EXIT_GUARD = ExitGuard()
+_LOG = logging.getLogger(__name__)
 
 
 class Connection(Protocol):
@@ -18,13 +23,16 @@ class Connection(Protocol):
     def state(self) -> Array:
         """Return the joint values and then, if there is a gripper, its gap. This never waits."""
 
-    def follow(self, path: JointPath) -> None:
+    def draw_ticket(self) -> int:
+        """Return the ticket for a command that is being asked for. Any later stop voids it."""
+
+    def follow(self, ticket: int, path: Trajectory) -> None:
         """Follow a path that starts where the arm is."""
 
-    def grip(self, gap: float) -> None:
+    def grip(self, ticket: int, gap: float) -> None:
         """Move the fingers."""
 
-    def set_enabled(self, enabled: bool) -> None:
+    def set_enabled(self, ticket: int, enabled: bool) -> None:
         """Energise, or park and release."""
 
     def stop(self) -> None:
@@ -35,40 +43,58 @@ class Connection(Protocol):
 
 
 class DirectConnection:
-    """A `Connection` straight to the port."""
+    """A `Connection` straight to the port. If the script ends without closing it, the arm parks."""
 
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
         self._driver = runner.driver
+        _EXIT_GUARD.add(self._close_at_exit)
 
     def state(self) -> Array:
-        """Return the commanded values."""
-        return self._driver.ramp.at(time.monotonic())[0].copy()
+        """Return the driver's joint state."""
+        return self._driver.joint_state(clock())[0]
 
-    def follow(self, path: JointPath) -> None:
+    def draw_ticket(self) -> int:
+        """Return the serial thread's next ticket."""
+        return self._runner.draw_ticket()
+
+    def follow(self, ticket: int, path: Trajectory) -> None:
         """Check a path in this thread, and have the serial thread follow it."""
-        goal = Goal.read(self._driver.envelope, self._driver.robot.joint_names, points_of(path))
-        _wait(self._runner.post(self._driver.follow, goal))
+        goal = TrajectoryGoal.of(self._driver.envelope, path)
+        _wait(self._runner.post(self._driver.follow, ticket, goal))
 
-    def grip(self, gap: float) -> None:
+    def grip(self, ticket: int, gap: float) -> None:
         """Move the fingers."""
-        _wait(self._runner.post(self._driver.grip, gap))
+        _wait(self._runner.post(self._driver.grip, ticket, gap))
 
-    def set_enabled(self, enabled: bool) -> None:
+    def set_enabled(self, ticket: int, enabled: bool) -> None:
         """Energise, or park and release."""
-        _wait(self._runner.post(self._driver.enable if enabled else self._driver.disable))
+        _wait(self._runner.post(self._driver.enable if enabled else self._driver.disable, ticket))
 
     def stop(self) -> None:
         """Brake and hold."""
-        _wait(self._runner.post(self._driver.stop))
+        _wait(self._runner.stop())
 
     def close(self, park: bool) -> None:
         """Park if asked, and close the port. A Ctrl-C meanwhile stops the arm at once."""
         try:
             if park and self._driver.state is not State.DISCONNECTED:
-                self.set_enabled(False)
+                self.set_enabled(self.draw_ticket(), False)
+        except BaseException:
+            _LOG.warning(NOT_PARKED)
+            raise
         finally:
             self._runner.close()
+            _EXIT_GUARD.remove(self._close_at_exit)
+
+    def _close_at_exit(self) -> None:
+        park = not self._runner.is_mock and self._driver.state is not State.DISABLED
+        if park:
+            _LOG.warning(
+                "The script has ended with the arm connected, so the arm parks. Press Ctrl-C to "
+                "stop it at once. To leave it holding, end with arm.close(park=False)."
+            )
+        self.close(park)
 
 
 def _wait(reply: Reply) -> None:

@@ -4,6 +4,11 @@ from enum import IntEnum
 
 from capax_kinematics import CapaxError
 
+NOT_PARKED = (
+    "The arm was not parked, and its servos still hold. Enable and disable it, or support it and "
+    "switch them off."
+)
+
 
 class Code(IntEnum):
     """The error codes of control_msgs/action/FollowJointTrajectory."""
@@ -30,3 +35,13 @@ class Preempted(MoveError):
 def interruption(message: str) -> MoveError:
     """Return the error of a command that was under way."""
     return MoveError(message, Code.PATH_TOLERANCE_VIOLATED)
+
+
+def stopped() -> MoveError:
+    """Return the error of a command that was asked for before a stop."""
+    return interruption("The arm was stopped.")
+
+
+def suspended(seconds: float) -> MoveError:
+    """Return the error of a command that was asked for before the driver was suspended."""
+    return interruption(f"The driver was suspended for {seconds:.1f} s, and dropped the move.")

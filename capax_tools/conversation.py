@@ -2,16 +2,14 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
-from capax_driver.protocols import Event, Fault, Identified, Protocol, protocol_for
+from capax_driver.protocols import CONTROLLERS, Event, Fault, Identified, Protocol, protocol_for
 from capax_driver.serial_line.port import Port, SerialPort
 from capax_kinematics import CapaxError
 
 _POLL_PERIOD = 0.005
-# The Maestro comes first: it takes the others' greetings for errors, and lets its servos go.
-_PROBED_CONTROLLERS = ("maestro", "ssc32", "arduino")
 
 
 class ControllerError(CapaxError):
@@ -71,12 +69,13 @@ class Identity:
 
 
 def identify(port: str) -> Identity | None:
-    """Greet each controller that can answer, at each of its usual rates. No pulse is commanded."""
-    for controller in _PROBED_CONTROLLERS:
-        for baud in protocol_for(controller).baud_rates:
-            try:
-                with converse(port, controller, baud) as conversation:
-                    return Identity(controller, baud, conversation.version)
-            except ControllerError:
-                continue
+    """Greet each controller at each of its usual rates. No servo is commanded.
+
+    A board that the others' greetings would upset comes first, and one that may be mute last.
+    """
+    for kind in sorted(CONTROLLERS.values(), key=lambda k: (not k.upset_by_noise, not k.answers)):
+        for baud in kind.baud_rates:
+            with suppress(ControllerError), converse(port, kind.name, baud) as conversation:
+                if conversation.version:
+                    return Identity(kind.name, baud, conversation.version)
     return None

@@ -8,6 +8,8 @@ from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from capax_driver.protocols import CONTROLLERS
+
 
 def generate_launch_description():
     """Add the driver and its arguments to kinematics.launch.py."""
@@ -20,7 +22,7 @@ def generate_launch_description():
         DeclareLaunchArgument(
             "controller",
             default_value="ssc32",
-            choices=["ssc32", "torobot", "maestro", "arduino"],
+            choices=list(CONTROLLERS),
             description="The servo controller on the port.",
         ),
         DeclareLaunchArgument(

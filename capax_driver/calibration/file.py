@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from os import PathLike
 
 from capax_driver.calibration.servos import Calibration, Servo
-from capax_driver.protocols import protocol_for
+from capax_driver.protocols import Scale, protocol_for
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
 from capax_kinematics.formats.yaml_file import Node, read_yaml
@@ -21,7 +21,9 @@ _DOUBTFUL = {"deg": math.tau + 0.01, "mm": 1.0}
 
 
 def read_calibration(path: str | PathLike[str], robot: Robot, controller: str) -> Calibration:
-    """Return the calibration in a file, which must cover every joint of `robot`."""
+    """Return the calibration in a file, which must cover every joint, or else the "nominal" one."""
+    if path == "nominal":
+        return Calibration.nominal(robot, controller)
     servos = read_servos(path, robot, controller)
     if missing := [name for name in robot.joint_names if name not in servos]:
         raise CapaxError(f"{path} has no servo for {', '.join(missing)}. Run `capax calibrate`.")
@@ -60,9 +62,9 @@ def read_servos(path: str | PathLike[str], robot: Robot, controller: str) -> dic
 
 def to_calibration_file(servos: Iterable[Servo], robot: Robot, controller: str) -> str:
     """Return the text of a calibration file."""
-    units = _units(robot)
+    units, scale = _units(robot), protocol_for(controller).scale
     lines = [
-        "# Servo calibration for capax. Pulses and end stops are microseconds.",
+        f"# Servo calibration for capax. Each {scale.quantity} and end stop is in {scale.unit}.",
         f"format: {FORMAT}",
         f"robot: {_quoted(robot.name)}",
         f"controller: {controller}",
@@ -75,7 +77,10 @@ def to_calibration_file(servos: Iterable[Servo], robot: Robot, controller: str) 
             f"    channel: {servo.channel}",
             f"    stops: [{servo.stops[0]}, {servo.stops[1]}]",
             "    points:",
-            *(f"      - {{position: {write(q, 9)}, pulse: {us:g}}}" for q, us in servo.points),
+            *(
+                f"      - {{position: {write(value, 9)}, {scale.quantity}: {setpoint:g}}}"
+                for value, setpoint in servo.points
+            ),
         ]
     return "\n".join(lines) + "\n"
 
@@ -88,14 +93,17 @@ def _units(robot: Robot) -> dict[str, str]:
 
 def _read_servo(name: str, node: Node, unit: str, controller: str) -> Servo:
     fields = node.fields(["channel", "points"], ["stops"])
-    channel, channels = fields["channel"].integer(), protocol_for(controller).channels
+    protocol = protocol_for(controller)
+    channel, channels, scale = fields["channel"].integer(), protocol.channels, protocol.scale
     if channel not in channels:
         raise fields["channel"].error(
             f"the {controller} controller has channels {channels[0]} to {channels[-1]}, "
             f"not {channel}."
         )
-    rows = [item.fields(["position", "pulse"]) for item in fields["points"].items()]
-    points = tuple((row["position"].number(unit), _pulse(row["pulse"])) for row in rows)
+    rows = [item.fields(["position", scale.quantity]) for item in fields["points"].items()]
+    points = tuple(
+        (row["position"].number(unit), _setpoint(row[scale.quantity], scale)) for row in rows
+    )
     if len(points) < 2:
         raise fields["points"].error(f"{name} needs two or more points.")
     if all(_is_doubtful(row["position"], unit) for row in rows):
@@ -104,18 +112,18 @@ def _read_servo(name: str, node: Node, unit: str, controller: str) -> Servo:
             f"Write their unit: {unit} or {'rad' if unit == 'deg' else 'm'}."
         )
     if "stops" in fields:
-        ends = [_pulse(item) for item in fields["stops"].items(2)]
+        ends = [_setpoint(item, scale) for item in fields["stops"].items(2)]
     else:
         ends = [pulse for _, pulse in points]
     try:
-        return Servo(name, channel, points, (math.ceil(min(ends)), math.floor(max(ends))))
+        return Servo(name, channel, points, (math.ceil(min(ends)), math.floor(max(ends))), scale)
     except CapaxError as error:
         raise node.error(str(error)) from None
 
 
-def _pulse(node: Node) -> float:
-    """Return microseconds, which may be marked as such."""
-    bare = re.sub(r"\s*[uµμ]s$", "", node.text())
+def _setpoint(node: Node, scale: Scale) -> float:
+    """Return a number on the scale, which may be followed by its unit."""
+    bare = re.sub("[µμ]", "u", node.text()).removesuffix(scale.unit).rstrip()
     return Node(bare, node.source, node.line, node.column).number()
 
 

@@ -1,7 +1,7 @@
 """Which channel drives each joint, and which pulse puts it where.
 
-Joint values are radians or metres, and pulses are microseconds. Link lengths and the rest pose
-belong to the robot file, which both nodes read.
+Joint values are radians or metres, and a pulse is a setpoint on the controller's scale: for hobby
+servos, microseconds. Link lengths and the rest pose belong to the robot file.
 """
 
 from __future__ import annotations
@@ -11,11 +11,10 @@ from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from os import PathLike
 
 import numpy as np
 
-from capax_driver.protocols import LONGEST_PULSE, SHORTEST_PULSE, protocol_for
+from capax_driver.protocols import PULSE_WIDTHS, Scale, protocol_for
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.model.joints import Joint
 
@@ -30,6 +29,7 @@ class Servo:
     """Two or more of (joint value, pulse), in any order."""
     stops: tuple[int, int]
     """The shortest and the longest pulse that the joint can take."""
+    scale: Scale = PULSE_WIDTHS
 
     def __post_init__(self) -> None:
         """Refuse points that give no single answer in both directions."""
@@ -37,17 +37,15 @@ class Servo:
         if len(self.points) < 2:
             raise CapaxError(f"{self.name} needs two or more points.")
         for pulse in (*self.stops, *(pulse for _, pulse in self.points)):
-            if not SHORTEST_PULSE <= pulse <= LONGEST_PULSE:
-                raise CapaxError(
-                    f"{self.name} has a pulse of {pulse:g} us, and pulses run from "
-                    f"{SHORTEST_PULSE:g} to {LONGEST_PULSE:g} us."
-                )
+            if pulse not in self.scale:
+                raise CapaxError(f"{self.name} has {self.scale.describe(pulse)}, and {self.scale}.")
         steps = np.diff(self.points, axis=0)
         if not np.all((steps[:, 0] > 1e-9) & np.isfinite(steps[:, 0])):
             raise CapaxError(f"Each point of {self.name} needs a position of its own.")
         if not (np.all(steps[:, 1] >= 1) or np.all(steps[:, 1] <= -1)):
             raise CapaxError(
-                f"The pulses of {self.name} must all rise, or all fall, as its position rises."
+                f"The {self.scale.quantity}s of {self.name} must all rise, or all fall, as its "
+                "position rises."
             )
         if not self.stops[0] < self.stops[1]:
             raise CapaxError(f"The end stops of {self.name} leave it no room to move.")
@@ -60,7 +58,7 @@ class Servo:
 
     @property
     def steepest_slope(self) -> float:
-        """The most microseconds that a radian or a metre takes."""
+        """The most units of the scale that a radian or a metre takes."""
         return max(abs((b[1] - a[1]) / (b[0] - a[0])) for a, b in pairwise(self.points))
 
     def pulse(self, value: float) -> float:
@@ -90,29 +88,21 @@ class Calibration:
             )
 
     @classmethod
-    def load(cls, source: str | PathLike[str], robot: Robot, controller: str) -> Calibration:
-        """Read a calibration file, or return the nominal calibration for the word "nominal"."""
-        if source == "nominal":
-            return cls.nominal(robot, controller)
-        from capax_driver.calibration.file import read_calibration
-
-        return read_calibration(source, robot, controller)
-
-    @classmethod
     def nominal(cls, robot: Robot, controller: str) -> Calibration:
-        """Put the joints, then the gripper, on the first channels, each range as 500..2500 us."""
+        """Put the joints, then the gripper, on the first channels, each on the whole scale."""
         ranges = {joint.name: _nominal_range(joint) for joint in robot.joints}
         if robot.gripper:
             ranges[robot.gripper.joint_name] = (0.0, robot.gripper.max_opening)
-        channels = protocol_for(controller).channels
+        protocol = protocol_for(controller)
+        channels, scale = protocol.channels, protocol.scale
         if len(ranges) > len(channels):
             raise CapaxError(
                 f"{robot.name} has {len(ranges)} servos, and the {controller} controller has "
                 f"{len(channels)} channels."
             )
-        stops = round(SHORTEST_PULSE), round(LONGEST_PULSE)
+        stops = round(scale.lowest), round(scale.highest)
         servos = [
-            Servo(name, channel, ((lower, SHORTEST_PULSE), (upper, LONGEST_PULSE)), stops)
+            Servo(name, channel, ((lower, scale.lowest), (upper, scale.highest)), stops, scale)
             for channel, (name, (lower, upper)) in zip(channels, ranges.items(), strict=False)
         ]
         return cls(tuple(servos[: len(robot.joints)]), servos[-1] if robot.gripper else None)

@@ -2,39 +2,49 @@
 
     DISCONNECTED -> CONNECTING -> DISABLED -> WAKING -> ENABLED -> PARKING -> DISABLED
 
-1. No pulse is commanded unless `enable` has been called since the last fault.
+1. No servo is commanded unless `enable` has been called since the last fault.
 2. A fault, in any state, ends every command with its cause and starts the connection again.
    The servos are left as they are: those that still hold keep the arm from falling.
-3. `Waking` gives the first pulses, the only ones that may move a joint at full speed.
+3. `Waking` gives the first setpoints, the only ones that may move a joint at full speed.
 4. Only an ENABLED arm takes goals. `Mover` has the rules of motion.
-5. Servos are released at the rest pose and nowhere else. `Parking` takes them there.
-6. No pulse is sent while the controller owes a reply. The motion waits instead.
-7. Every command's reply is answered exactly once. A refusal is raised as a `MoveError`.
+5. Whatever can move the arm needs a ticket that no stop has voided. `Stops` has those rules.
+6. Servos are released at the rest pose and nowhere else.
+7. Nothing moves unless the link is clear to send. The motion waits instead, but not for ever:
+   if the driver itself has not run for `LONGEST_STALL`, its client may have given up.
+8. Every command is answered exactly once, whatever it raises.
 """
 
+import logging
 import math
+from collections.abc import Callable, Iterator
 from enum import Enum
 
 import numpy as np
 
 from capax_driver.calibration.servos import Calibration
 from capax_driver.control.envelope import Envelope
-from capax_driver.control.goal import Goal
-from capax_driver.control.mover import Ending, Mover, Reply
-from capax_driver.control.parking import Parking
-from capax_driver.control.waking import Waking, reported_values
-from capax_driver.errors import MoveError, interruption
-from capax_driver.protocols import Event, Fault, Identified, Protocol
-from capax_driver.serial_line.link import Link, Ramp
+from capax_driver.control.goal import TrajectoryGoal
+from capax_driver.control.mover import Mover
+from capax_driver.control.parking import PlanParking, go_to_rest
+from capax_driver.control.position import Ramp, to_setpoints, to_values
+from capax_driver.control.replies import Ending, Reply
+from capax_driver.control.stops import Stops
+from capax_driver.control.waking import Waking
+from capax_driver.errors import MoveError, interruption, stopped, suspended
+from capax_driver.protocols import Event, Fault, Identified, Measured, Protocol
+from capax_driver.serial_line.link import Link
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 
 SETTLING_TIME = 0.4
-"""The seconds that a servo is given to arrive: after its first pulse, and before its release."""
+"""The seconds that a servo is given to arrive: after it is woken, and before its release."""
 
-_GREETING_PAUSE = 0.5  # lets a restart or a burst of noise pass
-_IDLE_TICK = 0.05
-_REPLY_TICK = 0.002
+LONGEST_STALL = 1.5
+"""The seconds for which the driver may be suspended and still go on. Its clients wait for 2."""
+
+_FAULT_PAUSE = 0.5  # lets a restart or a burst of noise pass
+_IDLE_TICK = 0.1
+_BUSY_TICK = 0.01
 
 
 class State(Enum):
@@ -49,7 +59,10 @@ class State(Enum):
 
 
 class Driver:
-    """One arm on one controller. Other threads may read its attributes, and nothing else."""
+    """One arm on one controller. Other threads may read its attributes and draw tickets.
+
+    A command is a method that takes a reply and a ticket. It is given through `obey`.
+    """
 
     def __init__(
         self,
@@ -57,40 +70,114 @@ class Driver:
         calibration: Calibration,
         protocol: Protocol,
         baud: int,
+        plan_parking: PlanParking,
         floor: float = 0.0,
         settling_time: float = SETTLING_TIME,
     ) -> None:
         self.robot = calibration.restrict(robot)
         self.envelope = Envelope(self.robot, floor)
         self.mover = Mover(self.envelope)
+        self.stops = Stops()
+        self.servos = calibration.servos
+        self._channels = [servo.channel for servo in self.servos]
+        self.link = Link(protocol, self._channels, baud)
         self.state = State.CONNECTING
         self.fault = ""
         """The cause of the last fault, until the arm is enabled again."""
-        self.obstacle = ""
+        self.connection_error = ""
         """Why the last attempt to connect failed, until one succeeds."""
         self.version = ""
-        self.servos = calibration.servos
-        self._channels = [servo.channel for servo in self.servos]
+        self.request_lifetime = 0.0
+        """For how long after a suspension a request may still arrive that was sent during it."""
+        self._suspension = -math.inf, 0.0  # when the last one ended, and how long it had lasted
         self._protocol = protocol
-        self.link = Link(protocol, self._channels, baud)
-        self._rest = self._values()
-        self._widest_gap = robot.gripper.max_opening if robot.gripper else 0.0
-        self.ramp = Ramp(self._rest, self._rest)
+        self._plan_parking = plan_parking
         self._settling_time = settling_time
-        self._outbox = bytearray()
-        self._greet_at = math.inf
+        self._rest = self._values()
+        self._ramp = Ramp(self._rest, self._rest)
+        self._measured: dict[int, float] = {}
+        self._greet_at = self._last_run = math.inf
         self._greeted = False
+        self._waking = Waking(self.link, settling_time)
+        self._procedure: Iterator[None] = iter(())  # the steps of waking, or of parking
         self._switching: list[Reply] = []  # the replies to enable, or to disable
-        self._waking = Waking(protocol, settling_time)
-        self._parking = Parking(self.envelope, settling_time)
-        self._endings: list[tuple[float, Ending]] = []
+        self._endings: list[tuple[float, Ending]] = []  # each with the time when it is due
 
     @property
     def summary(self) -> str:
         """The state, what went wrong and what to do, for a person."""
         advice = "Enable it first." if self.state is State.DISABLED else ""
-        sentences = [f"The arm is {self.state.value}.", self.fault, self.obstacle, advice]
+        sentences = [f"The arm is {self.state.value}.", self.fault, self.connection_error, advice]
         return " ".join(filter(None, dict.fromkeys(sentences)))
+
+    def joint_state(self, now: float) -> tuple[Array, Array]:
+        """Return the positions, measured if the servos tell them, and the commanded velocities."""
+        commanded, velocities = self._ramp.at(now)
+        return to_values(self.servos, self._measured, commanded), velocities
+
+    def obey(
+        self, command: Callable[..., None], reply: Reply, ticket: int, *arguments: object
+    ) -> None:
+        """Carry out one of the commands below. If it raises, that is its answer."""
+        try:
+            command(reply, ticket, *arguments)
+        except MoveError as refusal:
+            self.stops.answer(Ending(reply, refusal))
+        except Exception as error:  # noqa: BLE001 (the caller must not wait for ever)
+            self.stops.answer(Ending(reply, MoveError(_report_bug(error))))
+
+    def enable(self, reply: Reply, ticket: int) -> None:
+        """Energise the servos. The reply comes when the arm is ready."""
+        self._require(ticket, State.CONNECTING, State.DISABLED, State.WAKING, State.ENABLED)
+        if self.state is State.ENABLED:
+            reply.set_result("The arm is enabled.")
+        else:
+            self._switching.append(reply)
+
+    def disable(self, reply: Reply, ticket: int) -> None:
+        """Brake, go to the rest pose and release the servos."""
+        error = interruption("The arm was disabled.")
+        if self.state not in (State.ENABLED, State.PARKING):
+            aside = " After a fault its servos may still hold: enable it, then disable it."
+            self._stop(Ending(reply, "The arm is disabled." + aside * bool(self.fault)), error)
+            return
+        self._require(ticket, self.state)
+        if self.state is State.ENABLED:
+            self.mover.stop(error)
+            self.state, self._procedure = State.PARKING, self._park()
+        self._switching.append(reply)
+
+    def stop(self, reply: Reply, ticket: int) -> None:
+        """Brake and hold. The reply comes when the arm is still."""
+        del ticket
+        self._stop(Ending(reply), stopped())
+
+    def brake(self, reply: Reply, ticket: int) -> None:
+        """Brake, and answer at once. What is asked for after `ticket` may take over."""
+        self.stops.void_before(ticket)
+        self._interrupt(stopped())
+        reply.set_result("")
+
+    def follow(self, reply: Reply, ticket: int, goal: TrajectoryGoal) -> None:
+        """Carry out a trajectory goal."""
+        self._require(ticket, State.ENABLED)
+        self.mover.follow(reply, goal)
+
+    def grip(self, reply: Reply, ticket: int, gap: float) -> None:
+        """Move the fingers to `gap` metres apart."""
+        self._require(ticket, State.ENABLED)
+        self.mover.grip(reply, gap)
+
+    def cancel(self, reply: Reply, ticket: int, goal_reply: Reply) -> None:
+        """Brake the goal or the gripper goal that has this reply, if it is still running."""
+        del ticket
+        self.mover.cancel(goal_reply)
+        reply.set_result("")
+
+    def jog(self, reply: Reply, ticket: int, twist: Array, axes: str, now: float) -> None:
+        """Move the tool at a twist, for a moment. `now` is when the twist came."""
+        self.mover.jog(twist, axes, now, allowed=not self._objection(ticket, State.ENABLED))
+        reply.set_result("")
 
     def connect(self, now: float) -> None:
         """Note that the port has opened."""
@@ -100,194 +187,184 @@ class Driver:
         """Note that the port has failed, or would not open."""
         self._break_off(State.DISCONNECTED, cause)
 
-    def enable(self, reply: Reply) -> None:
-        """Energise the servos. The reply comes when the arm is ready."""
-        if self.state in (State.DISCONNECTED, State.PARKING):
-            raise MoveError(self.summary)
-        if self.state is State.ENABLED:
-            reply.set_result("The arm is enabled.")
-        else:
-            self._switching.append(reply)
-
-    def disable(self, reply: Reply) -> None:
-        """Brake, go to the rest pose and release the servos."""
-        error = interruption("The arm was disabled.")
-        if self.state is State.ENABLED:
-            self.state, self._parking = State.PARKING, Parking(self.envelope, self._settling_time)
-            self.mover.stop(error)
-        if self.state is State.PARKING:
-            self._switching.append(reply)
-        else:
-            self._give_up_waking(error)
-            aside = " After a fault its servos may still hold: enable it, then disable it."
-            reply.set_result("The arm is disabled." + (aside if self.fault else ""))
-
-    def stop(self, reply: Reply) -> None:
-        """Brake and hold. The reply comes when the arm is still."""
-        error = interruption("The arm was stopped.")
-        if self.state in (State.ENABLED, State.PARKING):
-            self.state = State.ENABLED
-            self._answer(error)
-            self.mover.stop(error, reply)
-        else:
-            self._give_up_waking(error)
-            reply.set_result("")
-
-    def halt(self) -> bytes:
+    def shut_down(self) -> bytes:
         """End for good, and return the bytes that freeze the servos where they are."""
-        moving = self.mover.moving and self.state in (State.ENABLED, State.PARKING)
-        last_words = bytes(self._outbox) + (self._protocol.halt() if moving else b"")
+        halt_bytes = b"" if self.link.has_landed else self._protocol.halt()
         self.disconnect("The driver has shut down.")
-        return last_words
+        return halt_bytes
 
-    def follow(self, reply: Reply, goal: Goal) -> None:
-        """Carry out a trajectory goal."""
-        if self.state is not State.ENABLED:
-            raise MoveError(self.summary)
-        self.mover.follow(reply, goal)
-
-    def grip(self, reply: Reply, gap: float) -> None:
-        """Move the fingers to `gap` metres apart."""
-        if self.state is not State.ENABLED:
-            raise MoveError(self.summary)
-        if not self.robot.gripper:
-            raise MoveError(f"{self.robot.name} has no gripper, or no servo is calibrated for it.")
-        if not -1e-6 <= gap <= self._widest_gap + 1e-6:
-            raise MoveError(f"The gripper opens from 0 to {self._widest_gap:g} m, not {gap:g}.")
-        self.mover.grip(reply, gap)
-
-    def cancel(self, reply: Reply, goal_reply: Reply) -> None:
-        """Brake the goal or the gripper goal that has this reply, if it is still running."""
-        self.mover.cancel(goal_reply)
-        reply.set_result("")
-
-    def jog(self, reply: Reply, twist: Array, axes: str, now: float) -> None:
-        """Move the tool at a twist, for a moment. `now` is when the twist came."""
-        self.mover.jog(twist, axes, now, allowed=self.state is State.ENABLED)
-        reply.set_result("")
+    def note_time(self, now: float) -> None:
+        """Note that the driver is running. Call it before each command and each tick."""
+        stall, self._last_run = now - self._last_run, now
+        if stall > LONGEST_STALL:
+            self._suspension = now, stall
+            self._interrupt(suspended(stall))
+            self.mover.abandon(suspended(stall))
 
     def tick(self, data: bytes, now: float) -> bytes:
         """Take the bytes that have arrived, and return those to send."""
-        if self._greeted:
-            for event in self.link.receive(data, now):
-                self._handle(event, now)
-        elif now >= self._greet_at:
-            self._greeted = True
-            self._outbox += self._protocol.greet()
-        if self._greeted and not self._protocol.waiting:
-            self._deliver(now)
-            self._proceed(now)
-        if not self.mover.moving:
-            self.link.end_stream()
-        if self._greeted and self.state is not State.CONNECTING and not self._outbox:
-            self._outbox += self.link.heartbeat(now)
-        output = bytes(self._outbox)
-        self._outbox.clear()
-        return output
+        try:
+            self._converse(data, now)
+        except Exception as error:  # noqa: BLE001 (a bug must not end the only way to stop)
+            self._handle(Fault("board_error", _report_bug(error)), now)
+        return self.link.flush()
 
     def next_tick(self, now: float) -> float:
         """Return when `tick` is next needed, if no command comes first."""
         times = [now + _IDLE_TICK, *(due for due, _ in self._endings)]
-        if self.mover.moving:
+        times.append(self.link.next_due() if self._greeted else self._greet_at)
+        if self.mover.moving or self.state is State.WAKING:
             times.append(self.link.next_frame)
-        elif self._greeted and self.link.landing == math.inf:
-            times.append(now)
-        if self._switching or self.mover.has_endings:
-            times.append(now + _IDLE_TICK / 5)
-        return min(times) if min(times) > now else now + _REPLY_TICK
+        if self.state in (State.WAKING, State.PARKING) or self._switching:
+            times.append(now + _BUSY_TICK)
+        return min(time for time in times if time > now)
+
+    def _require(self, ticket: int, *states: State) -> None:
+        if objection := self._objection(ticket, *states):
+            raise objection
+
+    def _objection(self, ticket: int, *states: State) -> MoveError | None:
+        """Return why a command that needs one of these states may not move the arm, if so."""
+        resumed_at, stall = self._suspension
+        if self._last_run - resumed_at < self.request_lifetime:
+            return suspended(stall)
+        if not self.stops.is_good(ticket):
+            return stopped()
+        return None if self.state in states else MoveError(self.summary)
+
+    def _stop(self, ending: Ending, error: MoveError) -> None:
+        self.stops.begin(ending)
+        self._interrupt(error)
+        if self.state in (State.DISCONNECTED, State.CONNECTING):
+            self.stops.finish()
+
+    def _interrupt(self, error: MoveError) -> None:
+        """Start to end whatever moves the arm."""
+        self._waking.cancel()
+        self.mover.stop(error)
+        if self.state is State.PARKING:
+            self.state, self._procedure = State.ENABLED, iter(())
+        self._answer(error)
+
+    def _converse(self, data: bytes, now: float) -> None:
+        link = self.link
+        for event in link.receive(data if self._greeted else b"", now):
+            self._handle(event, now)
+        if not self._greeted and now >= self._greet_at:
+            self._greeted = True
+            link.ask(self._protocol.greet())
+        if self.state is State.CONNECTING:
+            return
+        if self.state is State.DISABLED and self._switching:
+            self._waking = Waking(link, self._settling_time)
+            self.state, self._procedure = State.WAKING, self._wake()
+        if self.state in (State.WAKING, State.PARKING) and link.clear_to_send():
+            next(self._procedure, None)
+        self._deliver()
+        if self.mover.moving and (due := link.due_frame()):
+            self.mover.advance(now, *due)
+            self._send_frame(now)
+        if not self.mover.moving and self.state is not State.WAKING:
+            link.end_stream()
+        link.keep_alive()
 
     def _handle(self, event: Event, now: float) -> None:
         if isinstance(event, Fault):
+            unanswered = self.state is State.CONNECTING and event.cause == "silence"
             self._break_off(State.CONNECTING, event.message)
-            self._greet_at = now + _GREETING_PAUSE
+            self._greet_at = now + (self._protocol.greeting_pause if unanswered else _FAULT_PAUSE)
         elif isinstance(event, Identified):
             self.version = event.version
-            self._outbox += self._protocol.read_pulses(self._channels)
+            self.link.ask(self._protocol.read_setpoints(self._channels))
+        elif isinstance(event, Measured):
+            self._measured = self._measured | event.values
         elif self.state is State.CONNECTING:
-            self._adopt({**self._pulses(self.ramp.target), **event.widths})
-            self.state, self.obstacle = State.DISABLED, ""
-        elif self.state is State.WAKING:
-            self._adopt(event.widths)
-            self._waking.plan(event.widths, self._pulses(self.ramp.target))
+            self._adopt(event.values, self._protocol.report_step, limp=self._ramp.target)
+            self.state, self.connection_error = State.DISABLED, ""
 
-    def _proceed(self, now: float) -> None:
-        if self.state is State.DISABLED and self._switching:
-            self.state, self._waking = State.WAKING, Waking(self._protocol, self._settling_time)
-            self._outbox += self._protocol.read_pulses(self._channels)
-        elif self.state is State.WAKING:
-            self._outbox += self._waking.step(now)
-            if self._waking.finished(now):
-                self._send_frame(now)  # reports are coarse: this makes the position true
-                self.state, self.fault = State.ENABLED, ""
-                # Answered once that frame is over, so that a first goal need not wait for it.
-                while self._switching:
-                    self.mover.owe(Ending(self._switching.pop(), "The arm is enabled."))
-        elif self.state is State.PARKING and not self.mover.moving:
-            self._park(now)
-        if self.mover.moving and (step := self.link.step(now)):
-            self.mover.advance(*step)
-            self._send_frame(now)
-
-    def _adopt(self, widths: dict[int, float]) -> None:
-        values = reported_values(self.servos, widths, self.ramp.target, self._rest)
-        self.mover.place(values[: len(self.robot.joints)], values[-1])
-        self.ramp = Ramp(self._values(), self._values())
-
-    def _give_up_waking(self, error: MoveError) -> None:
-        if self.state is State.WAKING:
+    def _wake(self) -> Iterator[None]:
+        waking = self._waking
+        yield from waking.take_over(self._channels)
+        limp = to_values(self.servos, self._measured, self._rest)
+        self._adopt(self._protocol.reported, self._protocol.resolution, limp)
+        yield from waking.bring_to(to_setpoints(self.servos, self._ramp.target))
+        if waking.cancelled:
             self.state = State.DISABLED
-            self._outbox += self._waking.undo()
-        self._answer(error)
+        else:
+            self.state, self.fault = State.ENABLED, ""
+            self._answer("The arm is enabled.")
 
-    def _park(self, now: float) -> None:
+    def _park(self) -> Iterator[None]:
         try:
-            if not self._parking.step(self.mover, now):
-                return
+            yield from go_to_rest(self.mover, self.link, self._plan_parking, self._settling_time)
         except MoveError as error:
             self.state = State.ENABLED
             self._answer(error)
             return
-        self._outbox += self._protocol.release(self._channels)
+        self.link.command(self._protocol.release(self._channels))
         self.state = State.DISABLED
-        self._answer(
+        outcome = (
             "The arm is parked and released."
             if self._protocol.releases
             else "The arm is parked. This controller cannot release: switch the servos off."
         )
+        while self._switching:
+            self.mover.owe(Ending(self._switching.pop(), outcome))
+
+    def _adopt(self, reported: dict[int, float], step: float, limp: Array) -> None:
+        """Take it that the servos are where they are reported, and the others at `limp`.
+
+        A report is rounded to `step`, so where it agrees with our last command, that is kept.
+        """
+        commanded, values = self._ramp.target, to_values(self.servos, reported, limp)
+        for i, (channel, ours) in enumerate(to_setpoints(self.servos, commanded).items()):
+            if abs(reported.get(channel, math.inf) - ours) <= step:
+                values[i] = commanded[i]
+        self.mover.place(values[: len(self.robot.joints)], values[-1])
+        self._ramp = Ramp(self._values(), self._values())
 
     def _send_frame(self, now: float) -> None:
-        values = self._values()
-        self._outbox += self.link.frame(self._pulses(values), now, last=not self.mover.moving)
-        self.ramp = Ramp(self.ramp.at(now)[0], values, now, self.link.period, self.mover.moving)
+        start, end, goes_on = self._ramp.target, self._values(), self.mover.moving
+        setpoints = to_setpoints(self.servos, start), to_setpoints(self.servos, end)
+        self.link.frame(*setpoints, last=not goes_on)
+        self._ramp = Ramp(self._ramp.at(now)[0], end, now, self.link.period, goes_on)
 
-    def _deliver(self, now: float) -> None:
+    def _deliver(self) -> None:
         """Answer the commands whose last frame the controller has had time to carry out."""
-        self._endings += [(self.link.landing, ending) for ending in self.mover.take_endings()]
-        while self._endings and self._endings[0][0] <= now:
-            self._endings.pop(0)[1].deliver()
+        link = self.link
+        if link.landing < math.inf:
+            self._endings += [(link.landing, ending) for ending in self.mover.take_endings()]
+        while self._endings and self._endings[0][0] <= link.now:
+            self.stops.answer(self._endings.pop(0)[1])
+        if link.has_landed and not self.mover.moving and self.state is not State.WAKING:
+            self.stops.finish()
 
     def _break_off(self, state: State, cause: str) -> None:
         if self.state in (State.DISCONNECTED, State.CONNECTING):
-            self.obstacle = cause
+            self.connection_error = cause
         else:
             self.fault = cause
-        self.state = state
+        self.state, self._procedure = state, iter(())
         self._greeted, self._greet_at = False, math.inf
-        self._outbox.clear()
+        self._protocol.forget()
+        self.link.restart()
         error = interruption(cause)
         self.mover.abandon(error)
         for ending in [*(each for _, each in self._endings), *self.mover.take_endings()]:
-            ending.reply.set_exception(error)
+            self.stops.answer(Ending(ending.reply, error))
         self._endings = []
         self._answer(error)
+        self.stops.finish(error)
 
     def _answer(self, outcome: str | MoveError) -> None:
         while self._switching:
-            Ending(self._switching.pop(), outcome).deliver()
+            self.stops.answer(Ending(self._switching.pop(), outcome))
 
     def _values(self) -> Array:
         return np.append(self.mover.position, self.mover.gap)[: len(self.servos)]
 
-    def _pulses(self, values: Array) -> dict[int, float]:
-        pairs = zip(self.servos, values.tolist(), strict=True)
-        return {servo.channel: servo.pulse(value) for servo, value in pairs}
+
+def _report_bug(error: Exception) -> str:
+    """Log the traceback of an error that nothing expected, and return a message for the caller."""
+    logging.getLogger(__name__).error("The driver has a bug.", exc_info=error)
+    return f"The driver has a bug, and its log has the traceback: {error!r}"

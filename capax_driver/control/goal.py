@@ -1,8 +1,8 @@
 """A trajectory goal: from what a client sends to a checked motion.
 
-The work is in two parts, because the arm may be moving meanwhile. `Goal.read` checks the points
-and all that lies between them, in the caller's thread. `Goal.start` adds the one segment from
-where the arm is to the first point, which is quick enough for the serial loop.
+The work is in two parts, because the arm may be moving meanwhile. `TrajectoryGoal.read` checks the
+points and all that lies between them, in the caller's thread. `start` adds the one segment from
+where the arm is to the first point, which is quick enough for the serial thread.
 """
 
 from __future__ import annotations
@@ -10,23 +10,24 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from capax_driver.control.envelope import Envelope
 from capax_driver.errors import Code, MoveError
-from capax_driver.trajectory import Trajectory
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
+from capax_kinematics.planning import Trajectory
 
-if TYPE_CHECKING:
-    from capax_kinematics.planning import JointPath
+MOST_POINTS = 20_000
+"""The most points that a goal may have: over three minutes at 100 points a second."""
 
 _STALENESS = 0.25  # how old, in seconds, a client's stamp or view of the joints may be
 _INSTANT = 1e-3  # a first point that is due sooner is "at time 0"
-_STILL = 1e-4
+_STILL = 1e-4  # a final velocity below this is rounding
+_LARGEST_VALUE = 1e12  # beyond any arm, and far from overflowing
 _FIELDS = ("positions", "velocities", "accelerations")
 
 
@@ -39,22 +40,26 @@ class Point(NamedTuple):
     accelerations: Sequence[float] = ()
 
 
-def points_of(path: JointPath) -> list[Point]:
+def points_of(path: Trajectory) -> list[Point]:
     """Return the points of a planned path."""
     return list(map(Point, path.times.tolist(), path.positions.tolist(), path.velocities.tolist()))
 
 
 @dataclass(frozen=True, eq=False)
-class Goal:
+class TrajectoryGoal:
     """Points that have been checked, with the joints in the robot's order."""
 
     envelope: Envelope
-    times: Array  #: of the points that are still to come, from the start
-    points: Array  #: (k, 3, n), as `Trajectory.through` takes them
+    trajectory: Trajectory  #: through the points that are still to come, timed from the start
     skipped: int  #: the number of points whose time had passed
     delay: float  #: until the start
     path_tolerance: Array
     time_tolerance: float
+
+    @classmethod
+    def of(cls, envelope: Envelope, path: Trajectory) -> TrajectoryGoal:
+        """Check a path that the planner has made."""
+        return cls.read(envelope, envelope.robot.joint_names, points_of(path))
 
     @classmethod
     def read(
@@ -65,13 +70,15 @@ class Goal:
         delay: float = 0.0,
         path_tolerance: Mapping[str, float] | None = None,
         time_tolerance: float = 0.0,
-    ) -> Goal:
+    ) -> TrajectoryGoal:
         """Check a goal that starts `delay` seconds from now. A tolerance of 0 or less is none."""
         robot = envelope.robot
+        check_size(len(points))
         values = _read_values(names, _columns(robot, names), points)
         times = _read_times(points)
         envelope.check_points(values[:, 0])
-        for j in np.flatnonzero(abs(values[-1, 1]) > _STILL)[:1]:
+        if (moving := abs(values[-1, 1]) > _STILL).any():
+            j = moving.argmax()
             raise MoveError(
                 f"At point {len(points) - 1}, the last, {robot.joints[j].name} has a velocity of "
                 f"{robot.joints[j].describe(values[-1, 1, j], 3)}/s. A trajectory must end at rest."
@@ -82,18 +89,18 @@ class Goal:
                 "to start now.",
                 Code.OLD_HEADER_TIMESTAMP,
             )
+        with np.errstate(all="ignore"):
+            trajectory = Trajectory.through(times, values)
         if len(times) > 1:
-            with np.errstate(all="ignore"):
-                envelope.check(Trajectory.through(times, values), range(1, len(times)))
+            envelope.check(trajectory, range(1, len(times)))
         skipped = 0
         if delay < -_STALENESS:
             skipped = int(np.count_nonzero(times + delay <= 0))
-            times, values = times[skipped:] + delay, values[skipped:]
+            trajectory = Trajectory.through(times[skipped:] + delay, values[skipped:])
         allowed = np.array([(path_tolerance or {}).get(name, 0.0) for name in robot.joint_names])
         return cls(
             envelope,
-            times,
-            values,
+            trajectory,
             skipped,
             max(delay, 0.0),
             np.where(allowed > 0, allowed, math.inf),
@@ -105,30 +112,42 @@ class Goal:
         here = np.array([position, velocity, np.zeros_like(position)])
         # An arm at rest waits for the start. One that is moving cannot, and sets off at once.
         wait = 0.0 if velocity.any() else self.delay
-        arrival, first = self.delay + self.times[0], self.points[0]
+        arrival, first = self.delay + self.trajectory.times[0], self.trajectory.points[0]
         if arrival - wait < _INSTANT:
             arrival = wait + self._joining_time(position, velocity)
             first = np.array([first[0], np.zeros_like(position), np.full_like(position, math.nan)])
         with np.errstate(all="ignore"):
             lead_in = Trajectory.through(np.array([wait, arrival]), np.array([here, first]))
         self.envelope.check(lead_in, [self.skipped])
-        return lead_in.then(Trajectory.through(self.times, self.points))
+        return lead_in.then(self.trajectory)
 
     def _joining_time(self, position: Array, velocity: Array) -> float:
         """Return the time for a gentle cubic to a first point that should be where the arm is."""
-        envelope = self.envelope
-        distance = abs(self.points[0, 0] - position)
-        for j in np.flatnonzero(distance > envelope.fine_step + abs(velocity) * _STALENESS)[:1]:
+        envelope, first = self.envelope, self.trajectory.positions[0]
+        distance = abs(first - position)
+        if (too_far := distance > envelope.fine_step + abs(velocity) * _STALENESS).any():
+            j = too_far.argmax()
             joint = envelope.robot.joints[j]
             raise MoveError(
                 f"At point {self.skipped}, {joint.name} would jump from "
-                f"{joint.describe(position[j])} to {joint.describe(self.points[0, 0, j])}. "
+                f"{joint.describe(position[j])} to {joint.describe(first[j])}. "
                 "Start from the present position, or give that point a time to get there."
             )
         # Such a cubic peaks at a speed of 1.5 d / T and an acceleration of 6 d / T^2 + 4 v / T.
         cruise = (1.5 * distance / envelope.max_velocity).max()
         ramp = math.sqrt((6 * distance / envelope.max_acceleration).max())
         return float(max(cruise, ramp, _INSTANT)) + 4 * envelope.braking_time(velocity)
+
+
+def check_size(count: int) -> None:
+    """Refuse a goal of `count` points if it has none, or so many that reading them takes long."""
+    if not count:
+        raise MoveError("The trajectory has no points.")
+    if count > MOST_POINTS:
+        raise MoveError(
+            f"The trajectory has {count} points, and the most is {MOST_POINTS}. "
+            "Space them more widely, or send it in parts."
+        )
 
 
 def _columns(robot: Robot, names: Sequence[str]) -> list[int]:
@@ -150,8 +169,6 @@ def _columns(robot: Robot, names: Sequence[str]) -> list[int]:
 
 
 def _read_values(names: Sequence[str], columns: list[int], points: Sequence[Point]) -> Array:
-    if not points:
-        raise MoveError("The trajectory has no points.")
     values = np.full((len(points), 3, len(names)), math.nan)
     given = np.zeros(values.shape, bool)
     for k, point in enumerate(points):
@@ -162,7 +179,8 @@ def _read_values(names: Sequence[str], columns: list[int], points: Sequence[Poin
                 raise MoveError(
                     f"Point {k} has {len(row)} {_FIELDS[order]} for {len(names)} joints."
                 )
-    for k, order, j in np.argwhere(given & ~(abs(values) < 1e12))[:1]:
+    if (absurd := given & ~(abs(values) < _LARGEST_VALUE)).any():
+        k, order, j = np.argwhere(absurd)[0]
         raise MoveError(
             f"At point {k}, {names[j]} has {values[k, order, j]} among its {_FIELDS[order]}."
         )
@@ -171,9 +189,11 @@ def _read_values(names: Sequence[str], columns: list[int], points: Sequence[Poin
 
 def _read_times(points: Sequence[Point]) -> Array:
     times = np.array([point.time for point in points], float)
-    for k in np.flatnonzero(~np.isfinite(times) | (times < 0))[:1]:
+    if (impossible := ~np.isfinite(times) | (times < 0)).any():
+        k = impossible.argmax()
         raise MoveError(f"Point {k} is at {times[k]:g} s. Times count up from 0.")
-    for k in np.flatnonzero(np.diff(times) <= 0)[:1]:
+    if (out_of_order := np.diff(times) <= 0).any():
+        k = out_of_order.argmax()
         raise MoveError(
             f"Point {k + 1} is at {times[k + 1]:g} s, and point {k} at {times[k]:g} s. "
             "Times must increase."

@@ -5,18 +5,21 @@ import math
 import numpy as np
 
 from capax_driver.control.envelope import Envelope
+from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning.floor import heights
+from capax_kinematics.collision.floor import TOLERANCE
 from capax_kinematics.velocity import LINEAR_ROWS, arm_size, full_rank, jog_rates, joint_rates, rank
 
-JOG_TIMEOUT = 0.25
-"""A jog brakes when no twist has come for this many seconds."""
-
 _LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
-_SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)
-_CRAWL = 1 / 4
+_SHARES = (1, 1 / 2, 1 / 4, 1 / 8, 1 / 16, 1 / 32)  # of the rates, tried near a singularity
+_CRAWL = 1 / 4  # a smaller share makes an arm that may tilt its tool do so
 _STRAY = 0.05  # the share of a twist that damping may lose
 _NEAR = 0.03  # a singular value of the unitless Jacobian
+_LEVER = 1 / 4  # of the arm's size: the radius at which a turn is weighed against a move
+_ROUNDING = 1e-9
+_MOMENT = 1e-3  # s, the step over which the rate of descent is taken
+_AIM_DEPTH = TOLERANCE / 5  # a jog slows to this far below the floor, so that it can slide on it
+_BRAKING_SAMPLES = 6  # of the short way to a halt
 
 
 class Jog:
@@ -32,7 +35,7 @@ class Jog:
         self._envelope = envelope
         self._twist: Array = np.zeros(6)
         self._axes = "base"
-        self._time_left = 0.0
+        self._braking = True
         self._may_tilt = full_rank(envelope.robot) < 6
         # The arm slows once a limit, the floor or a singularity is nearer than this many seconds.
         self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
@@ -40,22 +43,22 @@ class Jog:
     @property
     def finished(self) -> bool:
         """Whether the commands have ended and the arm is still."""
-        return self._time_left <= 0 and not self.velocity.any()
+        return self._braking and not self.velocity.any()
 
     def command(self, twist: Array, axes: str) -> None:
         """Follow (vx, vy, vz, wx, wy, wz) at tool0, given in "base" or "tool" axes."""
         self._twist = twist / max(1.0, abs(twist).max() / _LARGEST_TWIST)
-        self._axes, self._time_left = axes, JOG_TIMEOUT
+        self._axes, self._braking = axes, False
 
     def brake(self) -> None:
         """Start to slow down."""
-        self._time_left = 0.0
+        self._braking = True
 
     def advance(self, position: Array, elapsed: float, window: float) -> Array:
-        """Return the position `window` seconds on. `elapsed` counts against the last command."""
-        self._time_left -= elapsed
+        """Return the position `window` seconds on. A jog has no schedule to catch up with."""
+        del elapsed
         velocity = self._towards(np.zeros_like(position), window)
-        if self._time_left > 0:
+        if not self._braking:
             wanted = self._towards(self._rates(position), window)
             if self._can_brake(position, wanted, window):
                 velocity = wanted
@@ -83,7 +86,7 @@ class Jog:
         rates = self._within_envelope(position, unbounded)
         for share in _SHARES:
             later, later_loss = self._damped(position + rates * share * self._horizon, turning)
-            if rates @ later >= 0 and later_loss <= max(_STRAY, loss + 1e-9):
+            if rates @ later >= 0 and later_loss <= max(_STRAY, loss + _ROUNDING):
                 return rates, share
         return rates, 0.0
 
@@ -98,24 +101,22 @@ class Jog:
         else:
             rates = joint_rates(robot, position, twist, LINEAR_ROWS, axes=self._axes)
         jacobian = robot.jacobian(position, self._axes)
-        error, lever = jacobian @ rates - twist, arm_size(robot) / 4 * turning
-        moves = full_rank(robot, LINEAR_ROWS)
-        ways, _, joints = np.linalg.svd(jacobian[:3])
-        turns = np.linalg.svd(jacobian[3:] @ joints[moves:].T)[0][:, : full_rank(robot) - moves]
-        lost = math.hypot(*error[:3] @ ways[:, :moves], *lever * error[3:] @ turns)
+        error, lever = jacobian @ rates - twist, _LEVER * arm_size(robot) * turning
+        moves, turns = _possible_directions(robot, jacobian)
+        lost = math.hypot(*error[:3] @ moves, *lever * error[3:] @ turns)
         asked = math.hypot(*twist[:3], *lever * twist[3:])
         return rates, lost / asked if asked else 0.0
 
     def _within_envelope(self, position: Array, rates: Array) -> Array:
         envelope = self._envelope
         rates = rates / max(1.0, (abs(rates) / envelope.max_velocity).max())
-        rates[abs(rates) < 1e-9] = 0.0  # rounding must not push a joint against its limit
-        moment = 1e-3
-        now, soon = heights(envelope.robot, np.array([position, position + moment * rates]))
+        rates[abs(rates) < _ROUNDING] = 0.0  # rounding must not push a joint against its limit
+        now, soon = envelope.floor.heights(np.array([position, position + _MOMENT * rates]))
         room = np.where(rates > 0, envelope.upper - position, position - envelope.lower)
-        room = np.append(room, np.maximum(now - envelope.floor + 1e-4, 0))
-        closing = np.append(abs(rates), (now - soon) / moment)
-        seconds = (room[closing > 1e-9] / closing[closing > 1e-9]).min(initial=math.inf)
+        room = np.append(room, np.maximum(now - envelope.floor.height + _AIM_DEPTH, 0))
+        closing = np.append(abs(rates), (now - soon) / _MOMENT)
+        nearing = closing > _ROUNDING
+        seconds = (room[nearing] / closing[nearing]).min(initial=math.inf)
         return np.asarray(rates * min(1.0, seconds / self._horizon))
 
     def _towards(self, rates: Array, window: float) -> Array:
@@ -129,4 +130,20 @@ class Jog:
         end = position + travel
         if (end < envelope.lower).any() or (end > envelope.upper).any():
             return False
-        return not envelope.below_floor(position + np.linspace(0, 1, 6)[:, None] * travel)
+        return not envelope.floor.violation(np.linspace(position, end, _BRAKING_SAMPLES))
+
+
+def _possible_directions(robot: Robot, jacobian: Array) -> tuple[Array, Array]:
+    """Return, as columns, the directions in which this arm can move its tool, and can turn it.
+
+    The linear rows of the Jacobian are U S V'. If the arm has m linear freedoms, the first m
+    columns of U are the ways to move, and the last columns of V are the joint rates that leave
+    the tool's point in place. What those do to its orientation spans the ways to turn.
+    """
+    linear, angular = jacobian[:3], jacobian[3:]
+    move_count = full_rank(robot, LINEAR_ROWS)
+    turn_count = full_rank(robot) - move_count
+    moves, _, joint_motions = np.linalg.svd(linear)
+    in_place = joint_motions[move_count:].T
+    turns, _, _ = np.linalg.svd(angular @ in_place)
+    return moves[:, :move_count], turns[:, :turn_count]

@@ -9,43 +9,22 @@
 """
 
 import math
-from concurrent.futures import Future
-from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 
 from capax_driver.control.envelope import Envelope
-from capax_driver.control.goal import Goal
-from capax_driver.control.jog import JOG_TIMEOUT, Jog
+from capax_driver.control.goal import TrajectoryGoal
+from capax_driver.control.jog import Jog
 from capax_driver.control.playback import Playback
+from capax_driver.control.replies import Ending, Reply
 from capax_driver.errors import Code, MoveError, Preempted, interruption
 from capax_kinematics.arrays import Array
+from capax_kinematics.units import millimetres_hint
 
-Reply: TypeAlias = Future[str]
-"""How a command ends: with a message, or with a `MoveError`."""
+JOG_TIMEOUT = 0.25
+"""A jog brakes when no twist has come for this many seconds."""
 
-
-def refusal(error: MoveError) -> Reply:
-    """Return a reply that has already failed."""
-    reply: Reply = Future()
-    reply.set_exception(error)
-    return reply
-
-
-@dataclass(frozen=True)
-class Ending:
-    """The answer that a command is due."""
-
-    reply: Reply
-    outcome: str | MoveError = ""
-
-    def deliver(self) -> None:
-        """Give the answer."""
-        if isinstance(self.outcome, MoveError):
-            self.reply.set_exception(self.outcome)
-        else:
-            self.reply.set_result(self.outcome)
+_GAP_ROUNDING = 1e-6
 
 
 class Mover:
@@ -56,8 +35,8 @@ class Mover:
         self.gap = self._wanted_gap = self._max_gap = 0.0
         if gripper := envelope.robot.gripper:
             self.gap = self._wanted_gap = self._max_gap = gripper.max_opening
-        self.following: tuple[Reply, Playback, Goal] | None = None
-        self._envelope = envelope
+        self.following: tuple[Reply, Playback, TrajectoryGoal] | None = None
+        self.envelope = envelope
         self._motion: Playback | Jog | None = None
         self._velocity: Array = np.zeros_like(self.position)
         self._when_still: list[Ending] = []
@@ -71,27 +50,30 @@ class Mover:
         """Whether `advance` has anything to do."""
         return bool(self._motion or self._gripping)
 
-    @property
-    def has_endings(self) -> bool:
-        """Whether `take_endings` has anything to return."""
-        return bool(self._ended)
-
     def place(self, position: Array, gap: float) -> None:
         """Take it that the arm, which has no motion, stands here."""
-        self.position = np.clip(position, self._envelope.lower, self._envelope.upper)
+        self.position = np.clip(position, self.envelope.lower, self.envelope.upper)
         self.gap = self._wanted_gap = min(max(gap, 0.0), self._max_gap)
 
-    def follow(self, reply: Reply, goal: Goal) -> None:
+    def follow(self, reply: Reply, goal: TrajectoryGoal) -> None:
         """Start on a goal from the present position and velocity."""
         trajectory = goal.start(self.position, self._velocity)
-        playback = Playback(trajectory, self._envelope, self._velocity)
+        playback = Playback(trajectory, self.envelope, self._velocity)
         self._end_goal(Preempted("A new goal took the place of this one."))
         self._ended += self._when_still
         self._when_still = []
         self._motion, self.following = playback, (reply, playback, goal)
 
     def grip(self, reply: Reply, gap: float) -> None:
-        """Start to move the fingers to `gap` metres apart, or as near as they go."""
+        """Start to move the fingers to `gap` metres apart."""
+        robot = self.envelope.robot
+        if not robot.gripper:
+            raise MoveError(f"{robot.name} has no gripper, or no servo is calibrated for it.")
+        if not -_GAP_ROUNDING <= gap <= self._max_gap + _GAP_ROUNDING:
+            raise MoveError(
+                f"The gripper opens from 0 to {self._max_gap:g} m, not {gap:g}."
+                + millimetres_hint(gap, self._max_gap)
+            )
         self._end_grip(Preempted("A new gripper goal took the place of this one."))
         self._gripping, self._wanted_gap = reply, min(max(gap, 0.0), self._max_gap)
 
@@ -103,7 +85,7 @@ class Mover:
         if not allowed or self._when_still or isinstance(self._motion, Playback):
             self._twists_barred = True
         elif twist.any() and not self._twists_barred:
-            self._motion = self._motion or Jog(self._envelope)
+            self._motion = self._motion or Jog(self.envelope)
             self._motion.command(twist, axes)
         elif self._motion:
             self._motion.brake()
@@ -116,22 +98,22 @@ class Mover:
         elif self._gripping is reply:
             self._end_grip(error)
 
-    def stop(self, error: MoveError, reply: Reply | None = None) -> None:
-        """Brake and hold. What was running ends with `error`, and then `reply` succeeds."""
+    def stop(self, error: MoveError) -> None:
+        """Brake and hold. What was running ends with `error`."""
         self._brake(error)
         self._end_grip(error)
-        if reply:
-            (self._when_still if self._motion else self._ended).append(Ending(reply))
 
     def abandon(self, error: MoveError) -> None:
         """Drop every motion on the spot, because no more steps can be sent."""
         self.stop(error)
         self._come_to_rest()
 
-    def advance(self, elapsed: float, window: float) -> None:
+    def advance(self, now: float, elapsed: float, window: float) -> None:
         """Take the step for a frame that lasts `window`, `elapsed` after the one before."""
-        envelope = self._envelope
+        envelope = self.envelope
         if motion := self._motion:
+            if isinstance(motion, Jog) and now - self._last_twist > JOG_TIMEOUT:
+                motion.brake()
             wanted = motion.advance(self.position, elapsed, window)
             wanted = np.clip(wanted, envelope.lower, envelope.upper)
             reach = envelope.max_velocity * window
@@ -162,15 +144,16 @@ class Mover:
             return None
         _, playback, goal = self.following
         scheduled = playback.time + playback.lateness
-        if scheduled - playback.trajectory.end > goal.time_tolerance and not playback.finished:
+        if scheduled - playback.trajectory.duration > goal.time_tolerance and not playback.finished:
             return MoveError(
                 f"The arm is more than {goal.time_tolerance:g} s late.",
                 Code.GOAL_TOLERANCE_VIOLATED,
             )
         if np.isfinite(goal.path_tolerance).any():
             behind = abs(playback.trajectory.sample(scheduled)[0] - self.position)
-            for j in np.flatnonzero(behind > goal.path_tolerance)[:1]:
-                joint = self._envelope.robot.joints[j]
+            if (too_far := behind > goal.path_tolerance).any():
+                j = too_far.argmax()
+                joint = self.envelope.robot.joints[j]
                 return interruption(f"{joint.name} fell {joint.describe(behind[j])} behind.")
         return None
 

@@ -6,10 +6,11 @@ import numpy as np
 
 from capax_driver.control.envelope import Envelope
 from capax_driver.errors import MoveError
-from capax_driver.trajectory import Trajectory
 from capax_kinematics.arrays import Array
+from capax_kinematics.planning import Trajectory
 
-_BRAKING_STEP = 0.004
+_BRAKING_STEP = 0.004  # s, the step in which the rate is integrated
+_SLOWING_ROUNDS = 3  # of shortening a step that is too fast; the mover clips what is left
 _BRAKING_EFFORT = 0.9  # of the acceleration limit; the rest covers the steps' error
 
 
@@ -35,7 +36,7 @@ class Playback:
     @property
     def finished(self) -> bool:
         """Whether the motion has come to its end, or to a halt."""
-        return self.time >= self.trajectory.end or self._rate <= 0
+        return self.time >= self.trajectory.duration or self._rate <= 0
 
     def brake(self) -> None:
         """Start to slow down."""
@@ -54,11 +55,11 @@ class Playback:
             self.trajectory, self._rate, self._straight_on = run_out, 1.0, True
             before, self.time = 0.0, window
         state = self.trajectory.sample(self.time)
-        for _ in range(3):
+        for _ in range(_SLOWING_ROUNDS):
             haste = (abs(state[0] - position) / self._envelope.max_velocity).max() / window
             if haste <= 1 + 1e-9:
                 break
-            self.time = before + (min(self.time, self.trajectory.end) - before) / haste
+            self.time = before + (min(self.time, self.trajectory.duration) - before) / haste
             state = self.trajectory.sample(self.time)
         self.lateness += elapsed - (self.time - before)
         self.velocity = state[1] * self._rate
@@ -66,7 +67,7 @@ class Playback:
 
     def _brake_on_path(self, position: Array, window: float) -> Trajectory | None:
         """Slow down for one frame. If that jolts the arm, return a way to halt that does not."""
-        time_left = (self.trajectory.end - self.time) / max(self._rate, 1e-9)
+        time_left = (self.trajectory.duration - self.time) / max(self._rate, 1e-9)
         steps = math.ceil(window / _BRAKING_STEP)
         for _ in range(steps):
             self._slow_down(window / steps)

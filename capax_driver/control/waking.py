@@ -1,66 +1,72 @@
 """From limp, or from wherever another program left the servos, to a known position."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
-from capax_driver.calibration.servos import Servo
-from capax_driver.protocols import Protocol
-from capax_kinematics.arrays import Array
+from capax_driver.serial_line.link import Link
 
-_COARSEST_REPORT = 10.5  # microseconds
-_RETURN_SPEED = 200.0  # microseconds a second
-
-
-def reported_values(
-    servos: Sequence[Servo], widths: Mapping[int, float], commanded: Array, rest: Array
-) -> Array:
-    """Return the joint values that reported pulses stand for, and `rest` for limp servos.
-
-    A report is coarse, so where it agrees with the value last `commanded`, that is kept.
-    """
-    values = rest.copy()
-    for i, (servo, ours) in enumerate(zip(servos, commanded, strict=True)):
-        if width := widths.get(servo.channel):
-            agrees = abs(width - servo.pulse(ours)) < _COARSEST_REPORT
-            values[i] = ours if agrees else servo.value(width)
-    return values
+_EASING_TIME = 10.0  # for the whole of a controller's scale: 18 deg/s on a servo of 180 deg
 
 
 class Waking:
-    """Wakes limp servos, and eases back those that are past a limit, one at a time."""
+    """Wakes limp servos, and eases back those that are past a limit, one at a time.
 
-    def __init__(self, protocol: Protocol, settling_time: float) -> None:
-        self._protocol = protocol
+    Its methods are procedures. Each yields when it has to wait, and is resumed whenever the link
+    is clear to send. After `cancel` they end as soon as that leaves the servos still.
+    """
+
+    def __init__(self, link: Link, settling_time: float) -> None:
+        self.cancelled = False
+        self._link = link
+        self._protocol = link.protocol
         self._settling_time = settling_time
-        self._to_do: list[tuple[int, float | None, float]] = []  # channel, present, wanted
-        self._woken: list[int] = []
-        self._settled_at = -math.inf
 
-    def plan(self, present: Mapping[int, float], wanted: Mapping[int, float]) -> None:
-        """Note the pulses that the board reports, and those that it should send, by channel."""
-        self._to_do = [
-            (channel, present.get(channel), width)
-            for channel, width in wanted.items()
-            if abs(present.get(channel, math.inf) - width) > _COARSEST_REPORT
-        ]
+    def cancel(self) -> None:
+        """Give up, and release the servos that have been woken so far."""
+        self.cancelled = True
 
-    def step(self, now: float) -> bytes:
-        """Return the next servo's command, if the one before has had time to arrive."""
-        if not self._to_do or now < self._settled_at:
-            return b""
-        channel, present, wanted = self._to_do.pop(0)
-        self._settled_at = now + self._settling_time
-        if present is None:
-            self._woken.append(channel)
-            return self._protocol.wake({channel: wanted})
-        duration = abs(present - wanted) / _RETURN_SPEED
-        self._settled_at += duration
-        return self._protocol.move({channel: wanted}, duration)
+    def take_over(self, channels: list[int]) -> Iterator[None]:
+        """Find where the board is holding its servos. This cannot be cut short."""
+        yield from self._link.pause_until_landed()  # a release may have yet to take effect
+        for request in self._protocol.take_over(channels):
+            self._link.ask(request)
+            yield
 
-    def finished(self, now: float) -> bool:
-        """Tell whether every servo has had time to arrive."""
-        return not self._to_do and now > self._settled_at
+    def bring_to(self, wanted: Mapping[int, float]) -> Iterator[None]:
+        """Bring the servos that `take_over` found limp or elsewhere to these setpoints."""
+        link, protocol, present, woken = self._link, self._protocol, self._protocol.reported, []
+        for channel, setpoint in wanted.items():
+            if self.cancelled:
+                break
+            if channel not in present:
+                woken.append(channel)
+                link.command(protocol.wake({channel: setpoint}))
+            elif abs(present[channel] - setpoint) > protocol.report_step + protocol.resolution:
+                yield from self._ease(channel, present[channel], setpoint)
+            else:
+                continue
+            yield from self._unless_cancelled(link.pause(self._settling_time))
+        if not self.cancelled:
+            link.frame(wanted, wanted, last=True)  # reports are coarse; this makes them true
+            yield from self._unless_cancelled(link.pause_until_landed())
+        if self.cancelled and woken:
+            link.command(protocol.release(woken))
 
-    def undo(self) -> bytes:
-        """Return the command that releases the servos woken so far."""
-        return self._protocol.release(self._woken) if self._woken else b""
+    def _ease(self, channel: int, position: float, wanted: float) -> Iterator[None]:
+        """Move slowly and in frames, so that it can be stopped and no board need interpolate."""
+        scale = self._protocol.scale
+        speed = (scale.highest - scale.lowest) / _EASING_TIME
+        position = scale.clip(position)
+        while position != wanted and not self.cancelled:
+            if due := self._link.due_frame():
+                start, step = position, speed * due[1]
+                near = abs(wanted - start) <= step
+                position = wanted if near else start + math.copysign(step, wanted - start)
+                self._link.frame({channel: start}, {channel: position}, last=near)
+            yield
+
+    def _unless_cancelled(self, waiting: Iterator[None]) -> Iterator[None]:
+        for _ in waiting:
+            yield
+            if self.cancelled:
+                return

@@ -1,4 +1,8 @@
-"""A mock Arduino running the capax firmware, written from firmware/README.md."""
+"""A mock Arduino running the capax firmware, written from firmware/README.md.
+
+A Mega's bootloader takes any byte that comes just after a reset for the start of an upload. It
+then starts the firmware only once the line has been quiet for some seconds.
+"""
 
 import math
 
@@ -7,6 +11,8 @@ from capax_driver.mock.board import Board
 _HELLO, _HEARTBEAT, _MOVE, _HALT, _RELEASE, _READ = range(1, 7)
 _DONE, _STARTED, _NOT_GREETED, _DAMAGED, _INVALID = range(0x80, 0x85)
 _BOOTLOADER_TIME = 2.0
+_UPLOAD_WINDOW = 1.0  # after a Mega's reset
+_UPLOAD_TIMEOUT = 7.0  # eight million rounds of a loop, at about 14 cycles each
 _FRAME_GAP = 0.05
 _SILENCE_LIMIT = 1.0
 
@@ -14,11 +20,13 @@ _SILENCE_LIMIT = 1.0
 class MockArduino(Board):
     """The board's side of the capax firmware's protocol."""
 
+    name = "arduino"
     default_baud = 115200
     channels = range(8)
 
     def __init__(self, baud: int | None = None) -> None:
         super().__init__(baud)
+        self.is_mega = False
         self._greeted = False
         self._last_byte_at = -math.inf
         self._hold_at = math.inf
@@ -27,6 +35,13 @@ class MockArduino(Board):
         """Reset, as a real one does when its port is opened."""
         super().connect(now)
         self._restart(_BOOTLOADER_TIME)
+
+    def _restart(self, boot_time: float) -> None:
+        super()._restart(_UPLOAD_WINDOW if self.is_mega else boot_time)
+
+    def _disturb_boot(self) -> None:
+        if self.is_mega:
+            self._booted_at = self.time + _UPLOAD_TIMEOUT
 
     def _start_up(self) -> None:
         self._greeted = False

@@ -4,7 +4,7 @@ A board is pure. It is told the time with every call, so it runs as well on a si
 on a real one. Nothing in this package uses `capax_driver.protocols`: each board decodes its
 bytes by itself, so that a mistake in an encoder shows.
 
-Pulse widths are microseconds, and times are seconds.
+Positions are in the board's own unit, which for pulses is the microsecond. Times are seconds.
 """
 
 import math
@@ -19,7 +19,6 @@ from capax_kinematics.errors import CapaxError
 
 SERVO_SPEED = 4000.0
 """Microseconds of pulse a second: 60 degrees in 0.17 s, as for a standard hobby servo."""
-_BROWN_OUT_TIME = 0.3
 
 BOARD_FAULTS = ("brown_out", "silence", "noise", "half_reply")
 PORT_FAULTS = ("unplug", "busy", "forbidden", "blocked_write")
@@ -66,11 +65,15 @@ class _Wire:
 class Board(ABC):
     """A servo controller at the far end of a serial line."""
 
+    name: ClassVar[str]
     default_baud: ClassVar[int]
     channels: ClassVar[range]
+    _brown_out_time = 0.3  # for which the board is deaf
 
     def __init__(self, baud: int | None = None) -> None:
         self.baud = baud or self.default_baud
+        self.latency = 0.0
+        """The seconds that a radio or a network adds to a byte's journey, each way."""
         self.time = -math.inf
         self.commands: deque[Command] = deque(maxlen=2000)
         """The latest commands, oldest first."""
@@ -93,7 +96,7 @@ class Board(ABC):
 
     @property
     def targets(self) -> dict[int, float]:
-        """The pulses last commanded, by channel. Limp channels are left out."""
+        """The pulses that the board is heading for, by channel. Limp channels are left out."""
         return {channel: ramp.target for channel, ramp in self._ramps.items()}
 
     @property
@@ -104,7 +107,7 @@ class Board(ABC):
 
     def receive(self, data: bytes, now: float) -> None:
         """Put bytes from the host on the line. They arrive at the pace of the baud rate."""
-        self._inbound.send(data, now, self.baud)
+        self._inbound.send(data, now + self.latency, self.baud)
 
     def transmit(self, now: float) -> bytes:
         """Run until `now`, and return the bytes that have reached the host."""
@@ -117,6 +120,8 @@ class Board(ABC):
             self._pass_time(time)
             if self._booted_at is None:
                 self._decode(byte)
+            else:
+                self._disturb_boot()
         self._pass_time(now)
         self._move_servos()
 
@@ -131,7 +136,7 @@ class Board(ABC):
             raise CapaxError(f'Unknown fault "{fault}". The faults are {", ".join(FAULTS)}.')
         self.advance(now)
         if fault == "brown_out":
-            self._restart(_BROWN_OUT_TIME)
+            self._restart(self._brown_out_time)
         elif fault == "noise":
             self._outbound.send(self._random.randbytes(16), now, self.baud)
         else:
@@ -147,6 +152,9 @@ class Board(ABC):
 
     def _start_up(self) -> None:  # noqa: B027 (most boards start without a word)
         """Do what the board does once it has booted."""
+
+    def _disturb_boot(self) -> None:  # noqa: B027 (most boards do not notice)
+        """Take note of a byte that came, and was lost, while the board was booting."""
 
     def _restart(self, boot_time: float) -> None:
         self._ramps.clear()
@@ -174,12 +182,17 @@ class Board(ABC):
             self._faults.remove("half_reply")
             data = data[: len(data) // 2]
         if "silence" not in self._faults:
-            self._outbound.send(data, self.time, self.baud)
+            self._outbound.send(data, self.time + self.latency, self.baud)
 
     def _take_pending(self) -> bytes:
         taken = bytes(self._pending)
         self._pending.clear()
         return taken
+
+    def _output(self, channel: int, target: float) -> float:
+        """Return the pulse that the board sends for a commanded one."""
+        del channel
+        return target
 
     def _drive(
         self, targets: Mapping[int, float], duration: float = 0.0, limp_start: float | None = None
@@ -190,8 +203,9 @@ class Board(ABC):
         pulses = self.pulses
         for channel, target in targets.items():
             if target:
-                start = pulses.get(channel, limp_start or target)
-                self._ramps[channel] = _Ramp(start, target, self.time, duration)
+                output = self._output(channel, target)
+                start = pulses.get(channel, limp_start or output)
+                self._ramps[channel] = _Ramp(start, output, self.time, duration)
                 self.positions.setdefault(channel, 1500.0)
             else:
                 self._ramps.pop(channel, None)

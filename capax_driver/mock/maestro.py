@@ -13,6 +13,7 @@ _PROTOCOL_ERROR = 1 << 4
 class MockMaestro(Board):
     """The board's side of the Maestro protocol. Acceleration limits are accepted, not modelled."""
 
+    name = "maestro"
     default_baud = 115200
     channels = range(24)
 

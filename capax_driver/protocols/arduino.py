@@ -8,8 +8,8 @@ from binascii import crc_hqx
 from collections.abc import Callable, Mapping
 from enum import IntEnum
 
-from capax_driver.protocols.base import BreakdownError, Protocol, Question
-from capax_driver.protocols.events import Event, Identified, Pulses
+from capax_driver.protocols.base import BreakdownError, Protocol, Query
+from capax_driver.protocols.events import Event, Identified, Setpoints
 
 _START = 0xA5
 _OVERHEAD = 6  # start, length, sequence, code, and two bytes of CRC
@@ -39,9 +39,14 @@ class Arduino(Protocol):
     name = "arduino"
     channels = range(8)
     baud_rates = (115200,)
-    resolution = 0.5
+    resolution = report_step = 0.5
+    acknowledges = True
     boot_delay = 2.5  # opening the port resets the board into its bootloader
-    silence_advice = "Check its power, and that it runs the capax_servos sketch, at 115200 baud."
+    greeting_pause = 10.0  # a Mega's bootloader waits for up to 7 s after each byte that it hears
+    silence_advice = (
+        "Check its power, and that it runs the capax_servos sketch, at 115200 baud. A Mega that "
+        "has reset, as in a brown-out, is silent too, for up to 15 s, and its servos are limp."
+    )
 
     def __init__(self) -> None:
         super().__init__()
@@ -60,20 +65,22 @@ class Arduino(Protocol):
         self._greeted = False
         return self._send(_Command.HELLO, interpret=self._identify)
 
-    def _read_pulses(self, channels: list[int]) -> bytes:
-        def interpret(payload: bytes) -> Pulses:
+    def _read_setpoints(self, channels: list[int]) -> bytes:
+        def interpret(payload: bytes) -> Setpoints:
             if len(payload) != 2 * len(self.channels):
                 raise self._noise(payload)
             ticks = struct.unpack(f"<{len(self.channels)}H", payload)
-            return self._report({channel: ticks[channel] / 2 for channel in channels})
+            return self._report({channel: ticks[channel] / 2 or None for channel in channels})
 
         return self._send(_Command.READ, interpret=interpret)
 
-    def _wake(self, pulses: Mapping[int, float]) -> bytes:
-        return self._move(pulses, 0)
+    def _wake(self, setpoints: Mapping[int, float]) -> bytes:
+        return self._move(setpoints, 0)
 
-    def _move(self, pulses: Mapping[int, float], milliseconds: int) -> bytes:
-        targets = (struct.pack("<BH", channel, round(2 * pulses[channel])) for channel in pulses)
+    def _move(self, setpoints: Mapping[int, float], milliseconds: int) -> bytes:
+        targets = (
+            struct.pack("<BH", channel, round(2 * setpoints[channel])) for channel in setpoints
+        )
         return self._send(_Command.MOVE, struct.pack("<H", milliseconds) + b"".join(targets))
 
     def _release(self, channels: list[int]) -> bytes:
@@ -86,7 +93,7 @@ class Arduino(Protocol):
         interpret: Callable[[bytes], Event | None] = lambda _: None,
     ) -> bytes:
         self._sequence = (self._sequence + 1) % 256
-        self._questions.append(Question(_OVERHEAD, interpret))
+        self._queries.append(Query(_OVERHEAD, interpret))
         body = bytes([len(payload), self._sequence, command]) + payload
         return bytes([_START]) + body + _crc(body)
 
@@ -94,9 +101,9 @@ class Arduino(Protocol):
         events = []
         while frame := self._next_frame():
             sequence, status, payload = frame[2], frame[3], frame[4:-2]
-            oldest = (self._sequence - len(self._questions) + 1) % 256
-            if status == _Status.DONE and self._questions and sequence == oldest:
-                if event := self._questions.popleft().interpret(payload):
+            oldest = (self._sequence - len(self._queries) + 1) % 256
+            if status == _Status.DONE and self._queries and sequence == oldest:
+                if event := self._queries.popleft().interpret(payload):
                     events.append(event)
             elif self._greeted:  # until then, frames are left over from an earlier conversation
                 raise self._refusal(frame)

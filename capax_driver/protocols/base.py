@@ -5,27 +5,28 @@ The rules, for every controller:
 1. Methods return the bytes to write. `receive` takes the bytes read and the time, and is
    called regularly even when nothing came, because that is how silence is noticed.
 2. A conversation starts with `greet`, `boot_delay` after the port opened.
-3. A channel can `move` once it is awake: after `wake`, or once reported in `Pulses`.
+3. A channel can `move` once it is awake: after `wake`, or once `take_over` has found it so.
 4. Each move and each heartbeat asks the board whether it has restarted. A host that sends no move
    while `waiting` cannot outrun the line, and stops streaming when the board goes quiet.
 5. A `Fault` ends the conversation: no channel counts as awake any more.
+6. If the servos have sensors, any reply may also give a `Measured`.
 
-Pulse widths are microseconds, and times are seconds.
+A setpoint is where a servo is told to be, on the protocol's `scale`. Times are seconds.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from capax_driver.protocols.events import Cause, Event, Fault, Pulses
+from capax_driver.protocols.events import Cause, Event, Fault, Setpoints
+from capax_driver.protocols.scale import PULSE_WIDTHS, Scale
 from capax_kinematics.errors import CapaxError
 
-SHORTEST_PULSE = 500.0
-LONGEST_PULSE = 2500.0
 REPLY_TIMEOUT = 1.0
-_SETTLING_TIME = 0.05  # a board may report a woken channel as limp until its next servo frame
+_REPORT_DELAY = 0.05  # a board may report a woken channel as limp until its next servo frame
 
 
 class BreakdownError(Exception):
@@ -37,7 +38,7 @@ class BreakdownError(Exception):
 
 
 @dataclass
-class Question:
+class Query:
     """A reply that the board owes. Its `size` may depend on the bytes that have come so far."""
 
     size: int | Callable[[bytearray], int]
@@ -46,31 +47,43 @@ class Question:
 
 
 class Protocol(ABC):
-    """One conversation with one controller."""
+    """One conversation with one controller. A subclass's file has the name of its controller."""
 
     name: ClassVar[str]
     channels: ClassVar[range]
     baud_rates: ClassVar[tuple[int, ...]]
     """The usual rates, the default first."""
+    scale: ClassVar[Scale] = PULSE_WIDTHS
     resolution: ClassVar[float] = 1.0
-    """The step to which commanded pulses are rounded."""
+    """The step to which setpoints are rounded."""
+    report_step: ClassVar[float] = 1.0
+    """The step in which the board reports them."""
     boot_delay: ClassVar[float] = 0.0
     """How long the board is deaf after its port opens."""
+    greeting_pause: ClassVar[float] = 0.5
+    """How long the line is left quiet after a greeting that got no answer."""
     shortest_move: ClassVar[float] = 0.02
     longest_move: ClassVar[float] = 65.535
     interpolates: ClassVar[bool] = True
-    """Whether a move is spread over its duration. If not, the pulses step to their targets."""
-    answers: ClassVar[bool] = True
-    """Whether the board replies. If not, it reports no pulses, and no fault can be noticed."""
+    """Whether a move is spread over its duration. If not, the setpoints step to their targets."""
+    acknowledges: ClassVar[bool] = False
+    """Whether a move has a reply of its own. If not, a query goes before it."""
     releases: ClassVar[bool] = True
-    """Whether the board can stop its pulses."""
+    """Whether the board can let its servos go limp."""
+    upset_by_noise: ClassVar[bool] = False
+    """Whether other controllers' greetings make the board drop its servos."""
     silence_advice: ClassVar[str] = "Check its power, its type and the baud rate."
+    answers: bool = True
+    """Whether the board is known to reply. If it does not, no fault can be noticed."""
 
     def __init__(self) -> None:
+        self.reported: dict[int, float] = {}
+        """The setpoints of the awake channels among those that were last read."""
         self._now = 0.0
         self._buffer = bytearray()
-        self._questions: deque[Question] = deque()
-        self._woken_at: dict[int, float] = {}
+        self._queries: deque[Query] = deque()
+        self._woken_at: dict[int, float] = {}  # infinity, until the command has been written
+        self._move_unconfirmed = False
 
     @property
     def default_baud(self) -> int:
@@ -80,93 +93,118 @@ class Protocol(ABC):
     @property
     def waiting(self) -> bool:
         """Whether the board owes a reply."""
-        return bool(self._questions)
+        return bool(self._queries)
+
+    @property
+    def replies_owed(self) -> int:
+        """How many replies the board owes."""
+        return len(self._queries)
 
     def greet(self) -> bytes:
         """Start afresh and ask who is there, moving nothing. The answer is `Identified`."""
-        self._forget()
+        self.forget()
         return self._greet()
 
-    def read_pulses(self, channels: Iterable[int]) -> bytes:
-        """Ask what is being sent on `channels`. The answer is `Pulses`."""
-        return self._read_pulses(self._checked_channels(channels))
+    def forget(self) -> None:
+        """End the conversation, as a fault does."""
+        self._buffer.clear()
+        self._queries.clear()
+        self._woken_at.clear()
 
-    def wake(self, pulses: Mapping[int, float]) -> bytes:
-        """Start the pulses of limp channels. Their servos go there at full speed."""
-        self._check_pulses(pulses)
-        for channel in pulses:
-            self._woken_at.setdefault(channel, self._now)
-        return self._wake(pulses)
+    def read_setpoints(self, channels: Iterable[int]) -> bytes:
+        """Ask where the board is driving `channels`. The answer is `Setpoints`."""
+        return self._read_setpoints(self._checked_channels(channels))
 
-    def move(self, pulses: Mapping[int, float], duration: float) -> bytes:
-        """Move channels together over `duration`, kept within what the board accepts."""
-        self._check_pulses(pulses)
-        if limp := sorted(pulses.keys() - self._woken_at.keys()):
+    def take_over(self, channels: Iterable[int]) -> Iterator[bytes]:
+        """Find the setpoints that hold the awake servos where they are, and leave them `reported`.
+
+        Write each request, and take the next only when the board is no longer `waiting`.
+        """
+        yield self.read_setpoints(channels)
+
+    def wake(self, setpoints: Mapping[int, float]) -> bytes:
+        """Start to drive limp channels. Their servos go there at full speed."""
+        self._check_setpoints(setpoints)
+        for channel in setpoints:
+            self._woken_at.setdefault(channel, math.inf)
+        return self._wake(setpoints)
+
+    def move(self, setpoints: Mapping[int, float], duration: float, *, ask: bool = True) -> bytes:
+        """Move channels together over `duration`, kept within what the board accepts.
+
+        Without `ask` no query goes before it. That is for the later steps of one frame.
+        """
+        self._check_setpoints(setpoints)
+        if limp := sorted(setpoints.keys() - self._woken_at.keys()):
             raise CapaxError(f"Channel {limp[0]} is limp: wake it before moving it.")
         duration = min(max(self.shortest_move, duration), self.longest_move)
-        return self._move(pulses, round(1000 * duration))
+        self._move_unconfirmed = not self.acknowledges
+        query = self._check() if ask and not self.acknowledges else b""
+        return query + self._move(setpoints, round(1000 * duration))
 
     def release(self, channels: Iterable[int]) -> bytes:
-        """Stop the pulses on `channels`, so that their servos go limp."""
+        """Let the servos on `channels` go limp."""
         released = self._checked_channels(channels)
         for channel in released:
             self._woken_at.pop(channel, None)
         return self._release(released)
 
     def heartbeat(self) -> bytes:
-        """Ask whether all is well. Only bad news gives an event.
+        """Ask whether all is well.
 
-        Send a few a second while not moving, even when `waiting`: a board that missed a question
-        while it restarted answers the next one, which tells a reset from silence.
+        Send a few a second while not moving. Send one too when a reply is overdue: a board that
+        missed a query while it restarted answers the next one, which tells a reset from silence.
         """
-        if not self._questions:
+        if not self._queries:
             return self._check()
         if self._buffer:
             return b""  # another reply would pass for the rest of this one
-        asked_at = self._questions[-1].asked_at
+        asked_at = self._queries[-1].asked_at
         request = self._check()
-        self._questions[-1].asked_at = asked_at  # asking again does not extend the deadline
+        self._queries[-1].asked_at = asked_at  # asking again does not extend the deadline
         return request
 
     def move_size(self, channels: Iterable[int]) -> int:
         """Return the most bytes that a streamed move of `channels` takes, 10 bits each."""
-        pulses = dict.fromkeys(channels, LONGEST_PULSE)
+        setpoints = dict.fromkeys(channels, self.scale.highest)
         rehearsal = type(self)()
-        rehearsal.wake(pulses)
-        rehearsal._now = _SETTLING_TIME
-        return len(rehearsal.move(pulses, 0.999))
+        rehearsal._woken_at = dict.fromkeys(setpoints, -math.inf)
+        return len(rehearsal.move(setpoints, 0.999))
 
     def receive(self, data: bytes, now: float) -> list[Event]:
         """Return what `data` means. A `Fault` comes alone, as it puts the rest in doubt."""
         self._now = now
         self._buffer += data
+        self._woken_at = {channel: min(time, now) for channel, time in self._woken_at.items()}
         try:
             events = self._read_replies()
             self._check_deadline()
         except BreakdownError as breakdown:
-            self._forget()
+            self.forget()
             return [breakdown.fault]
+        self._move_unconfirmed &= self.waiting
         return events
 
     @abstractmethod
     def halt(self) -> bytes:
-        """Hold every servo where its pulse is now."""
+        """Hold every servo where it is being driven now."""
 
     @abstractmethod
     def _check(self) -> bytes:
-        """Ask a question whose answer shows whether the board has reset."""
+        """Return a query whose answer shows whether the board has reset."""
 
     @abstractmethod
     def _greet(self) -> bytes: ...
 
     @abstractmethod
-    def _read_pulses(self, channels: list[int]) -> bytes: ...
+    def _read_setpoints(self, channels: list[int]) -> bytes:
+        """Return a query whose reply is interpreted by `_report`."""
 
     @abstractmethod
-    def _wake(self, pulses: Mapping[int, float]) -> bytes: ...
+    def _wake(self, setpoints: Mapping[int, float]) -> bytes: ...
 
     @abstractmethod
-    def _move(self, pulses: Mapping[int, float], milliseconds: int) -> bytes: ...
+    def _move(self, setpoints: Mapping[int, float], milliseconds: int) -> bytes: ...
 
     @abstractmethod
     def _release(self, channels: list[int]) -> bytes: ...
@@ -174,15 +212,15 @@ class Protocol(ABC):
     def _read_replies(self) -> list[Event]:
         """Cut the buffer into the replies owed."""
         events = []
-        while self._questions:
-            size = self._questions[0].size
+        while self._queries:
+            size = self._queries[0].size
             if callable(size):
                 size = size(self._buffer)
             if len(self._buffer) < size:
                 break
-            if event := self._questions.popleft().interpret(self._take(size)):
+            if event := self._queries.popleft().interpret(self._take(size)):
                 events.append(event)
-        if self._buffer and not self._questions:
+        if self._buffer and not self._queries:
             raise self._noise(self._buffer)
         return events
 
@@ -192,10 +230,10 @@ class Protocol(ABC):
         return taken
 
     def _check_deadline(self) -> None:
-        for question in self._questions:
-            if question.asked_at is None:
-                question.asked_at = self._now
-            elif self._now - question.asked_at > REPLY_TIMEOUT:
+        for query in self._queries:
+            if query.asked_at is None:
+                query.asked_at = self._now
+            elif self._now - query.asked_at > REPLY_TIMEOUT:
                 if self._buffer:
                     raise BreakdownError(
                         "half_reply",
@@ -209,24 +247,19 @@ class Protocol(ABC):
                 )
 
     def _settled_channels(self) -> list[int]:
-        """Return the channels that must report a pulse by now, the earliest woken first."""
+        """Return the channels that must report a setpoint by now, the earliest woken first."""
         return [
             channel
             for channel, woken_at in self._woken_at.items()
-            if self._now - woken_at >= _SETTLING_TIME
+            if self._now - woken_at >= _REPORT_DELAY
         ]
 
-    def _report(self, widths: Mapping[int, float]) -> Pulses:
-        """Note which of the channels that were read are awake."""
-        for channel, width in widths.items():
-            if width:
-                self._woken_at.setdefault(channel, -_SETTLING_TIME)
-        return Pulses({channel: width for channel, width in widths.items() if width})
-
-    def _forget(self) -> None:
-        self._buffer.clear()
-        self._questions.clear()
-        self._woken_at.clear()
+    def _report(self, setpoints: Mapping[int, float | None]) -> Setpoints:
+        """Note which of the channels that were read are awake. None stands for a limp one."""
+        self.reported = {ch: value for ch, value in setpoints.items() if value is not None}
+        for channel in self.reported:
+            self._woken_at.setdefault(channel, -math.inf)
+        return Setpoints(dict(self.reported))
 
     def _noise(self, data: bytes | bytearray) -> BreakdownError:
         return BreakdownError(
@@ -236,9 +269,12 @@ class Protocol(ABC):
         )
 
     def _reset(self) -> BreakdownError:
+        servos = "are limp"
+        if self._move_unconfirmed:
+            servos = "went limp, though a move that was on its way may have woken them again"
         return BreakdownError(
             "reset",
-            f"The {self.name} controller has reset and the servos are limp. The usual cause is "
+            f"The {self.name} controller has reset and the servos {servos}. The usual cause is "
             "a brown-out: give the servos a stronger supply, separate from the board's.",
         )
 
@@ -252,12 +288,12 @@ class Protocol(ABC):
                 )
         return listed
 
-    def _check_pulses(self, pulses: Mapping[int, float]) -> None:
-        for channel in self._checked_channels(pulses):
-            if not SHORTEST_PULSE - 1e-6 <= pulses[channel] <= LONGEST_PULSE + 1e-6:
+    def _check_setpoints(self, setpoints: Mapping[int, float]) -> None:
+        for channel in self._checked_channels(setpoints):
+            if setpoints[channel] not in self.scale:
                 raise CapaxError(
-                    f"Channel {channel} cannot take a pulse of {pulses[channel]:g} us: "
-                    f"pulses run from {SHORTEST_PULSE:g} to {LONGEST_PULSE:g} us."
+                    f"Channel {channel} cannot take {self.scale.describe(setpoints[channel])}: "
+                    f"{self.scale}."
                 )
 
 

@@ -14,10 +14,17 @@ class Identified:
 
 
 @dataclass(frozen=True)
-class Pulses:
-    """The widths being sent, in microseconds by channel. Limp channels are left out."""
+class Setpoints:
+    """Where the board is driving its servos, by channel. Limp channels are left out."""
 
-    widths: dict[int, float]
+    values: dict[int, float]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """Where servos that have a sensor really are, by channel, on the scale of the setpoints."""
+
+    values: dict[int, float]
 
 
 @dataclass(frozen=True)
@@ -28,4 +35,4 @@ class Fault:
     message: str
 
 
-Event = Identified | Pulses | Fault
+Event = Identified | Setpoints | Measured | Fault

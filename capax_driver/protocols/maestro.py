@@ -9,8 +9,8 @@ import struct
 from collections import deque
 from collections.abc import Mapping
 
-from capax_driver.protocols.base import BreakdownError, Protocol, Question
-from capax_driver.protocols.events import Identified, Pulses
+from capax_driver.protocols.base import BreakdownError, Protocol, Query
+from capax_driver.protocols.events import Identified, Setpoints
 
 SET_TARGET = 0x84
 SET_SPEED = 0x87
@@ -43,8 +43,9 @@ class Maestro(Protocol):
     name = "maestro"
     channels = range(24)
     baud_rates = (115200, 9600)
-    resolution = 0.25
+    resolution = report_step = 0.25
     interpolates = False
+    upset_by_noise = True
     silence_advice = (
         "In the Maestro Control Center, set its serial mode to USB Dual Port and turn CRC off. "
         "Use its command port (the first of two), and only channels that it has."
@@ -54,7 +55,7 @@ class Maestro(Protocol):
         super().__init__()
         self._targets: dict[int, int] = {}
         # A position may trail its target by a servo frame, so earlier targets are good too.
-        self._recent_targets: deque[dict[int, int]] = deque(maxlen=3)
+        self._earlier_targets: deque[dict[int, int]] = deque(maxlen=2)
         self._checks = 0
 
     def halt(self) -> bytes:
@@ -66,8 +67,8 @@ class Maestro(Protocol):
         settled = self._settled_channels()
         self._checks += 1
         watched = [settled[0], settled[self._checks % len(settled)]] if settled else []
-        self._recent_targets.append(dict(self._targets))
-        recent = list(self._recent_targets)
+        recent = [*self._earlier_targets, dict(self._targets)]
+        self._earlier_targets.append(recent[-1])  # so that old targets lapse while the arm is still
 
         def interpret(reply: bytes) -> None:
             for channel, position in self._positions(watched, reply).items():
@@ -76,7 +77,7 @@ class Maestro(Protocol):
                 if all(targets.get(channel) != position for targets in recent):
                     raise _clamped(channel, position, recent[-1][channel])
 
-        self._questions.append(Question(2 * len(watched) + 2, interpret))
+        self._queries.append(Query(2 * len(watched) + 2, interpret))
         return _query(watched)
 
     def _greet(self) -> bytes:
@@ -85,36 +86,42 @@ class Maestro(Protocol):
                 raise self._noise(reply)
             return Identified("Pololu Maestro")
 
-        self._questions.append(Question(4, interpret))
+        self._queries.append(Query(4, interpret))
         return bytes([GET_ERRORS, GET_ERRORS])
 
-    def _read_pulses(self, channels: list[int]) -> bytes:
-        def interpret(reply: bytes) -> Pulses:
+    def _read_setpoints(self, channels: list[int]) -> bytes:
+        def interpret(reply: bytes) -> Setpoints:
             positions = self._positions(channels, reply)
             self._targets.update(positions)
-            return self._report({channel: value / 4 for channel, value in positions.items()})
+            return self._report(
+                {channel: value / 4 or None for channel, value in positions.items()}
+            )
 
-        self._questions.append(Question(2 * len(channels) + 2, interpret))
+        self._queries.append(Query(2 * len(channels) + 2, interpret))
         return _query(channels)
 
-    def _wake(self, pulses: Mapping[int, float]) -> bytes:
+    def _wake(self, setpoints: Mapping[int, float]) -> bytes:
         unlimited = (
             command(limit, channel, 0)
-            for channel in pulses
+            for channel in setpoints
             for limit in (SET_SPEED, SET_ACCELERATION)
         )
-        return b"".join(unlimited) + self._set_targets(pulses)
+        return b"".join(unlimited) + self._set_targets(setpoints)
 
-    def _move(self, pulses: Mapping[int, float], milliseconds: int) -> bytes:
+    def _move(self, setpoints: Mapping[int, float], milliseconds: int) -> bytes:
         del milliseconds
-        return self._check() + self._set_targets(pulses)
+        if self._targets not in list(self._earlier_targets)[-1:]:  # no check went before it
+            self._earlier_targets.append(dict(self._targets))
+        return self._set_targets(setpoints)
 
     def _release(self, channels: list[int]) -> bytes:
         return self._set_targets(dict.fromkeys(channels, 0))
 
-    def _set_targets(self, pulses: Mapping[int, float]) -> bytes:
-        self._targets.update({channel: round(4 * width) for channel, width in pulses.items()})
-        return b"".join(command(SET_TARGET, channel, self._targets[channel]) for channel in pulses)
+    def _set_targets(self, setpoints: Mapping[int, float]) -> bytes:
+        self._targets.update({channel: round(4 * width) for channel, width in setpoints.items()})
+        return b"".join(
+            command(SET_TARGET, channel, self._targets[channel]) for channel in setpoints
+        )
 
     def _positions(self, channels: list[int], reply: bytes) -> dict[int, int]:
         """Read the answer to `_query`, in quarter-microseconds."""

@@ -1,7 +1,9 @@
 """The ROS side of `Arm`: a client of a running driver node."""
 
+import math
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,13 +16,16 @@ from rclpy.validate_namespace import validate_namespace
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
-from capax_driver.errors import MoveError
+from capax_driver.errors import MoveError, stopped
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning import JointPath
+from capax_kinematics.collision import Floor
+from capax_kinematics.planning import PlanningError, Trajectory
 from capax_kinematics.ros.client import Client
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.move_to import trajectory_message
+from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for
+from capax_kinematics.units import millimetres_hint
 
 _PATIENCE = 60.0  # seconds for an answer; waking and parking take the longest
 
@@ -28,9 +33,16 @@ _PATIENCE = 60.0  # seconds for an answer; waking and parking take the longest
 class RosConnection:
     """A `Connection` through ROS. It has a context of its own, and handles no signals."""
 
-    def __init__(self, robot: Robot, namespace: str, timeout: float) -> None:
+    def __init__(
+        self, robot: Robot, namespace: str, timeout: float, floor: float | None, any_arm: bool
+    ) -> None:
+        """The arguments are those of `join_node`."""
         self._robot = robot
+        self._floor = None if floor is None else Floor(robot, floor)
+        self._latest_ticket: Ticket | None = None
+        self._first_good_ticket = 0
         self._states = JointStates(robot)
+        self._sending = threading.Lock()
         self._heard = 0
         self._closed = False
         try:
@@ -43,7 +55,7 @@ class RosConnection:
         self._stop = node.create_client(Trigger, "capax_driver/stop")
         try:
             if timeout:
-                self._find_driver()
+                self._find_driver(any_arm)
         except BaseException:
             self.close(park=False)
             raise
@@ -54,29 +66,48 @@ class RosConnection:
         state = self._states.current()
         return np.array([*state.positions, *[state.gap] * bool(self._robot.gripper)])
 
-    def follow(self, path: JointPath) -> None:
-        """Send the path to follow_joint_trajectory."""
+    def draw_ticket(self) -> int:
+        """Ask the driver for a ticket."""
+        return self._draw_ticket().number
+
+    def follow(self, ticket: int, path: Trajectory) -> None:
+        """Send the path to follow_joint_trajectory, if it is for that arm and above our floor."""
+        self._require_arm(self._latest_ticket or self._draw_ticket())
+        if self._floor and (sinks := path.floor_violation(self._floor)):
+            raise MoveError(f"On the way, {sinks[1]}.")
         trajectory = trajectory_message(self._robot, path)
-        outcome = self._act(FollowJointTrajectory, "follow_joint_trajectory", trajectory=trajectory)
+        action = FollowJointTrajectory, "follow_joint_trajectory"
+        outcome = self._act(*action, ticket, trajectory=trajectory)
         if outcome.status != GoalStatus.STATUS_SUCCEEDED:
             raise MoveError(outcome.result.error_string or "The driver gave up the move.")
 
-    def grip(self, gap: float) -> None:
+    def grip(self, ticket: int, gap: float) -> None:
         """Send the gap to gripper_cmd."""
-        outcome = self._act(GripperCommand, "gripper_cmd", command=Grip(position=gap))
+        outcome = self._act(GripperCommand, "gripper_cmd", ticket, command=Grip(position=gap))
         if outcome.status != GoalStatus.STATUS_SUCCEEDED:
+            gripper = self._robot.gripper
             raise MoveError(  # a GripperCommand result has no room for the reason
-                f"The gripper did not get to {gap:g} m. Is that within its range, and is the arm "
-                "enabled? The driver node's log has the reason."
+                f"The gripper did not get to {gap:g} m. Is that within its range, is the arm "
+                "enabled, and was it stopped? The driver node's log has the reason."
+                + millimetres_hint(gap, gripper.max_opening if gripper else math.inf)
             )
 
-    def set_enabled(self, enabled: bool) -> None:
-        """Call the enable service."""
-        self._call(SetBool, "enable", data=enabled)
+    def set_enabled(self, ticket: int, enabled: bool) -> None:
+        """Call the enable service. It cannot carry the ticket, so that is checked on sending."""
+
+        def check() -> None:
+            if ticket < self._first_good_ticket:
+                raise stopped()
+
+        self._call(SetBool, "enable", check, data=enabled)
 
     def stop(self) -> None:
         """Call the stop service."""
-        self._call(Trigger, "stop")
+
+        def void_tickets() -> None:
+            self._first_good_ticket = self._latest_ticket.number + 1 if self._latest_ticket else 0
+
+        self._call(Trigger, "stop", void_tickets)
 
     def close(self, park: bool) -> None:
         """Leave the ROS graph. The arm is the node's to park."""
@@ -85,18 +116,26 @@ class RosConnection:
             self._closed = True
             self._client.close()
 
-    def _find_driver(self) -> None:
+    def _find_driver(self, any_arm: bool) -> None:
         try:
             self._client.wait(self._stop.service_is_ready, "the driver")
         except CapaxError:
             raise self._no_driver() from None
-        try:
+        if not any_arm:
+            self._require_arm(self._draw_ticket())
             self._client.wait(lambda: self._states.latest, "joint_states")
-        except CapaxError as error:
-            raise CapaxError(
-                f"{error} Is the driver node's robot {self._robot.name}, with the joints "
-                f"{', '.join(self._robot.joint_names)}?"
-            ) from None
+
+    def _draw_ticket(self) -> Ticket:
+        self._require_driver()
+        ticket = Ticket.from_text(self._client.call(Trigger, TICKETS).message)
+        self._latest_ticket = ticket
+        return ticket
+
+    def _require_arm(self, ticket: Ticket) -> None:
+        try:
+            ticket.require_arm(self._robot)
+        except PlanningError as error:
+            raise MoveError(str(error)) from None
 
     def _no_driver(self) -> MoveError:
         return MoveError(
@@ -110,17 +149,24 @@ class RosConnection:
         if not self._stop.service_is_ready():
             raise self._no_driver()
 
-    def _call(self, kind: Any, name: str, **fields: Any) -> None:
+    def _call(self, kind: Any, name: str, on_sending: Callable[[], None], **fields: Any) -> None:
+        """Call a service. `on_sending` runs just before, and no other call can come between."""
         self._require_driver()
-        response = self._client.call(kind, f"capax_driver/{name}", **fields)
+        service = self._client.service(kind, f"capax_driver/{name}")
+        with self._sending:
+            on_sending()
+            sent = self._client.run(lambda: service.call_async(kind.Request(**fields)))
+        response = self._client.result(sent, f"capax_driver/{name} to answer")
         if not response.success:
             raise MoveError(response.message)
         self._catch_up()
 
-    def _act(self, kind: Any, name: str, **fields: Any) -> Any:
+    def _act(self, kind: Any, name: str, ticket: int, **fields: Any) -> Any:
         """Run a goal to its end, however long that takes, as long as the driver lives."""
         self._require_driver()
-        handle = self._client.send(kind, f"capax_driver/{name}", **fields)
+        handle = self._client.send(
+            kind, f"capax_driver/{name}", None, goal_id_for(ticket), **fields
+        )
         ending, ended = self._client.run(handle.get_result_async), threading.Event()
         ending.add_done_callback(lambda _: ended.set())
         while not ended.wait(0.1):

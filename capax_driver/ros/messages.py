@@ -9,8 +9,9 @@ from trajectory_msgs.msg import JointTrajectoryPoint
 
 from capax_driver.control.driver import Driver, State
 from capax_driver.control.envelope import Envelope
-from capax_driver.control.goal import Goal, Point
+from capax_driver.control.goal import Point, TrajectoryGoal, check_size
 from capax_driver.control.playback import Playback
+from capax_driver.control.replies import Reply
 from capax_driver.errors import Code, MoveError
 from capax_kinematics.arrays import Array
 
@@ -20,7 +21,9 @@ def seconds(stamp: Any) -> float:
     return float(stamp.sec + stamp.nanosec * 1e-9)
 
 
-def read_goal(envelope: Envelope, request: FollowJointTrajectory.Goal, now: float) -> Goal:
+def read_goal(
+    envelope: Envelope, request: FollowJointTrajectory.Goal, now: float
+) -> TrajectoryGoal:
     """Check a goal, at the ROS time `now`."""
     trajectory = request.trajectory
     if request.multi_dof_trajectory.points:
@@ -31,6 +34,7 @@ def read_goal(envelope: Envelope, request: FollowJointTrajectory.Goal, now: floa
                 f'A tolerance is for "{tolerance.name}", which is no joint of the arm.',
                 Code.INVALID_JOINTS,
             )
+    check_size(len(trajectory.points))  # before the time is spent on converting them
     points = [
         Point(
             seconds(point.time_from_start), point.positions, point.velocities, point.accelerations
@@ -38,7 +42,7 @@ def read_goal(envelope: Envelope, request: FollowJointTrajectory.Goal, now: floa
         for point in trajectory.points
     ]
     start = seconds(trajectory.header.stamp)
-    return Goal.read(
+    return TrajectoryGoal.read(
         envelope,
         list(trajectory.joint_names),
         points,
@@ -46,6 +50,13 @@ def read_goal(envelope: Envelope, request: FollowJointTrajectory.Goal, now: floa
         {tolerance.name: tolerance.position for tolerance in request.path_tolerance},
         seconds(request.goal_time_tolerance),
     )
+
+
+def respond(reply: Reply, response: Any) -> Any:
+    """Fill the response of a Trigger or a SetBool from a reply that has come, and return it."""
+    response.success = not reply.exception()
+    response.message = str(reply.exception() or reply.result())
+    return response
 
 
 def feedback(names: list[str], playback: Playback, stamp: Any) -> FollowJointTrajectory.Feedback:
@@ -70,9 +81,10 @@ def diagnosis(driver: Driver, name: str, port: str) -> DiagnosticStatus:
         "controller": driver.link.protocol.name,
         "version": driver.version,
         "stream_period": f"{driver.link.period:g}",
+        "round_trip": f"{driver.link.round_trip:.3f}",
     }
     return DiagnosticStatus(
-        level=DiagnosticStatus.ERROR if driver.fault or driver.obstacle else level,
+        level=DiagnosticStatus.ERROR if driver.fault or driver.connection_error else level,
         name=name,
         message=driver.summary,
         hardware_id=port,

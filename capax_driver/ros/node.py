@@ -1,11 +1,21 @@
 """The executable `driver_node`. One Ctrl-C parks the arm, and a second stops it at once."""
 
+from __future__ import annotations
+
 import signal
 import sys
-import threading
 import time
+from contextlib import ExitStack
+from typing import TYPE_CHECKING
 
+from capax_driver.errors import NOT_PARKED
+from capax_driver.signals import on_interrupt
 from capax_kinematics import CapaxError
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from capax_driver.ros.server import DriverNode
 
 _REPORT_PERIOD = 0.02
 _SWITCH_INTERVAL = 2e-4  # how long a busy thread can keep the serial thread from Python's lock
@@ -13,58 +23,54 @@ _SWITCH_INTERVAL = 2e-4  # how long a busy thread can keep the serial thread fro
 
 def main(args: list[str] | None = None) -> int:
     """Run the node until it is interrupted. Return the exit status."""
-    signals: list[int] = []
-    for name in {"SIGINT", "SIGTERM", "SIGHUP"}.intersection(dir(signal)):
-        signal.signal(getattr(signal, name), lambda number, _: signals.append(number))
+    interrupts: list[int] = []
     sys.setswitchinterval(_SWITCH_INTERVAL)
+    with on_interrupt(interrupts.append, restore=signal.SIG_IGN):  # a late one changes no status
+        # ROS takes a second to import, and a Ctrl-C meanwhile must not show a traceback.
+        import rclpy
+        from rclpy.signals import SignalHandlerOptions
 
-    import rclpy
-    from rclpy.signals import SignalHandlerOptions
-
-    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-    try:
-        return _serve(signals)
-    except CapaxError as error:
-        print(f"driver_node: {error}", file=sys.stderr)
-        return 2
-    finally:
-        rclpy.try_shutdown()
+        rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
+        try:
+            return _serve(interrupts)
+        except CapaxError as error:
+            print(f"driver_node: {error}", file=sys.stderr)
+            return 2
+        finally:
+            rclpy.try_shutdown()
 
 
-def _serve(signals: list[int]) -> int:
-    """Report from this thread, while a second one runs the callbacks and a third the port."""
-    from rclpy.executors import SingleThreadedExecutor
-
+def _serve(interrupts: list[int]) -> int:
+    """Report from this thread, while others serve the goals, the stops and the port."""
     from capax_driver.ros.server import DriverNode
+    from capax_kinematics.ros.spinner import Spinner
 
     node = DriverNode()
-    executor = SingleThreadedExecutor()
-    executor.add_node(node)
-    ending = threading.Event()
+    with ExitStack() as stack:
+        spinners = [stack.enter_context(Spinner(each)) for each in (node, node.stop_node)]
+        stack.callback(node.close)
 
-    def spin() -> None:
-        while not ending.is_set():
-            executor.spin_once()
+        def is_well() -> bool:
+            return all(spinner.is_alive for spinner in spinners)
 
-    callbacks = threading.Thread(target=spin, name="capax callbacks", daemon=True)
-    callbacks.start()
-    parking, beat = None, time.monotonic()
-    try:
-        while len(signals) < 2 and callbacks.is_alive() and not (parking and parking.done()):
-            node.report()
-            if signals and not parking:
-                parking = node.park()
-            beat = max(beat + _REPORT_PERIOD, time.monotonic())
-            time.sleep(max(beat - time.monotonic(), 0))
-    finally:
-        node.close()
-        ending.set()
-        while callbacks.is_alive():
-            executor.create_task(ending.set)
-            callbacks.join(0.1)
-        executor.shutdown()
-        node.destroy_node()
-    return 0 if signals else 1
+        _report_while(node, lambda: not interrupts and not node.claim.rival and is_well())
+        status = 0 if is_well() else 1
+        parking = node.park()
+        _report_while(node, lambda: len(interrupts) < 2 and not parking.done())
+        if not parking.done() or parking.exception():
+            node.get_logger().error(NOT_PARKED)
+            status = 1 if parking.done() else status  # a second Ctrl-C asked for it
+        if node.claim.rival:
+            raise CapaxError(node.claim.rival)
+        return status
+
+
+def _report_while(node: DriverNode, condition: Callable[[], bool]) -> None:
+    beat = time.monotonic()
+    while condition():
+        node.report()
+        beat = max(beat + _REPORT_PERIOD, time.monotonic())
+        time.sleep(max(beat - time.monotonic(), 0))
 
 
 if __name__ == "__main__":

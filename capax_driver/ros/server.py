@@ -1,6 +1,7 @@
 """The driver node. Callbacks post commands to the serial thread, and await their replies."""
 
 import time
+from collections import deque
 from concurrent.futures import wait
 from functools import partial
 from typing import Any
@@ -13,30 +14,38 @@ from rclpy.action import ActionServer, CancelResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile, ReliabilityPolicy
-from rclpy.task import Future
+from rclpy.serialization import deserialize_message
 from sensor_msgs.msg import JointState
-from std_msgs.msg import Empty
-from std_srvs.srv import SetBool, Trigger
+from std_srvs.srv import SetBool
 from trajectory_msgs.msg import JointTrajectory
 
-from capax_driver.control.mover import Reply, refusal
-from capax_driver.errors import MoveError, Preempted
+from capax_driver.control.replies import Reply, refusal
+from capax_driver.errors import MoveError
+from capax_driver.protocols import CONTROLLERS
 from capax_driver.ros import messages
-from capax_driver.runner import Runner
+from capax_driver.ros.backlog import Backlog
+from capax_driver.ros.claim import Claim
+from capax_driver.ros.replies import Replies
+from capax_driver.ros.stop_node import StopNode
+from capax_driver.runner import Runner, clock
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
 from capax_kinematics.ros.messages import read_twist
-from capax_kinematics.ros.move_to import STOPS
 from capax_kinematics.ros.parameters import read_parameter
+from capax_kinematics.ros.tickets import ticket_in
 
 _DIAGNOSTICS_PERIOD = 1.0
 _FEEDBACK_PERIOD = 0.05
 _OLDEST_TWIST = 1.0
+_REQUEST_LIFETIME = 1.0  # seconds in which DDS delivers what was sent to a suspended process
 _RESULT_LIFETIME = 10  # seconds; some distributions default to a quarter of an hour
 
 
 class DriverNode(Node):
-    """Serves one arm. `report` must be called 50 times a second, by any one thread."""
+    """Serves one arm, together with its `stop_node`. Each of the two needs a thread to spin it.
+
+    `report` must be called 50 times a second, by any one thread.
+    """
 
     def __init__(self) -> None:
         super().__init__("capax_driver")
@@ -45,32 +54,38 @@ class DriverNode(Node):
         self._port = parameter("port", "mock", 'A device, a pyserial URL, or "mock".')
         prefix = parameter("frame_prefix", "", "Goes before the name of every frame.")
         self._axes = {f"{prefix}base_link": "base", f"{prefix}tool0": "tool", "": "base"}
+        self.claim = Claim(self, self._port)  # before the port is touched
         self._runner = Runner(
             robot,
             self._port,
-            parameter("controller", "ssc32", "ssc32, torobot, maestro or arduino."),
+            parameter("controller", "ssc32", f"One of {', '.join(CONTROLLERS)}."),
             parameter("baud", 0, "The line's rate, or 0 for the controller's default."),
             parameter("calibration", "", 'A calibration file, or "nominal".'),
             parameter("floor", 0.0, "The lowest z for the wrist and the tool, in metres."),
         )
         self._driver = self._runner.driver
-        if self._port == "mock":  # before any name is served, so that the first goal finds it ready
-            wait([self._runner.post(self._driver.enable)])
+        self._driver.request_lifetime = _REQUEST_LIFETIME
+        if self._runner.is_mock:  # before any name is served, so that the first goal finds it ready
+            wait([self._runner.post(self._driver.enable, self._runner.draw_ticket())])
 
         self._state = JointState(name=[servo.name for servo in self._driver.servos])
         self._states = self.create_publisher(JointState, "joint_states", 10)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
-        self._stops = self.create_publisher(Empty, STOPS, 1)
         self._summary = ""
         self._diagnosed_at = self._fed_back_at = 0.0
-        self._awaited: dict[Reply, Future] = {}
+        self._replies = Replies(self)
+        self._backlog = Backlog(self, self._runner)
+        self._tickets: dict[bytes, int] = {}  # by the ID of a goal that is about to be executed
+        self._published: deque[tuple[bytes, int]] = deque(maxlen=1)  # the topic's latest goal
+        self._published_bell = self.create_guard_condition(self._follow_published)
+        self.stop_node = StopNode(self._runner, self._backlog, self._on_published)
         self._goals: dict[Reply, Any] = {}
         self._serve()
 
     def report(self) -> None:
         """Publish the joints and, when they are due, feedback and diagnostics."""
-        now, stamp = time.monotonic(), self.get_clock().now().to_msg()
-        positions, velocities = self._driver.ramp.at(now)
+        now, stamp = clock(), self.get_clock().now().to_msg()
+        positions, velocities = self._driver.joint_state(now)
         self._state.header.stamp = stamp
         self._state.position, self._state.velocity = positions.tolist(), velocities.tolist()
         self._states.publish(self._state)
@@ -84,20 +99,23 @@ class DriverNode(Node):
     def park(self) -> Reply:
         """Start to park and release, ahead of `close`."""
         self.get_logger().info("Shutting down. Press Ctrl-C again to stop at once.")
-        reply = self._runner.post(self._driver.disable)
-        self._watch(reply)
+        self._driver.request_lifetime = 0.0  # a Ctrl-C is never stale
+        reply = self._runner.post(self._driver.disable, self._runner.draw_ticket())
+        self._replies.watch(reply)
         return reply
 
     def close(self) -> None:
         """Close the port, and give the goals that this aborts a moment to be answered."""
         self._runner.close()
+        self.claim.release()
         deadline = time.monotonic() + 1.0
-        while (self._goals or self._awaited) and time.monotonic() < deadline:
+        while time.monotonic() < deadline and (
+            self._goals or self._replies.pending or self.stop_node.replies.pending
+        ):
             time.sleep(0.05)
 
     def _serve(self) -> None:
-        group = ReentrantCallbackGroup()  # so that stop is served while enable waits
-        self._replied = self.create_guard_condition(self._wake_callbacks, group)
+        group = ReentrantCallbackGroup()  # so that the others are served while one waits
         self._actions = [
             ActionServer(
                 self,
@@ -105,6 +123,7 @@ class DriverNode(Node):
                 f"capax_driver/{name}",
                 execute,
                 callback_group=group,
+                handle_accepted_callback=self._accept,
                 cancel_callback=self._cancel,
                 result_timeout=_RESULT_LIFETIME,
             )
@@ -115,39 +134,46 @@ class DriverNode(Node):
         ]
         newest = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
         self.create_subscription(TwistStamped, "capax_driver/jog", self._jog, newest)
-        self.create_subscription(JointTrajectory, "capax_driver/joint_trajectory", self._replace, 1)
         self.create_service(SetBool, "capax_driver/enable", self._enable, callback_group=group)
-        self.create_service(Trigger, "capax_driver/stop", self._stop, callback_group=group)
+
+    def _accept(self, handle: Any) -> None:
+        ticket = ticket_in(handle.goal_id)
+        shared = self._backlog.ticket()
+        self._tickets[bytes(handle.goal_id.uuid)] = shared if ticket is None else ticket
+        handle.execute()
 
     async def _follow(self, handle: Any) -> FollowJointTrajectory.Result:
         # A rejection carries no text, so every goal is accepted and a bad one is aborted.
-        if error := await self._run(handle, self._start(handle.request)):
+        reply = self._start(handle.request, self._tickets.pop(bytes(handle.goal_id.uuid)))
+        if error := await self._run(handle, reply):
             code = 0 if handle.status == GoalStatus.STATUS_CANCELED else int(error.code)
             return FollowJointTrajectory.Result(error_code=code, error_string=str(error))
         return FollowJointTrajectory.Result()
 
     async def _grip(self, handle: Any) -> GripperCommand.Result:
-        reply = self._runner.post(self._driver.grip, handle.request.command.position)
+        ticket = self._tickets.pop(bytes(handle.goal_id.uuid))
+        reply = self._runner.post(self._driver.grip, ticket, handle.request.command.position)
         error = await self._run(handle, reply)
         return GripperCommand.Result(position=self._driver.mover.gap, reached_goal=not error)
 
     async def _enable(self, request: Any, response: Any) -> Any:
         command = self._driver.enable if request.data else self._driver.disable
-        return await self._respond(self._runner.post(command), response)
+        reply = self._runner.post(command, self._backlog.ticket())
+        await self._replies.watch(reply)
+        if not request.data:  # to an arm that is not enabled, that is a stop
+            await self._replies.watch(self._backlog.renew())
+        return messages.respond(reply, response)
 
-    async def _stop(self, _: Any, response: Any) -> Any:
-        return await self._respond(self._halt(), response)
+    def _on_published(self, data: bytes, ticket: int) -> None:
+        self._published.append((data, ticket))
+        self._published_bell.trigger()
 
-    def _halt(self) -> Reply:
-        reply = self._runner.post(self._driver.stop)
-        self._stops.publish(Empty())
-        return reply
-
-    def _replace(self, trajectory: JointTrajectory) -> None:
-        if trajectory.points:
-            self._watch(self._start(FollowJointTrajectory.Goal(trajectory=trajectory)))
-        else:
-            self._halt()
+    def _follow_published(self) -> None:
+        if self._published:
+            data, ticket = self._published.pop()
+            trajectory = deserialize_message(data, JointTrajectory)
+            goal = FollowJointTrajectory.Goal(trajectory=trajectory)
+            self._replies.watch(self._start(goal, ticket))
 
     def _jog(self, message: TwistStamped) -> None:
         frame, stamp = message.header.frame_id, messages.seconds(message.header.stamp)
@@ -161,27 +187,28 @@ class DriverNode(Node):
         except CapaxError as error:
             self.get_logger().warning(f"Ignoring a twist. {error}", throttle_duration_sec=2)
         else:
-            self._runner.post(self._driver.jog, twist, self._axes[frame], time.monotonic())
+            ticket = self._backlog.ticket_of_latest()
+            self._runner.post(self._driver.jog, ticket, twist, self._axes[frame], clock())
 
     def _cancel(self, handle: Any) -> CancelResponse:
         for reply, running in self._goals.items():
             if running is handle:
-                self._runner.post(self._driver.cancel, reply)
+                self._runner.post(self._driver.cancel, self._runner.draw_ticket(), reply)
         return CancelResponse.ACCEPT
 
-    def _start(self, request: FollowJointTrajectory.Goal) -> Reply:
+    def _start(self, request: FollowJointTrajectory.Goal, ticket: int) -> Reply:
         try:
             goal = messages.read_goal(self._driver.envelope, request, self._now())
         except MoveError as error:
             return refusal(error)
-        return self._runner.post(self._driver.follow, goal)
+        return self._runner.post(self._driver.follow, ticket, goal)
 
     async def _run(self, handle: Any, reply: Reply) -> MoveError | None:
         """See an action's goal to its end, and return what went wrong."""
         self._goals[reply] = handle
         if handle.is_cancel_requested:  # before the goal was known
             self._cancel(handle)
-        await self._watch(reply)
+        await self._replies.watch(reply)
         del self._goals[reply]
         error = reply.exception()
         if not isinstance(error, MoveError):
@@ -192,24 +219,6 @@ class DriverNode(Node):
         else:
             handle.abort()
         return error
-
-    async def _respond(self, reply: Reply, response: Any) -> Any:
-        await self._watch(reply)
-        response.success = not reply.exception()
-        response.message = str(reply.exception() or reply.result())
-        return response
-
-    def _watch(self, reply: Reply) -> Future:
-        """Return a ROS future that ends with `reply`. All the serial thread does is ring."""
-        future = self._awaited[reply] = Future(executor=self.executor)
-        reply.add_done_callback(lambda _: self._replied.trigger())
-        return future
-
-    def _wake_callbacks(self) -> None:
-        for reply in filter(lambda reply: reply.done(), list(self._awaited)):
-            if (error := reply.exception()) and not isinstance(error, Preempted):
-                self.get_logger().warning(str(error))
-            self._awaited.pop(reply).set_result(None)
 
     def _feed_back(self, stamp: Any) -> None:
         following = self._driver.mover.following

@@ -1,7 +1,7 @@
-"""From a Cartesian goal to a timed path of the joints, with no ROS."""
+"""Every search for a path, its timing, and the trajectory that results. None of it needs ROS."""
 
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
-from capax_kinematics.planning.planner import plan, plan_joints
-from capax_kinematics.planning.timing import JointPath
+from capax_kinematics.planning.planner import plan, plan_joints, plan_to_rest
+from capax_kinematics.planning.trajectory import Trajectory
 
-__all__ = ["JointPath", "PlanningError", "ToolGoal", "plan", "plan_joints"]
+__all__ = ["PlanningError", "ToolGoal", "Trajectory", "plan", "plan_joints", "plan_to_rest"]

@@ -11,7 +11,7 @@ from capax_kinematics.rotations import as_rotation, as_transform, transform
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from capax_kinematics import IKResult
+    from capax_kinematics.ik import IKResult
     from capax_kinematics.robot import Robot
 
 

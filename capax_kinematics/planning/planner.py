@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import reduce
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capax_kinematics.arrays import Array, as_number
+from capax_kinematics.collision import Floor
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.planning.floor import keeps_above
+from capax_kinematics.planning.detour import find_detour
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.planning.straight import lines
-from capax_kinematics.planning.timing import JointPath, along, point_to_point
+from capax_kinematics.planning.timing import along, point_to_point
+from capax_kinematics.planning.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -31,7 +36,7 @@ def plan(
     linear: bool = False,
     speed: float = 0.0,
     floor: float | None = 0.0,
-) -> JointPath:
+) -> Trajectory:
     """Return a path from `start` to the goal, or raise a `PlanningError` that says why not.
 
     With `linear` the tool stays within 0.5 mm of the straight line. `speed` is a fraction of the
@@ -40,21 +45,21 @@ def plan(
     """
     here, fraction = robot.joint_vector(start, "start"), speed_fraction(speed)
     ends = solve_goal(robot, here, goal, linear)
+    ground = Floor(robot, -math.inf if floor is None else floor)
     if linear:
-        route, _ = _first_above(robot, lines(robot, here, goal, ends), floor)
+        route, _ = _first_allowed(ground, lines(robot, here, goal, ends))
         return along(robot, route, fraction)
-    sweeps = (np.linspace(here, end, 200) for end in ends)
-    sweep, is_above = _first_above(robot, sweeps, floor)
-    if not is_above:
+    direct, is_allowed = _first_allowed(ground, (np.array([here, end]) for end in ends))
+    if not is_allowed:
         # Between two low points the joints' even motion may dip where the straight line does not.
         with suppress(PlanningError):
-            route, is_above = _first_above(robot, lines(robot, here, goal, ends), floor)
-            if is_above:
+            route, is_allowed = _first_allowed(ground, lines(robot, here, goal, ends))
+            if is_allowed:
                 return along(robot, route, fraction)
-    return point_to_point(robot, here, sweep[-1]).at_speed(fraction)
+    return point_to_point(robot, here, direct[-1]).at_speed(fraction)
 
 
-def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0.0) -> JointPath:
+def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0.0) -> Trajectory:
     """Return the path on which all joints go evenly from `start` to `end`."""
     here, there = robot.joint_vector(start, "start"), robot.joint_vector(end, "The goal")
     fraction = speed_fraction(speed)
@@ -62,6 +67,20 @@ def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0
         if problem := joint.beyond_limit(value):
             raise PlanningError(f"{problem}.", "joint_limits")
     return point_to_point(robot, here, there).at_speed(fraction)
+
+
+def plan_to_rest(robot: Robot, start: Array, floor: float) -> Trajectory:
+    """Return a path to the rest pose: the direct one or, if that crosses the floor, a way round.
+
+    The rest pose is a safe place by definition, so a floor above it is lowered to it.
+    """
+    lowest = float(Floor(robot).heights(np.array([robot.rest])).min())
+    corners = find_detour(Floor(robot, min(floor, lowest)), start, robot.rest)
+    if corners is None:
+        raise PlanningError(
+            "The arm cannot park without crossing the floor, so it holds. Raise it and try again."
+        )
+    return reduce(Trajectory.then, (plan_joints(robot, *leg) for leg in pairwise(corners)))
 
 
 def solve_goal(robot: Robot, seed: ArrayLike | None, goal: ToolGoal, linear: bool) -> Array:
@@ -84,11 +103,11 @@ def speed_fraction(speed: float) -> float:
     return fraction
 
 
-def _first_above(robot: Robot, routes: Iterator[Array], floor: float | None) -> tuple[Array, bool]:
-    """Return the first route that keeps above the floor, or else the first, and which it is."""
+def _first_allowed(floor: Floor, routes: Iterator[Array]) -> tuple[Array, bool]:
+    """Return the first route that the floor allows, or else the first of all, and which it is."""
     too_low = []
     for route in routes:
-        if floor is None or keeps_above(robot, route, floor):
+        if floor.allows(*route):
             return route, True
         too_low.append(route)
     return too_low[0], False

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.planning.trajectory import Trajectory
 
 if TYPE_CHECKING:
     from capax_kinematics.robot import Robot
@@ -25,25 +25,7 @@ _FRAME = 0.15
 _SHORTCUT = 3.5e-4
 
 
-@dataclass(frozen=True, eq=False)
-class JointPath:
-    """Points to be joined by cubics. The path starts at time 0, and is at rest at both ends."""
-
-    times: Array  #: (k,) in seconds
-    positions: Array  #: (k, n)
-    velocities: Array  #: (k, n)
-
-    @property
-    def duration(self) -> float:
-        """The time of the last point, in seconds."""
-        return float(self.times[-1])
-
-    def at_speed(self, fraction: float) -> JointPath:
-        """Return the same path at a fraction of its speed."""
-        return JointPath(self.times / fraction, self.positions, self.velocities * fraction)
-
-
-def point_to_point(robot: Robot, start: Array, end: Array) -> JointPath:
+def point_to_point(robot: Robot, start: Array, end: Array) -> Trajectory:
     """Time the straight path in joint space: all joints speed up, cruise and brake together."""
     velocity, acceleration = _limits(robot)
     travel = end - start
@@ -53,14 +35,14 @@ def point_to_point(robot: Robot, start: Array, end: Array) -> JointPath:
     braking = max(at_full_speed, math.sqrt(squared_ramp) + _STEP, 2 * _STEP)
     ramp = min(max(squared_ramp / braking, _STEP), braking - _STEP)
     top = travel / braking
-    return JointPath(
+    return Trajectory.cubic(
         np.array([0, ramp, braking, braking + ramp]),
         np.array([start, start + top * ramp / 2, end - top * ramp / 2, end]),
         np.outer([0, 1, 1, 0], top),
     ).at_speed(_MARGIN)
 
 
-def along(robot: Robot, corners: Array, fraction: float) -> JointPath:
+def along(robot: Robot, corners: Array, fraction: float) -> Trajectory:
     """Time the polyline in joint space of a straight line, at a fraction of full speed.
 
     It slows where it bends, and where a controller's shortcuts would leave the line.
@@ -95,7 +77,7 @@ def along(robot: Robot, corners: Array, fraction: float) -> JointPath:
         1.0, np.abs(velocities / velocity).max(), np.abs(accelerations / acceleration).max() ** 0.5
     )
     times = np.arange(len(velocities), dtype=np.float64) * _STEP
-    path = JointPath(times, (samples[:-1] + samples[1:]) / 2, velocities)
+    path = Trajectory.cubic(times, (samples[:-1] + samples[1:]) / 2, velocities)
     return path.at_speed(fraction * _MARGIN / excess)
 
 

@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 
 import rclpy
 from rclpy.action import ActionClient
-from rclpy.executors import SingleThreadedExecutor
 from rclpy.signals import SignalHandlerOptions
 
 from capax_kinematics import CapaxError
+from capax_kinematics.ros.spinner import Spinner
 
 _T = TypeVar("_T")
 
@@ -86,11 +86,7 @@ class Client:
             start_parameter_services=False,
         )
         self._ends: dict[str, Any] = {}
-        self._closed = False
-        self._executor = SingleThreadedExecutor(context=self._context)
-        self._executor.add_node(self.node)
-        self._thread = threading.Thread(target=self._spin, daemon=True)
-        self._thread.start()
+        self._spinner = Spinner(self.node)
 
     def __enter__(self) -> Client:
         return self
@@ -100,11 +96,7 @@ class Client:
 
     def close(self) -> None:
         """Stop spinning, and leave the ROS graph."""
-        self._closed = True
-        while self._thread.is_alive():
-            self._executor.create_task(lambda: None)
-            self._thread.join(0.1)
-        self._executor.shutdown()
+        self._spinner.stop()
         for end in self._ends.values():
             if isinstance(end, ActionClient):
                 end.destroy()
@@ -113,19 +105,25 @@ class Client:
 
     def call(self, kind: Any, name: str, **fields: Any) -> Any:
         """Call a service with a request made of `fields`, and return the response."""
-        if name not in self._ends:
-            self._ends[name] = self.run(lambda: self.node.create_client(kind, name))
-        service, request = self._ends[name], kind.Request(**fields)
-        self.wait(service.service_is_ready, f"the service {name}")
+        service, request = self.service(kind, name), kind.Request(**fields)
         return self.result(self.run(lambda: service.call_async(request)), f"{name} to answer")
 
-    def send(self, kind: Any, name: str, feedback: Any = None, **fields: Any) -> Any:
+    def service(self, kind: Any, name: str) -> Any:
+        """Return the client of a service, once that is there."""
+        if name not in self._ends:
+            self._ends[name] = self.run(lambda: self.node.create_client(kind, name))
+        self.wait(self._ends[name].service_is_ready, f"the service {name}")
+        return self._ends[name]
+
+    def send(
+        self, kind: Any, name: str, feedback: Any = None, goal_id: Any = None, **fields: Any
+    ) -> Any:
         """Send an action a goal made of `fields`, and return its handle."""
         if name not in self._ends:
             self._ends[name] = self.run(lambda: ActionClient(self.node, kind, name))
         action, goal = self._ends[name], kind.Goal(**fields)
         self.wait(action.server_is_ready, f"the action {name}")
-        sent = self.run(lambda: action.send_goal_async(goal, feedback))
+        sent = self.run(lambda: action.send_goal_async(goal, feedback, goal_id))
         return self.result(sent, f"{name} to take the goal")
 
     def finish(self, handle: Any) -> Any:
@@ -136,7 +134,7 @@ class Client:
 
     def run(self, function: Callable[[], _T]) -> _T:
         """Call a function in the spinning thread, where it cannot race with a callback."""
-        value: _T = self.result(self._executor.create_task(function), "the ROS executor")
+        value: _T = self.result(self._spinner.executor.create_task(function), "the ROS executor")
         return value
 
     def result(self, future: Any, what: str = "an answer") -> Any:
@@ -157,7 +155,3 @@ class Client:
                 raise CapaxError(f"Waited {self.timeout:g} s in vain for {what}.")
             pause(0.01)
         return value
-
-    def _spin(self) -> None:
-        while not self._closed:
-            self._executor.spin_once()

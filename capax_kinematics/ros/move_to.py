@@ -4,37 +4,52 @@ A goal is solved before it touches the running one, so a bad goal disturbs nothi
 preempts it: the arm brakes, the old goal aborts, and the new one starts from rest.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from typing import Any
 
 from action_msgs.msg import GoalStatus
 from builtin_interfaces.msg import Duration
 from control_msgs.action import FollowJointTrajectory
-from rclpy.action import ActionClient, ActionServer, CancelResponse
+from rclpy.action import ActionClient, ActionServer, CancelResponse, GoalResponse
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
 from rclpy.task import Future
 from std_msgs.msg import Empty
+from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.action import MoveTo
 from capax_kinematics import Robot
-from capax_kinematics.planning import JointPath, PlanningError, ToolGoal, plan
+from capax_kinematics.collision import Floor
+from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory, plan
 from capax_kinematics.planning.planner import solve_goal, speed_fraction
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
 from capax_kinematics.ros.services import status_of
+from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for
 
 _DRIVER = "capax_driver/follow_joint_trajectory"
-#: The driver announces each stop here, for the goals that it has yet to hear of.
+#: The driver announces each stop here, so that a goal that is still waiting ends at once.
 STOPS = "capax_driver/_stops"
 _PATIENCE = 5.0  #: s for the driver to be discovered, to answer, or to brake
+_TICKET_PATIENCE = 1.0  #: s for which a ticket delays a goal
 _POLL = 0.01
 _FEEDBACK_PERIOD = 0.1
 _SETTLING = 0.3  #: s without motion, which neither a slow move nor a late frame would show
+
+
+@dataclass
+class _Arrival:
+    """What was noted of a goal when it came."""
+
+    order: int
+    ticket: Future | None = None  #: the call that draws one, if the driver was there
 
 
 class MoveToServer:
@@ -47,7 +62,11 @@ class MoveToServer:
         self._robot = robot
         self._frames = frames
         self._states = states
-        self._floor = floor
+        self._floor = Floor(robot, floor)
+        self._planner = ThreadPoolExecutor(1)  # so that the executor hears of goals and stops
+        self._arrivals: dict[int, _Arrival] = {}  # by the id() of a goal's request
+        self._order = itertools.count()
+        self._newest_order = -1
         self._newest: Any = None
         self._running: Any = None
         self._stopped: Any = None
@@ -59,6 +78,7 @@ class MoveToServer:
             _POLL, self._wake, group, Clock(clock_type=ClockType.STEADY_TIME)
         )
         self._driver = ActionClient(node, FollowJointTrajectory, _DRIVER, callback_group=group)
+        self._tickets = node.create_client(Trigger, TICKETS, callback_group=group)
         node.create_subscription(Empty, STOPS, self._stop, 1)
         self._server = ActionServer(
             node,
@@ -66,6 +86,7 @@ class MoveToServer:
             "capax_kinematics/move_to",
             self._execute,
             callback_group=group,
+            goal_callback=self._admit,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
 
@@ -76,9 +97,17 @@ class MoveToServer:
         while self._running is not None and time.monotonic() < deadline:
             time.sleep(0.1)
 
+    async def _admit(self, request: Any) -> GoalResponse:
+        """Draw the driver's ticket before accepting, so that any stop after that voids it."""
+        arrival = self._arrivals[id(request)] = _Arrival(next(self._order))
+        if self._tickets.service_is_ready():
+            arrival.ticket = self._tickets.call_async(Trigger.Request())
+            await self._wait(None, arrival.ticket.done, _TICKET_PATIENCE)
+        return GoalResponse.ACCEPT
+
     async def _execute(self, handle: Any) -> MoveTo.Result:
         try:
-            await self._move(handle)
+            await self._move(handle, self._arrivals.pop(id(handle.request)))
         except Exception as error:  # noqa: BLE001 (every goal gets an answer)
             if handle.is_cancel_requested:
                 handle.canceled()
@@ -91,23 +120,46 @@ class MoveToServer:
         handle.succeed()
         return MoveTo.Result(success=True, status="solved")
 
-    async def _move(self, handle: Any) -> None:
+    async def _move(self, handle: Any, arrival: _Arrival) -> None:
         request, latest = handle.request, self._states.latest
         (target, pitch), speed = self._frames.target(request), speed_fraction(request.speed)
         goal = ToolGoal.from_pose(target) if target.ndim == 2 else ToolGoal(target, pitch=pitch)
         solve_goal(self._robot, latest.positions if latest else None, goal, request.linear)
 
-        self._newest = handle
+        if arrival.order > self._newest_order:
+            self._newest, self._newest_order = handle, arrival.order
+        self._check(handle)
         await self._wait(handle, lambda: self._running is None, math.inf)
         self._running = handle
         if not await self._wait(handle, self._driver.server_is_ready, _PATIENCE):
             name = self._node.resolve_service_name(_DRIVER)
             raise PlanningError(f"No driver serves {name}. Start one with `capax up`.", "no_driver")
+        if not arrival.ticket and await self._wait(
+            handle, self._tickets.service_is_ready, _TICKET_PATIENCE
+        ):
+            arrival.ticket = self._tickets.call_async(Trigger.Request())
         start = await self._at_rest(handle)
-        path = plan(self._robot, start, goal, request.linear, speed, self._floor)
-        await self._pause()  # to hear of a stop or a cancel that came while planning
-        await self._follow(handle, path)
+        goal_id = await self._goal_id(handle, arrival.ticket) if arrival.ticket else None
+        planned = self._planner.submit(self._plan, start, goal, request.linear, speed)
+        await self._wait(handle, planned.done, math.inf)
+        path = planned.result()
+        await self._follow(handle, path, goal_id)
         self._left_at = path.positions[-1].tolist()
+
+    async def _goal_id(self, handle: Any, call: Future) -> Any:
+        """Return the ID that carries the goal's ticket, if the driver's arm is ours."""
+        if not await self._wait(handle, call.done, _PATIENCE):
+            raise PlanningError("The driver did not answer.", "no_driver")
+        ticket = Ticket.from_text(call.result().message)
+        ticket.require_arm(self._robot)
+        return goal_id_for(ticket.number)
+
+    def _plan(self, start: Any, goal: ToolGoal, linear: bool, speed: float) -> Trajectory:
+        """Plan a path. A floor that this node was given holds even if the driver's is lower."""
+        path = plan(self._robot, start, goal, linear, speed, self._floor.height)
+        if self._floor.height and (found := path.floor_violation(self._floor)):
+            raise PlanningError(f"On the way, {found[1]}.", "driver_failed")
+        return path
 
     async def _at_rest(self, handle: Any) -> tuple[float, ...]:
         """Return the joints' positions, once they are still or where the last goal left them."""
@@ -126,11 +178,12 @@ class MoveToServer:
             raise PlanningError("The arm is moving under another command. Stop it first.", "busy")
         return state.positions
 
-    async def _follow(self, handle: Any, path: JointPath) -> None:
+    async def _follow(self, handle: Any, path: Trajectory, goal_id: Any) -> None:
         """Have the driver follow the path. However this ends, the driver's goal has ended too."""
         self._check(handle)
         trajectory = trajectory_message(self._robot, path)
-        sent = self._driver.send_goal_async(FollowJointTrajectory.Goal(trajectory=trajectory))
+        goal = FollowJointTrajectory.Goal(trajectory=trajectory)
+        sent = self._driver.send_goal_async(goal, goal_uuid=goal_id)
         if not await self._wait(None, sent.done, _PATIENCE):
             sent.add_done_callback(lambda late: late.result().cancel_goal_async())
             raise PlanningError("The driver did not answer.", "no_driver")
@@ -193,7 +246,7 @@ class MoveToServer:
             self._timer.cancel()
 
 
-def trajectory_message(robot: Robot, path: JointPath) -> JointTrajectory:
+def trajectory_message(robot: Robot, path: Trajectory) -> JointTrajectory:
     """Return a path as a JointTrajectory that starts when it is received."""
     message = JointTrajectory(joint_names=robot.joint_names)
     rows = zip(path.times.tolist(), path.positions.tolist(), path.velocities.tolist(), strict=True)

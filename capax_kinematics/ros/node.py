@@ -30,30 +30,24 @@ def main(args: list[str] | None = None) -> int:
 
 
 def _serve(interrupted: Callable[[], bool]) -> int:
-    from rclpy.executors import SingleThreadedExecutor
-
     from capax_kinematics.ros.server import KinematicsNode
+    from capax_kinematics.ros.spinner import Spinner
 
-    node, executor, ending = KinematicsNode(), SingleThreadedExecutor(), threading.Event()
-    executor.add_node(node)
+    node, ending = KinematicsNode(), threading.Event()
 
-    def spin(once: Callable[[], None]) -> None:
-        while not ending.is_set():
-            once()
+    def serve_fast_lane() -> None:
+        while node.fast_lane.is_open and not ending.is_set():
+            node.fast_lane.spin_once()
+        ending.wait()
 
-    loops = [executor.spin_once, *([node.fast_lane.spin_once] if node.fast_lane.is_open else [])]
-    threads = [threading.Thread(target=spin, args=[loop], daemon=True) for loop in loops]
-    for thread in threads:
-        thread.start()
-    while not interrupted() and all(thread.is_alive() for thread in threads):
-        time.sleep(0.1)
-    node.move_to.close()
-    ending.set()
-    while running := [thread for thread in threads if thread.is_alive()]:
-        executor.create_task(ending.set)  # anything to do, so that `spin_once` returns
-        running[0].join(0.1)
-    executor.shutdown()
-    node.destroy_node()
+    fast_lane = threading.Thread(target=serve_fast_lane, daemon=True)
+    with Spinner(node) as spinner:
+        fast_lane.start()
+        while not interrupted() and spinner.is_alive and fast_lane.is_alive():
+            time.sleep(0.1)
+        node.move_to.close()
+        ending.set()
+        fast_lane.join()
     return 0 if interrupted() else 1
 
 

@@ -3,7 +3,6 @@
 import math
 import time
 
-from capax_driver.protocols import LONGEST_PULSE, SHORTEST_PULSE, Pulses
 from capax_tools.conversation import Conversation
 
 SPEED = 500.0
@@ -22,10 +21,10 @@ class Bench:
     def adopt(self, channel: int) -> bool:
         """Take over a channel if the board is already driving it, and tell whether it is."""
         self.pulses.pop(channel, None)
-        for event in self._conversation.ask(self.protocol.read_pulses([channel])):
-            if isinstance(event, Pulses) and channel in event.widths:
-                width = min(max(SHORTEST_PULSE, event.widths[channel]), LONGEST_PULSE)
-                self.pulses[channel] = round(width)
+        for request in self.protocol.take_over([channel]):
+            self._conversation.ask(request)
+        if channel in self.protocol.reported:
+            self.pulses[channel] = round(self.protocol.scale.clip(self.protocol.reported[channel]))
         return channel in self.pulses
 
     def wake(self, channel: int, pulse: int) -> None:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 
 from capax_driver.calibration.servos import Servo
-from capax_driver.protocols import LONGEST_PULSE, SHORTEST_PULSE
 from capax_driver.serial_line.port import PortError
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.model.joints import Joint
@@ -15,10 +14,8 @@ from capax_tools.calibrate.terminal import Terminal
 from capax_tools.conversation import ControllerError
 from capax_tools.quantities import parse_angle, parse_length
 
-KEYS_HELP = "Right and Left: 10 us. Up and Down: 50 us. + and -: 1 us. Enter: done."
+_KEYS_HELP = "Right and Left: 10 {0}. Up and Down: 50 {0}. + and -: 1 {0}. Enter: done."
 _STEPS = {"right": 10, "left": -10, "up": 50, "down": -50, "+": 1, "=": 1, "-": -1}
-_MIDDLE = 1500
-_FULL_RANGE = round(SHORTEST_PULSE), round(LONGEST_PULSE)
 
 
 def parse_millimetres(typed: str) -> float:
@@ -33,6 +30,9 @@ class ServoSteps:
         self._robot = robot
         self._bench = bench
         self._terminal = terminal
+        self._scale = scale = bench.protocol.scale
+        self._full_range = round(scale.lowest), round(scale.highest)
+        self.keys_help = _KEYS_HELP.format(scale.unit)
 
     def find_channel(self, name: str, taken: Mapping[int, str]) -> int:
         """Have the user name a channel, and see that it moves the right servo."""
@@ -49,8 +49,8 @@ class ServoSteps:
         free = next(channel for channel in protocol.channels if channel not in taken)
         while True:
             channel = self._terminal.ask(f"Channel of {name}", str(free), parse)
-            woken = self.switch_on(channel, _MIDDLE)
-            self.jog(channel, f"Move it a little each way. {KEYS_HELP}")
+            woken = self.switch_on(channel, sum(self._full_range) // 2)
+            self.jog(channel, f"Move it a little each way. {self.keys_help}")
             if self._terminal.confirm(f"Was that {name}?"):
                 return channel
             if woken:
@@ -78,10 +78,10 @@ class ServoSteps:
             gap = self._terminal.ask("Gap between the fingers, in mm", None, parse_millimetres)
             if closed != opened and gap >= 1e-3:
                 stops = min(closed, opened), max(closed, opened)
-                return Servo(name, channel, ((0.0, closed), (gap, opened)), stops)
+                return Servo(name, channel, ((0.0, closed), (gap, opened)), stops, self._scale)
             self._terminal.say(
                 f"The gripper must move, and open by 1 mm or more: that was {millimetres(gap)} "
-                f"for {abs(opened - closed)} us. Let's do it again."
+                f"for {abs(opened - closed)} {self._scale.unit}. Let's do it again."
             )
 
     def switch_on(self, channel: int, pulse: int) -> bool:
@@ -90,7 +90,7 @@ class ServoSteps:
         if channel in self._bench.pulses:
             return False
         self._terminal.pause(
-            f"The servo on channel {channel} will jump to {pulse} us. Stand clear."
+            f"The servo on channel {channel} will jump to {pulse} {self._scale.unit}. Stand clear."
         )
         self._despite_faults(lambda: self._bench.wake(channel, pulse))
         return True
@@ -99,13 +99,13 @@ class ServoSteps:
         self, channel: int, instruction: str, joint: Joint | None = None, servo: Servo | None = None
     ) -> int:
         """Let the user move a servo, within the stops of `servo` if given. Return its pulse."""
-        shortest, longest = servo.stops if servo else _FULL_RANGE
+        shortest, longest = servo.stops if servo else self._full_range
 
         def show() -> None:
             pulse = self._bench.pulses[channel]
             position = f", {joint.describe(servo.value(pulse))}" if joint and servo else ""
             limit = " (no further)" if pulse in (shortest, longest) else ""
-            self._terminal.status(f"{pulse} us{position}{limit}")
+            self._terminal.status(f"{pulse} {self._scale.unit}{position}{limit}")
 
         def follow_keys() -> None:
             self._terminal.say(instruction)
@@ -152,7 +152,7 @@ class ServoSteps:
             looks = appearance(self._robot, index, value)
             instruction = f"Bring {joint.name} to {joint.describe(value)}: {looks}."
             points.append((value, self.jog(channel, instruction)))
-        servo = Servo(joint.name, channel, tuple(points), _FULL_RANGE)
+        servo = Servo(joint.name, channel, tuple(points), self._full_range, self._scale)
         if (servo.points[1][1] > servo.points[0][1]) != rising:
             raise CapaxError("Those positions run against the direction that you saw.")
         return servo
@@ -164,7 +164,7 @@ class ServoSteps:
         if abs(second - first) < 20:
             raise CapaxError(f"The end stops leave {joint.name} no room to move.")
         stops = min(first, second), max(first, second)
-        return Servo(servo.name, servo.channel, servo.points, stops)
+        return Servo(servo.name, servo.channel, servo.points, stops, self._scale)
 
     def _despite_faults(self, step: Callable[[], object]) -> None:
         """Do a step. After a fault, go back to the pulses before it, and do it again.

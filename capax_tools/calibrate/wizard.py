@@ -8,7 +8,7 @@ from capax_tools.calibrate.directions import front
 from capax_tools.calibrate.files import Files
 from capax_tools.calibrate.measurements import as_calibrated, spans, with_lengths
 from capax_tools.calibrate.saving import Saver
-from capax_tools.calibrate.servo_steps import KEYS_HELP, ServoSteps, parse_millimetres
+from capax_tools.calibrate.servo_steps import ServoSteps, parse_millimetres
 from capax_tools.calibrate.terminal import Terminal
 
 
@@ -107,7 +107,7 @@ class Wizard:
         self._terminal.heading("Rest pose")
         self._terminal.say(
             "The arm is released and woken in this pose. Fold it so that it cannot fall far, "
-            f"with the tool just clear of the table. {KEYS_HELP}"
+            f"with the tool just clear of the table. {self._steps.keys_help}"
         )
         while True:
             for joint, servo, former in zip(

@@ -2,13 +2,14 @@
 
 import shlex
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 import click
 
 from capax_driver.mock import MockServer, mock_board
 from capax_driver.protocols import CONTROLLERS
+from capax_driver.signals import on_interrupt, unwind
 from capax_kinematics import CapaxError, Robot
 from capax_tools.calibrate.bench import Bench
 from capax_tools.calibrate.files import Files
@@ -52,7 +53,10 @@ def command(robot: Robot, port: str, controller: str, baud: int | None, output: 
         terminal.heading(
             f"Calibrating {robot.name} on {port} ({conversation.version or controller})"
         )
-        wizard = Wizard(_latest(robot, files, terminal), Bench(conversation), terminal, files)
+        bench = Bench(conversation)
+        stack.enter_context(on_interrupt(unwind, politely=True))
+        stack.callback(_warn_of_holding, bench)
+        wizard = Wizard(_latest(robot, files, terminal), bench, terminal, files)
         try:
             wizard.run()
         except (KeyboardInterrupt, click.Abort):
@@ -71,6 +75,12 @@ def command(robot: Robot, port: str, controller: str, baud: int | None, output: 
         words += ["--port", port, "--controller", controller, *(["--baud", baud] if baud else [])]
         click.echo(f"Start the arm with:\n\n  {shlex.join(map(str, words))}\n")
         wizard.switch_off()
+
+
+def _warn_of_holding(bench: Bench) -> None:
+    if bench.pulses and bench.protocol.releases:
+        with suppress(OSError):  # the terminal may be what has gone
+            click.echo("The servos still hold. Support the arm, and switch them off.", err=True)
 
 
 def _latest(robot: Robot, files: Files, terminal: Terminal) -> Robot:

@@ -1,11 +1,14 @@
 """`capax move`: the `Arm` client, from the shell."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import click
 
 from capax_driver import Arm, MoveError
+from capax_driver.arm import as_one_request, join_node
+from capax_driver.signals import on_interrupt, unwind
 from capax_kinematics import CapaxError, Robot, matrix_from_rpy, rpy_from_matrix
 from capax_kinematics.errors import suggest
 from capax_kinematics.planning.planner import speed_fraction
@@ -17,6 +20,7 @@ Step = Callable[[Arm], None]
 
 _ORIENTATIONS = {"pitch": 1, "roll": 1, "rpy": 3}
 _WORDS = ("to", "line", "joints", "grasp", "release", "pose", "stop", "enable", "disable")
+_SWITCHES: tuple[Step, ...] = (Arm.stop, Arm.enable, Arm.disable)  # these need no model of the arm
 
 
 @click.command(cls=NumericCommand)
@@ -28,7 +32,7 @@ _WORDS = ("to", "line", "joints", "grasp", "release", "pose", "stop", "enable", 
 @click.option("--controller", default="ssc32", help="With --port. Default: ssc32.")
 @click.option("--baud", default=0, help="With --port. Default: the controller's.")
 @click.option("--calibration", default="", metavar="FILE", help='With --port. Or "nominal".')
-@click.option("--floor", type=LENGTH, default=0.0, help="With --port: the lowest z. Default: 0.")
+@click.option("--floor", type=LENGTH, help="The lowest z. Default: 0, or the driver node's.")
 @click.option("--hold", is_flag=True, help="With --port: end holding, instead of parked.")
 @click.option("--namespace", default="", help="The driver node's namespace.")
 @click.option("--speed", default=0.0, help="A fraction of the speed limits. Default: 0.5.")
@@ -49,20 +53,44 @@ def command(robot: Robot, steps: Sequence[str], speed: float, hold: bool, **wher
       capax move capax_5r --port mock to 0 0.15 0.01 pitch -90 grasp line 0 0.15 0.035 pose
     """  # noqa: D301 (click's marker for text that keeps its lines)
     program = _read_steps(robot, steps, speed_fraction(speed))
+    with on_interrupt(unwind, politely=True):
+        arm = _connect(robot, program, where)
+        try:
+            try:
+                for request in _requests(program):
+                    as_one_request(arm, partial(_take_steps, arm, request))()
+            except BaseException:
+                _close_after_failure(arm, park=not hold)
+                raise
+            arm.close(park=not hold)
+        except MoveError as error:
+            raise click.ClickException(str(error)) from error
+
+
+def _connect(robot: Robot, program: list[Step], where: dict[str, Any]) -> Arm:
+    """Connect. A stop must work even if ROBOT is not the arm that the driver node has."""
     try:
-        arm = Arm.connect(robot, **where)
+        only_node_options = (where["port"], where["calibration"], where["baud"]) == (None, "", 0)
+        if only_node_options and all(step in _SWITCHES for step in program):
+            return Arm(robot, join_node(robot, where["namespace"], any_arm=True))
+        return Arm.connect(robot, **where)
     except MoveError as error:  # a port or a node that is not there is bad input
         raise CapaxError(str(error)) from error
-    try:
-        try:
-            for step in program:
-                step(arm)
-        except BaseException:
-            _close_after_failure(arm, park=not hold)
-            raise
-        arm.close(park=not hold)
-    except MoveError as error:
-        raise click.ClickException(str(error)) from error
+
+
+def _requests(program: list[Step]) -> list[list[Step]]:
+    """Group the steps. Someone else's stop ends a whole group, and one of our own closes it."""
+    groups: list[list[Step]] = [[]]
+    for step in program:
+        groups[-1].append(step)
+        if step in (Arm.stop, Arm.disable):
+            groups.append([])
+    return groups
+
+
+def _take_steps(arm: Arm, steps: list[Step]) -> None:
+    for step in steps:
+        step(arm)
 
 
 def _close_after_failure(arm: Arm, park: bool) -> None:

@@ -11,10 +11,10 @@ from capax_tools.conversation import identify
 
 _NO_ANSWER = """\
 No controller answered on {port}. It may be:
-  - a Torobot board, which never answers: use --controller torobot;
+  - a board without power. USB does not power an SSC-32U: switch the servos' supply on;
   - a Maestro whose serial mode is not yet USB Dual Port, or its second port;
   - an Arduino without the capax_servos sketch;
-  - a board without power."""
+  - a Torobot of the kind that never answers. Only then, use --controller torobot."""
 
 
 @click.command()
@@ -22,7 +22,7 @@ No controller answered on {port}. It may be:
 def command(port: str | None) -> None:
     """List the serial ports, or identify the controller on PORT.
 
-    Listing opens no port. Identifying takes up to ten seconds and moves nothing, but opening its
+    Listing opens no port. Identifying takes up to 15 s and moves nothing, but opening its
     port resets an Arduino, whose servos then go limp.
     """
     if port is None:

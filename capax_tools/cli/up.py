@@ -1,6 +1,5 @@
 """`capax up`: run the kinematics node and the driver node."""
 
-import signal
 import tempfile
 import time
 from pathlib import Path
@@ -8,6 +7,8 @@ from typing import Any
 
 import click
 
+from capax_driver.protocols import CONTROLLERS
+from capax_driver.signals import on_interrupt
 from capax_kinematics import Robot
 from capax_kinematics.model.dh import Table
 from capax_tools.cli.options import LENGTH, loading_options
@@ -17,7 +18,7 @@ from capax_tools.nodes import Nodes
 @click.command(context_settings={"show_default": True})
 @click.option("--robot", default=Nodes.robot, help="A built-in arm, or a file.")
 @click.option("--port", default=Nodes.port, help="mock, a serial device or a pyserial URL.")
-@click.option("--controller", default=Nodes.controller, help="ssc32, torobot, maestro or arduino.")
+@click.option("--controller", default=Nodes.controller, help=f"{', '.join(CONTROLLERS)}.")
 @click.option("--baud", type=click.IntRange(0), default=0, help="0: the controller's default.")
 @click.option("--calibration", default="", help="A file, or nominal. A real port needs one.")
 @click.option("--floor", type=LENGTH, default=0.0, help="The lowest height that the arm may go to.")
@@ -48,15 +49,13 @@ def _save(robot: Robot, folder: Path) -> str:
 
 def _run(nodes: Nodes) -> None:
     """Run the nodes until a signal comes, or one of them ends by itself."""
-    signal.signal(signal.SIGINT, lambda *_: nodes.interrupt())
-    for name in {"SIGTERM", "SIGHUP"}.intersection(dir(signal)):  # A closing terminal may send two.
-        signal.signal(getattr(signal, name), lambda *_: nodes.stop())
-    with nodes:
+    with on_interrupt(lambda _: nodes.interrupt()), nodes:
         while not nodes.interrupted and not nodes.ended():
             time.sleep(0.1)
-        if nodes.interrupted:
-            return
-        name, status = nodes.ended()[0]
+        failures = [] if nodes.interrupted else nodes.ended()
+    # A negative status is that of a node which our own signal met while Python was starting.
+    if failures := failures or [each for each in nodes.ended() if each[1] > 0]:
+        name, status = failures[0]
         if status == 2:  # It refused its input, and has said why.
             raise click.exceptions.Exit(status)
         raise click.ClickException(f"{name} ended with status {status}.")

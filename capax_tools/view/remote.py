@@ -5,6 +5,7 @@ from contextlib import suppress
 from threading import Thread
 
 from capax_driver import Arm
+from capax_driver.arm import as_one_request
 from capax_kinematics import CapaxError
 from capax_kinematics.arrays import Array
 
@@ -34,7 +35,8 @@ class Remote:
         """Begin a command. While another runs it is dropped, so no move waits in a queue."""
         if not self.busy:
             self.report = doing, False
-            self._worker = Thread(target=self._run, args=(command, done), daemon=True)
+            request = as_one_request(self.arm, command)
+            self._worker = Thread(target=self._run, args=(request, done), daemon=True)
             self._worker.start()
 
     def stop(self) -> None:
@@ -43,10 +45,8 @@ class Remote:
 
         def halt() -> None:
             self.arm.stop()
-            # A command that had yet to reach the driver is stopped once it has.
-            while worker.is_alive():
-                worker.join(0.05)
-                self.arm.stop()
+            if worker.is_alive():  # so that its report does not replace ours
+                worker.join()
 
         self._run(halt, "Stopped.")
 

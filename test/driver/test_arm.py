@@ -1,13 +1,8 @@
 """The Arm client, `capax move` and the examples, through pyserial and the serial thread."""
 
 import math
-import os
 import runpy
-import signal
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -15,40 +10,13 @@ import pytest
 from click.testing import CliRunner
 
 from capax_driver import Arm, MoveError
-from capax_driver.mock import MockServer, mock_board
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError
 from capax_tools.cli import main
-from support.bench import load
+from support.bench import REST_PULSES as REST
+from support.bench import brisk, load
 from support.polling import eventually
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-REST = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}
-
-
-def brisk(name):
-    """Return a built-in arm that is four times as quick, since these tests run in real time."""
-    robot = load(name)
-    joints = [
-        replace(j, max_velocity=4 * j.max_velocity, max_acceleration=16 * j.max_acceleration)
-        for j in robot.joints
-    ]
-    return Robot(robot.geometry, joints, name=name, poses=robot.poses, gripper=robot.gripper)
-
-
-@pytest.fixture
-def server():
-    """A mock on a terminal, left holding at rest so that nothing has to wake."""
-    board = mock_board("ssc32", 115200)
-    board.receive(b"".join(b"#%dP%d" % each for each in REST.items()) + b"\r", 0)
-    with MockServer(board) as server:
-        yield server
-
-
-@pytest.fixture
-def arm(server):
-    arm = Arm.connect(brisk("capax_5r"), server.port, baud=115200, calibration="nominal")
-    yield arm
-    arm.close(park=False)
 
 
 def joints_of(pulses):
@@ -102,6 +70,11 @@ def test_bad_commands_raise_and_move_nothing(server, arm):
         (lambda: arm.home(speed=2), "fraction"),
         (lambda: arm.grasp(1), "opens from 0 to 0.04"),
         (lambda: arm.grasp("tight"), "gap"),
+        (lambda: arm.grasp(20), "Was 20 mm meant"),
+        (lambda: arm.move_to([0, 0.15, 0.1], pitch=45), "45 deg"),
+        (lambda: arm.move_line([0, 0.15, 0.1], pitch=-90), "-90 deg"),
+        (lambda: arm.move_to([0, 150, 10]), "mm"),
+        (lambda: arm.move_joints([90, 1, 1, 1, 1]), "Was 90 deg meant"),
     ]:
         with pytest.raises(CapaxError, match=reason):
             command()
@@ -131,6 +104,8 @@ def test_a_move_that_is_cut_short_raises(server, arm, event, reason):
         ({"port": "mock", "baud": "9600"}, "'9600' is not a baud rate"),
         ({"port": "mock", "baud": 600}, "too slow"),
         ({"port": "mock", "floor": math.nan}, "floor"),
+        ({"port": "mock", "floor": 30}, "Was 30 mm meant"),
+        ({"port": "mock", "floor": math.inf}, "floor"),
         ({"calibration": "nominal"}, "go with a port"),
     ],
 )
@@ -173,27 +148,6 @@ def test_capax_move_moves_nothing_on_a_bad_step(server, steps, status, reason):
     result = move(server, steps)
     assert (result.exit_code, reason in result.output) == (status, True), result.output
     assert server.pulses() == pytest.approx(REST, abs=10)
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-@pytest.mark.parametrize("interrupts", [1, 2])
-def test_one_ctrl_c_parks_a_script_and_a_second_stops_it_at_once(server, interrupts):
-    options = f"--port {server.port} --baud 115200 --calibration nominal --speed 0.5"
-    command = [sys.executable, "-m", "capax_tools", "move", "capax_5r", *options.split()]
-    steps = ["joints", "180", "85", "175", "175", "90", "joints", "180", "90", "0", "90", "90"]
-    with subprocess.Popen([*command, *steps], stderr=subprocess.PIPE, text=True) as process:
-        eventually(lambda: server.pulses()[2] < 2300)
-        process.send_signal(signal.SIGINT)
-        if interrupts == 2:
-            eventually(lambda: server.pulses()[0] < 2490)
-            process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.communicate(timeout=60)[1]
-    if interrupts == 1:
-        eventually(lambda: not server.pulses())
-        assert server.commands()[-2].targets == REST
-    else:
-        assert server.pulses()[0] > 1550
 
 
 @pytest.mark.slow

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from capax_driver.calibration.file import to_calibration_file
+from capax_driver.calibration.file import read_calibration, to_calibration_file
 from capax_driver.calibration.servos import Calibration, Servo
 from capax_kinematics import CapaxError, Robot
 
@@ -48,7 +48,7 @@ def load(scara, tmp_path_factory):
 
     def load(text, encoding="utf-8"):
         path.write_bytes(text.encode(encoding))
-        return Calibration.load(path, scara, "ssc32")
+        return read_calibration(path, scara, "ssc32")
 
     return load
 
@@ -72,7 +72,7 @@ def test_nan_has_no_pulse():
 
 @pytest.mark.parametrize(("controller", "first"), [("ssc32", 0), ("torobot", 1)])
 def test_nominal_spreads_each_range_over_500_to_2500_us(controller, first):
-    calibration = Calibration.load("nominal", Robot.load("capax_5r"), controller)
+    calibration = read_calibration("nominal", Robot.load("capax_5r"), controller)
     assert [servo.channel for servo in calibration.servos] == list(range(first, first + 6))
     for servo in calibration.joints:
         assert [servo.pulse(radians(q)) for q in (0, 45, 180)] == pytest.approx([500, 1000, 2500])

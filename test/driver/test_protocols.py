@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import capax_driver.mock
 from capax_driver.mock import MemoryPort, mock_board
-from capax_driver.protocols import CONTROLLERS, Fault, Identified, Pulses, protocol_for
+from capax_driver.protocols import CONTROLLERS, Fault, Identified, Setpoints, protocol_for
 from capax_kinematics import CapaxError
 
 TICK = 0.005
@@ -29,7 +29,7 @@ class Line:
         self.port = MemoryPort(self.board, lambda: self.now)
         self.port.open()
         self.now += self.protocol.boot_delay
-        self.greeting = self.send(self.protocol.greet())
+        self.greeting = self.send(self.protocol.greet(), 0.5)
 
     def send(self, data, duration=0.3):
         self.port.write(data)
@@ -61,7 +61,7 @@ def test_a_greeting_is_answered_and_moves_nothing(controller):
     line = Line(controller)
     assert [type(event) for event in line.greeting] == [Identified]
     assert line.send(line.protocol.heartbeat()) == []
-    assert line.send(line.protocol.read_pulses([1, 2])) == [Pulses({})]
+    assert line.send(line.protocol.read_setpoints([1, 2])) == [Setpoints({})]
     assert not line.protocol.waiting
     assert not line.board.commands
     assert not line.board.rejected
@@ -178,7 +178,7 @@ def test_neither_end_chokes_on_any_bytes(controller, junk):
     assert isinstance(board.transmit(1.0), bytes)
     protocol = protocol_for(controller)
     protocol.greet()
-    protocol.read_pulses([1, 2])
+    protocol.read_setpoints([1, 2])
     protocol.receive(junk, 0.0)
     protocol.receive(b"", 2.0)
     assert not protocol.waiting
@@ -189,7 +189,7 @@ def test_a_new_conversation_resumes_from_the_present_pulses(controller):
     line = awake(controller)
     line.protocol = protocol_for(controller)
     line.send(line.protocol.greet())
-    assert line.send(line.protocol.read_pulses([1, 2, 3])) == [Pulses({1: 1500, 2: 1000})]
+    assert line.send(line.protocol.read_setpoints([1, 2, 3])) == [Setpoints({1: 1500, 2: 1000})]
     assert line.stream(0.5) is None
 
 
@@ -231,10 +231,10 @@ def test_a_fault_is_named_and_a_greeting_recovers_from_it(controller, fault):
 @pytest.mark.parametrize("stray", [b"\x96", b"\x70\x17"])
 def test_stray_bytes_that_look_like_pulses_are_not_believed(controller, stray):
     line = awake(controller)
-    line.port.write(line.protocol.read_pulses([1, 2]))
+    line.port.write(line.protocol.read_setpoints([1, 2]))
     events = line.protocol.receive(stray, line.now) + line.send(b"")
     assert isinstance(events[0], Fault)
-    assert not any(isinstance(event, Pulses) for event in events)
+    assert not any(isinstance(event, Setpoints) for event in events)
 
 
 @answering_controllers

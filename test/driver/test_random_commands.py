@@ -1,4 +1,8 @@
-"""Thousands of random commands, faults and stalls, judged by what the board decodes."""
+"""Thousands of random commands, faults and stalls, on quick and slow lines, judged by the board.
+
+Commands from other threads are modelled as requests that reach the driver some time after they were
+asked for. test_stops.py has the same test with real threads.
+"""
 
 import contextlib
 import math
@@ -14,7 +18,6 @@ from capax_driver.mock import FAULTS
 from capax_driver.protocols import protocol_for
 from support.bench import Bench, load
 
-SEED = 1
 COMMANDS = 500
 ODDS = {
     "move": 14,
@@ -26,6 +29,9 @@ ODDS = {
     "enable": 22,
     "disable": 1,
     "stall": 5,
+    "suspension": 1,
+    "other_thread": 6,
+    "lag": 2,
     "fault": 6,
     "repair": 14,
 }
@@ -48,7 +54,7 @@ def crooked_calibration(robot, controller, random):
 class Ordeal(Bench):
     """A bench that checks every pulse, and knows how to ask for trouble."""
 
-    def __init__(self, controller, baud, name, seed):
+    def __init__(self, controller, baud, name, seed, lag=0.0):
         self.random = np.random.default_rng(seed)
         robot = load(name)
         servos = crooked_calibration(robot, controller, self.random)
@@ -59,20 +65,36 @@ class Ordeal(Bench):
             servo.channel: servo.steepest_slope * joint.max_velocity
             for servo, joint in zip(servos.servos, [*robot.joints, robot.gripper], strict=True)
         }
+        self.longest_period = self.period  # of late
         self.replies, self.counts = [], Counter()
         self.last = {}  # by awake channel: the time and the width of its latest target
+        self.lag = lag  # the longest time that the line adds, each way
+        self.requests = []  # those that are on their way: the ticket, and when it was drawn
+        self.stopped_at = -math.inf  # when a stop was last answered
+        self.held_since = math.inf  # the same, if nothing has been asked for since
         self.permitted = False
         self.permitted_until = self.waking_until = -math.inf
 
-    def post(self, command, *arguments):
+    def post(self, command, *arguments, ticket=None):
         self.permitted |= command == "enable"
-        self.replies.append(super().post(command, *arguments))
+        if ticket is None and command not in ("stop", "cancel"):
+            self.held_since = math.inf
+        self.replies.append(super().post(command, *arguments, ticket=ticket))
+        if command == "stop":
+            self.replies[-1].add_done_callback(self.note_stop)
         return self.replies[-1]
+
+    def note_stop(self, reply):
+        if not reply.exception() and self.driver.state in (State.ENABLED, State.DISABLED):
+            self.judge()
+            self.stopped_at = self.held_since = self.now
+            self.counts["stops"] += 1
 
     def step(self, until=math.inf):
         before, fault = self.driver.state, self.driver.fault
-        transit = self.now + 2 * self.driver.link.transit
+        transit = self.now + 2 * self.driver.link.transit + self.lag
         self.permitted_until = transit if self.permitted else self.permitted_until
+        self.longest_period = max(self.period, self.longest_period * 0.999)
         super().step(until)
         if State.WAKING in (before, self.driver.state):
             self.waking_until = transit
@@ -85,14 +107,23 @@ class Ordeal(Bench):
         while self.board.commands:
             command = self.board.commands.popleft()
             for channel, width in command.targets.items():
-                if width:
+                if width and self.creeps(command):
+                    self.last[channel] = command.time, width
+                elif width:
                     self.judge_pulse(command.time, channel, width)
         self.last = {channel: self.last[channel] for channel in self.board.targets}
+
+    def creeps(self, command):
+        """Tell whether this is the search for an SSC-32's offset, which test_boards.py judges."""
+        is_awake = command.targets.keys() <= self.last.keys()
+        waking = command.time <= self.waking_until
+        return self.board.name == "ssc32" and waking and is_awake and len(command.targets) == 1
 
     def judge_pulse(self, time, channel, width):
         self.counts["pulses"] += 1
         assert self.stops[channel][0] <= width <= self.stops[channel][1]
         assert time <= self.permitted_until
+        assert time <= self.held_since
         previous, self.last[channel] = self.last.get(channel), (time, width)
         waking = time <= self.waking_until
         if not self.protocol.answers and (waking or not previous):
@@ -101,7 +132,8 @@ class Ordeal(Bench):
             assert waking
             return
         # Frames differ in length by a few bytes, and an SSC-32 reports in steps of 10 us.
-        seconds = min(time - previous[0] + 100 / self.board.baud, self.period)
+        # Its frames come as it is told, but a line whose lag changes bunches them.
+        seconds = min(time - previous[0] + 100 / self.board.baud + self.lag, self.longest_period)
         rounding = 10.5 if waking else self.protocol.resolution
         assert abs(width - previous[1]) <= self.speeds[channel] * seconds + rounding + 1e-6
 
@@ -120,6 +152,18 @@ class Ordeal(Bench):
             points[0][1][random.integers(n)] = random.choice([math.nan, math.inf, 9.0, -1e300])
         self.follow(*points, delay=random.choice([0, 0, 0, 0.2, -0.4]))
 
+    def ask_from_afar(self):
+        self.requests.append((self.ticket(), self.now))
+
+    def deliver_request(self):
+        if self.requests:
+            ticket, asked_at = self.requests.pop(0)
+            if asked_at >= self.stopped_at:
+                self.held_since = math.inf
+            else:
+                self.counts["overtaken"] += 1
+            self.follow((3, self.somewhere(0.1)), ticket=ticket)
+
     def do(self, command):
         random = self.random
         if command == "move":
@@ -134,6 +178,12 @@ class Ordeal(Bench):
             self.post("cancel", next((r for r in self.replies[::-1] if not r.done()), None))
         elif command == "stall":
             self.now += random.exponential(0.1)
+        elif command == "suspension":
+            self.now += 2
+        elif command == "lag":
+            self.board.latency = random.uniform(0, self.lag)
+        elif command == "other_thread":
+            self.deliver_request() if random.random() < 0.5 else self.ask_from_afar()
         elif command == "fault":
             self.port.inject(random.choice(FAULTS))
             self.judge()
@@ -148,17 +198,23 @@ class Ordeal(Bench):
 
 
 @pytest.mark.parametrize(
-    ("controller", "baud", "robot"),
+    ("controller", "baud", "robot", "lag"),
     [
-        ("ssc32", 9600, "capax_5r"),
-        ("ssc32", 115200, "scara_prr"),
-        ("maestro", 115200, "capax_4r"),
-        ("arduino", 115200, "cylindrical_rpp"),
-        ("torobot", 9600, "fanuc_lr_mate_200i"),
+        ("ssc32", 9600, "capax_5r", 0),
+        ("ssc32", 115200, "scara_prr", 0),
+        ("maestro", 115200, "capax_4r", 0),
+        ("arduino", 115200, "cylindrical_rpp", 0),
+        ("torobot", 9600, "fanuc_lr_mate_200i", 0),
+        ("ssc32", 115200, "capax_5r", 0.1),
+        pytest.param("maestro", 115200, "ur5", 0.1, marks=pytest.mark.slow),
+        pytest.param("arduino", 115200, "capax_4r", 0.1, marks=pytest.mark.slow),
     ],
 )
-def test_no_pulse_leaves_its_range_or_outruns_its_joint(controller, baud, robot):
-    ordeal = Ordeal(controller, baud, robot, SEED)
+@pytest.mark.parametrize("seed", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (2, 3))])
+def test_no_pulse_leaves_its_range_outruns_its_joint_or_follows_a_stop(
+    controller, baud, robot, lag, seed
+):
+    ordeal = Ordeal(controller, baud, robot, seed, lag)
     odds = np.array(list(ODDS.values())) / sum(ODDS.values())
     for command in ordeal.random.choice(list(ODDS), COMMANDS, p=odds):
         with contextlib.suppress(MoveError):
@@ -168,3 +224,4 @@ def test_no_pulse_leaves_its_range_or_outruns_its_joint(controller, baud, robot)
     ordeal.wait(lambda: all(reply.done() for reply in ordeal.replies))
     assert ordeal.counts["pulses"] > 1000
     assert ordeal.counts["faults"] >= 3
+    assert ordeal.counts["overtaken"] >= 1

@@ -8,12 +8,11 @@ import numpy as np
 import pytest
 
 from capax_driver.calibration.servos import Calibration
-from capax_driver.control.driver import Driver, State
+from capax_driver.control.driver import State
 from capax_driver.control.envelope import Envelope
-from capax_driver.control.parking import parking_goal
 from capax_driver.errors import MoveError
-from capax_driver.protocols import CONTROLLERS, protocol_for
-from capax_driver.runner import Loop
+from capax_driver.protocols import CONTROLLERS
+from capax_driver.runner import parking_goal
 from support.bench import Bench, load
 
 ANSWERING = ["ssc32", "maestro", "arduino"]
@@ -26,17 +25,10 @@ def found_at(degrees):
     """Return a bench that was enabled with its servos already holding there."""
     bench = Bench()
     pulses = [500 + 2000 * value // 180 for value in [*degrees, 180]]
-    bench.board.receive(b"".join(b"#%dP%d" % each for each in enumerate(pulses)) + b"\r", 0)
+    bench.board.receive(b"".join(b"#%dP%d" % each for each in enumerate(pulses)) + b"\r", -1)
     bench.finish(bench.post("enable"))
+    bench.board.commands.clear()
     return bench
-
-
-def restart_driver(bench, calibration=None):
-    """Put a new driver on a board that keeps its pulses."""
-    bench.loop.close()
-    protocol = protocol_for(bench.driver.link.protocol.name)
-    bench.driver = Driver(bench.robot, calibration or bench.calibration, protocol, 115200)
-    bench.loop = Loop(bench.driver, bench.port)
 
 
 @pytest.mark.parametrize("controller", CONTROLLERS)
@@ -71,7 +63,7 @@ def test_enable_resumes_from_the_pulses_that_the_board_reports(controller):
     bench = Bench(controller, at=ASIDE)
     bench.finish(bench.post("grip", 0.01))
     before = bench.board.pulses
-    restart_driver(bench)
+    bench.restart_driver()
     bench.board.commands.clear()
     bench.finish(bench.post("enable"))
     bench.run(0.1)
@@ -107,14 +99,38 @@ def test_a_board_that_stops_reporting_pulses_is_not_taken_for_limp():
     assert not bench.board.commands
 
 
-def test_a_servo_found_past_its_end_stop_is_eased_back():
-    bench = Bench(at=ASIDE)
+def found_past_a_stop(controller):
+    """Return a bench whose base is held 189 us, or 17 deg, beyond its new end stop."""
+    bench = Bench(controller, at=ASIDE)
     base, *others = bench.calibration.joints
     narrow = Calibration((replace(base, stops=(800, 2200)), *others), bench.calibration.gripper)
-    restart_driver(bench, narrow)
-    bench.finish(bench.post("enable"))
-    assert bench.board.commands[0].targets == {0: 2200}
-    assert bench.board.commands[0].duration > 0.5
+    bench.restart_driver(narrow)
+    return bench
+
+
+@pytest.mark.parametrize("controller", ["ssc32", "maestro"])
+def test_a_servo_found_past_its_end_stop_is_eased_back(controller):
+    bench = found_past_a_stop(controller)
+    enabling, pulses = bench.post("enable"), []
+    while not enabling.done():
+        pulses.append(bench.board.pulses[0])
+        bench.run(0.1)
+    assert (pulses[0], bench.board.pulses[0]) == (pytest.approx(2389, abs=1), 2200)
+    assert np.diff(pulses).min() > -25  # 18 deg/s is 20 us in a tenth of a second
+
+
+@pytest.mark.parametrize("controller", ["ssc32", "maestro"])
+@pytest.mark.parametrize("how", ["stop", "disable", "close"])
+def test_a_stop_while_a_servo_is_eased_back_holds_it(controller, how):
+    bench = found_past_a_stop(controller)
+    enabling = bench.post("enable")
+    bench.wait(lambda: bench.board.pulses[0] < 2350)
+    bench.loop.close() if how == "close" else bench.finish(bench.post(how))
+    held = bench.board.pulses
+    bench.board.advance(bench.now + 5) if how == "close" else bench.run(5)
+    assert bench.board.pulses == pytest.approx(held, abs=4 if how == "close" else 0)
+    assert held[0] > 2335
+    assert enabling.exception()
 
 
 def test_a_stop_while_waking_releases_what_was_woken():

@@ -7,9 +7,9 @@ import pytest
 from scipy.interpolate import BPoly, PPoly
 
 from capax_driver.control.envelope import Envelope
-from capax_driver.control.goal import Goal, Point
+from capax_driver.control.goal import Point, TrajectoryGoal
 from capax_driver.errors import Code, MoveError
-from capax_driver.trajectory import Trajectory
+from capax_kinematics.planning import Trajectory
 from support.bench import load
 
 ROBOT = load("capax_5r")
@@ -24,7 +24,9 @@ def first_joint(value, others=HOME):
 
 
 def start(*points, names=NAMES, at=HOME, floor=0.0, **options):
-    goal = Goal.read(Envelope(ROBOT, floor), names, [Point(*each) for each in points], **options)
+    goal = TrajectoryGoal.read(
+        Envelope(ROBOT, floor), names, [Point(*each) for each in points], **options
+    )
     return goal.start(np.array(at), np.zeros(5))
 
 
@@ -43,7 +45,7 @@ def test_interpolation_and_its_extremes_agree_with_scipy(orders):
     least, greatest = ours.position_range()
     assert least[:, 0] == pytest.approx(theirs(dense).min(axis=0), abs=1e-5)
     assert greatest[:, 0] == pytest.approx(theirs(dense).max(axis=0), abs=1e-5)
-    assert ours.peak_speeds()[:, 0] == pytest.approx(abs(theirs(dense, 1)).max(axis=0), rel=1e-5)
+    assert ours.peak_speeds[:, 0] == pytest.approx(abs(theirs(dense, 1)).max(axis=0), rel=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +64,7 @@ def test_joints_may_come_in_any_order():
 def test_a_first_point_at_time_zero_may_be_off_by_moveits_start_tolerance():
     motion = start((0, first_joint(HOME[0] + 0.01), STILL), (1, first_joint(2), STILL))
     assert motion.sample(0)[0] == pytest.approx(HOME)
-    assert 1 < motion.end < 1.15
+    assert 1 < motion.duration < 1.15
 
 
 REFUSALS = [
@@ -136,10 +138,10 @@ def test_the_arm_may_touch_the_floor_and_rise_from_below_it_but_not_sink():
     depth = ROBOT.fk(LOW)[2, 3]
     assert depth < -0.02
     higher = LOW + np.radians([0, 2, 0, 0, 0])
-    assert start((9, LOW), floor=depth).end == 9
-    assert start((9, LOW), floor=-math.inf).end == 9
-    assert start((9, higher), at=LOW).end == 9
-    assert start((9, first_joint(1, LOW)), at=LOW).end == 9
+    assert start((9, LOW), floor=depth).duration == 9
+    assert start((9, LOW), floor=-math.inf).duration == 9
+    assert start((9, higher), at=LOW).duration == 9
+    assert start((9, first_joint(1, LOW)), at=LOW).duration == 9
     with pytest.raises(MoveError, match="below the floor"):
         start((9, LOW), at=higher)
 
@@ -147,12 +149,12 @@ def test_the_arm_may_touch_the_floor_and_rise_from_below_it_but_not_sink():
 def test_a_future_stamp_delays_the_start():
     motion = start((1, first_joint(2)), delay=3)
     assert motion.sample(2.99)[0] == pytest.approx(HOME)
-    assert motion.end == 4
+    assert motion.duration == 4
 
 
 def test_a_past_stamp_skips_the_points_that_are_over():
     motion = start((1, first_joint(1)), (4, first_joint(2)), delay=-2)
-    assert motion.end == 2
+    assert motion.duration == 2
     assert motion.position_range()[0].min() == HOME[0]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from capax_driver.mock import Command, mock_board
 from capax_driver.mock.maestro import crc7
-from capax_driver.protocols import Identified, Pulses, maestro, protocol_for
+from capax_driver.protocols import Identified, Setpoints, maestro, protocol_for
 
 
 def fed(controller, *requests):
@@ -24,12 +24,14 @@ def test_ssc32_encoder():
     assert protocol.greet().endswith(b"\rVER\r")
     assert protocol.receive(b"SSC32-V2.03XE\r", 0) == [Identified("SSC32-V2.03XE")]
     assert protocol.wake({3: 1500}) == b"#3P1500\r"
+    protocol.receive(b"", 0)
     protocol.receive(b"", 1)
     assert protocol.move({3: 1600}, 1.0) == b"QP3\r#3P1600T1000\r"
-    assert protocol.halt() == b"STOP3\r"
+    protocol.receive(bytes([150]), 1.5)
+    assert protocol.halt() == b"#3P1550T20\r"
     assert protocol.release([3]) == b"#3P0\r"
-    assert protocol.read_pulses([5]) == b"QP5\rQ\r"
-    assert protocol.receive(bytes([150, 150]) + b".", 1) == [Pulses({5: 1500})]
+    assert protocol.read_setpoints([5]) == b"QP5\rQ\r"
+    assert protocol.receive(bytes([150]) + b".", 1.5) == [Setpoints({5: 1500})]
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import CubicHermiteSpline
 
 from capax_kinematics import CapaxError, Robot
+from capax_kinematics.collision import Floor
 from capax_kinematics.planning import PlanningError, ToolGoal, plan, plan_joints
-from capax_kinematics.planning.floor import heights
 from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
 
@@ -59,6 +59,10 @@ def goal_at(robot, q, kind):
     if kind == "pose":
         return ToolGoal.from_pose(pose)
     return ToolGoal(pose[:3, 3], pitch=robot.pitch(q) if kind == "pitch" else None)
+
+
+def heights(robot, q):
+    return Floor(robot).heights(q)
 
 
 def five_at(xyz, pitch=DOWN):

@@ -9,6 +9,7 @@ import os
 import shutil
 import signal
 import sys
+import time
 
 import pytest
 
@@ -21,6 +22,7 @@ from tf2_msgs.msg import TFMessage
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.srv import ForwardKinematics
+from capax_driver.signals import ECHO_TIME
 from capax_kinematics import Robot
 from support.ros import graph
 from support.session import session
@@ -86,9 +88,11 @@ def test_a_second_ctrl_c_stops_short_of_the_rest_pose(start, tmp_path):
         ros.wait(lambda: states[-1].position[0] > 0.2, "the arm to leave its rest pose")
         running.press_ctrl_c()
         ros.wait(lambda: "Ctrl-C again" in running.output, "the parking to start")
+        time.sleep(ECHO_TIME + 0.2)
         running.press_ctrl_c()
         running.assert_ends_cleanly()
         assert states[-1].position[0] > 0.01
+        assert "not parked" in running.output
 
 
 def slow_arm(folder):
@@ -140,6 +144,30 @@ def test_up_ends_with_a_word_when_a_node_dies():
         os.kill(node, signal.SIGKILL)
         running.assert_ends_cleanly(status=1)
         assert "kinematics_node ended with status -9" in running.output
+
+
+@pytest.mark.slow
+def test_a_second_up_in_a_namespace_fails_and_leaves_the_first_alone():
+    with graph() as ros, up() as first:
+        turn_the_base(ros, 1.4)
+        with up() as second:
+            second.assert_ends_cleanly(status=2)
+            assert "Another driver already serves" in second.output
+        turn_the_base(ros, 1.5)
+        assert first.process.poll() is None
+
+
+@needs_launch
+@pytest.mark.slow
+def test_with_no_terminal_one_ctrl_c_still_parks():
+    with (
+        graph() as ros,
+        session("sh", "-c", "exec ros2 launch capax bringup.launch.py </dev/null") as running,
+    ):
+        states = turn_the_base(ros, 0.5)
+        running.press_ctrl_c()
+        running.process.wait(60)
+        ros.wait(lambda: abs(states[-1].position[0] - REST[0]) < 0.01, "the rest pose")
 
 
 @needs_launch

@@ -1,5 +1,6 @@
 """The driver node in a process of its own, with a mock board on a terminal in this one."""
 
+import json
 import math
 import runpy
 import signal
@@ -13,17 +14,23 @@ pytest.importorskip("rclpy")
 
 from action_msgs.msg import GoalStatus
 from builtin_interfaces.msg import Duration, Time
+from click.testing import CliRunner
 from control_msgs.action import FollowJointTrajectory, GripperCommand
 from control_msgs.msg import GripperCommand as Grip
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from sensor_msgs.msg import JointState
+from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax_driver import Arm, MoveError
+from capax_driver.arm import as_one_request
 from capax_driver.mock import MockServer, mock_board
-from capax_kinematics import CapaxError
+from capax_driver.ros.claim import CLAIMS
+from capax_driver.signals import ECHO_TIME
+from capax_kinematics import CapaxError, Robot
+from capax_tools.cli import main
 from support.ros import DRIVER, graph
 
 pytestmark = pytest.mark.ros
@@ -204,6 +211,143 @@ def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
     assert rig.server.pulses()[0] == 1600
 
 
+def test_a_floor_holds_through_the_node(rig):
+    before = rig.server.pulses()
+    with Arm.connect("capax_5r", namespace="left", floor=0.2) as arm:
+        arm.move_joints(arm.joints())  # below the floor already, it may stay there
+        with pytest.raises(MoveError, match="below the floor at 200 mm"):
+            arm.move_to([0, 0.15, 0.005], pitch=-math.pi / 2)
+    result = move("capax_5r to 0 0.15 0.005 pitch -90 --floor 0.2")
+    assert (result.exit_code, "below the floor at 200 mm" in result.output) == (1, True)
+    assert rig.server.pulses() == before
+
+
+def move(words):
+    return CliRunner().invoke(main, f"move --namespace left {words}")
+
+
+def test_another_arm_than_the_drivers_is_refused_but_can_stop_it(rig):
+    longer = Robot.load("capax_5r", parameters={"L23": "158mm"})
+    with pytest.raises(CapaxError, match="home pose the two tools are 53 mm and 0 deg apart"):
+        Arm.connect(longer, namespace="left")
+    with Arm.connect(longer, namespace="left", timeout=0) as late:  # as the view does
+        rig.ros.wait(lambda: late._connection._states.latest, "joint states")
+        rig.ros.wait(late._connection._stop.service_is_ready, "the driver")
+        with pytest.raises(MoveError, match="53 mm"):
+            late.home()
+    handle = rig.set_off()
+    assert move("ur5 stop").exit_code == 0
+    assert "stopped" in rig.ros.finish(handle).result.error_string
+
+
+@pytest.mark.parametrize("command", ["home", "grasp", "disable"])
+def test_a_stop_ends_what_a_script_has_yet_to_send(rig, command):
+    def commands():
+        arm.move_joints(arm.joints())  # this draws the ticket
+        if command == "disable":  # a service carries no ticket, so only its own client can tell
+            arm._connection.stop()
+        else:
+            assert rig.ros.call(Trigger, "capax_driver/stop").success
+        getattr(arm, command)()
+
+    before = rig.server.pulses()
+    with (
+        Arm.connect("capax_5r", namespace="left") as arm,
+        pytest.raises(MoveError, match="stopped"),
+    ):
+        as_one_request(arm, commands)()
+    assert rig.server.pulses() == before
+
+
+def test_a_goal_may_follow_a_stop_or_a_disable_at_once(rig):
+    for _ in range(5):
+        assert rig.ros.call(Trigger, "capax_driver/stop").success
+        assert rig.follow((0.02, np.degrees(rig.states[-1].position[:5]))).result.error_code == 0
+    assert rig.enable(False).success
+    assert rig.enable(False).success
+    assert rig.enable().success
+
+
+def long_trajectory(count):
+    message = trajectory((20, base_at(120)))
+    positions = message.points[0].positions
+    message.points += [
+        JointTrajectoryPoint(positions=positions, time_from_start=Duration(sec=21 + k))
+        for k in range(count - 1)
+    ]
+    return message
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("how", ["service", "topic"])
+def test_a_stop_overtakes_large_goals_and_voids_those_that_queue_behind_them(rig, how):
+    topic = rig.ros.publisher(JointTrajectory, "capax_driver/joint_trajectory")
+    running, large = rig.set_off(), long_trajectory(60_000)
+    action, service = rig.ros._ends[FOLLOW[1]], rig.ros.service(Trigger, "capax_driver/stop")
+    goals = [large, large, trajectory((20, base_at(20)))]
+    sent = [
+        rig.ros.run(lambda each=each: action.send_goal_async(FOLLOW[0].Goal(trajectory=each)))
+        for each in goals
+    ]
+    rig.ros.result(sent[0])  # the second is being read now, and the third waits
+    if how == "service":
+        assert rig.ros.result(rig.ros.run(lambda: service.call_async(Trigger.Request()))).success
+    else:
+        topic.publish(trajectory())
+        count = len(rig.states)
+        rig.ros.wait(lambda: len(rig.states) > count and not any(rig.states[-1].velocity), "rest")
+    assert not sent[2].done()
+    held = rig.server.pulses()
+    reasons = [rig.ros.finish(rig.ros.result(each)).result.error_string for each in sent]
+    assert "60000 points, and the most is 20000" in reasons[0]
+    assert reasons[2] == rig.ros.finish(running).result.error_string == "The arm was stopped."
+    assert rig.server.pulses() == pytest.approx(held, abs=1)
+
+
+@pytest.mark.slow
+def test_a_suspended_driver_drops_its_move_and_what_it_was_sent_meanwhile(rig):
+    running, action = rig.set_off(), rig.ros._ends[FOLLOW[1]]
+    rig.node.process.send_signal(signal.SIGSTOP)
+    try:
+        goal = FOLLOW[0].Goal(trajectory=trajectory((20, base_at(20))))
+        sent = rig.ros.run(lambda: action.send_goal_async(goal))
+        time.sleep(2)
+        held = rig.server.pulses()
+    finally:
+        rig.node.process.send_signal(signal.SIGCONT)
+    for handle in (running, rig.ros.result(sent)):
+        assert "was suspended for 2" in rig.ros.finish(handle).result.error_string
+    time.sleep(1)
+    assert rig.server.pulses() == pytest.approx(held, abs=1)
+
+
+@pytest.mark.slow
+def test_a_second_driver_in_a_namespace_refuses_to_start(rig):
+    second, elsewhere = rig.ros.start(DRIVER), rig.ros.start(DRIVER, namespace="elsewhere")
+    assert second.stop(None) == 2
+    assert "Another driver already serves the namespace /left on this computer" in second.output
+    assert rig.ros.call(Trigger, "/elsewhere/capax_driver/stop").success
+    assert elsewhere.stop() == 0
+    assert rig.follow((1.5, REST)).result.error_code == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("is_new", "delay", "wins"), [(1, -5, True), (1, 600, False), (0, 600, True)]
+)
+def test_of_two_drivers_on_different_computers_the_earlier_stays(is_new, delay, wins):
+    with graph() as ros:
+        claim = json.dumps([bool(is_new), time.time() + delay, "port X, process 1 on far"])
+        node = ros.start(DRIVER)
+        node.should_run = False
+        ros.publisher(String, CLAIMS, latched=True).publish(String(data=claim))
+        if not wins:
+            assert ros.call(Trigger, "capax_driver/stop").success
+            time.sleep(0.5)
+        assert node.stop(None if wins else signal.SIGINT) == (2 if wins else 0)
+        assert ("process 1 on far" in node.output) == wins
+
+
 @pytest.mark.slow
 def test_arm_says_when_no_node_answers(rig):
     with pytest.raises(CapaxError, match="No driver node answers in the namespace /right"):
@@ -249,10 +393,10 @@ def test_one_ctrl_c_parks_and_a_second_stops_at_once(interrupts):
         server.repair()
         rig.diagnosis("disabled")
         assert rig.enable().success
-        if interrupts == 2:
-            rig.node.process.send_signal(signal.SIGINT)
-            ros.wait(lambda: server.pulses()[0] < 2490, "parking to start")
+        rig.node.process.send_signal(signal.SIGINT)
+        time.sleep(0.05 if interrupts == 1 else ECHO_TIME + 0.2)  # `ros2 launch` sends an echo
         assert rig.node.stop() == 0
+        assert ("not parked" in rig.node.output) == (interrupts == 2)
         assert "Traceback" not in rig.node.output
         if interrupts == 1:
             ros.wait(lambda: not server.pulses(), "the release")

@@ -16,6 +16,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from capax.action import MoveTo
 from capax_kinematics import Robot
+from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.planning import plan_joints
 from capax_kinematics.ros.move_to import trajectory_message
 from support import course
@@ -29,9 +30,9 @@ LEFT, RIGHT = (-0.05, 0.14, 0.02), (0.05, 0.14, 0.02)
 class Rig:
     """Both nodes of a CAPAX-5R, and its joint states."""
 
-    def __init__(self, ros, **parameters):
+    def __init__(self, ros, kinematics_only=None, **parameters):
         self.ros = ros
-        self.kinematics = ros.start(KINEMATICS, **parameters)
+        self.kinematics = ros.start(KINEMATICS, **parameters, **kinematics_only or {})
         self.driver = ros.start(DRIVER, port="mock", baud=115200, **parameters)
         self.states = ros.listen(JointState, "joint_states")
         ros.wait(lambda: self.states, "joint states")
@@ -143,6 +144,30 @@ def test_a_stop_also_ends_a_goal_that_has_not_reached_the_driver(rig):
     result = rig.ros.finish(waiting).result
     assert (result.status, result.message) == ("driver_failed", "The arm was stopped.")
     assert rig.has_stopped()
+
+
+def test_a_stop_just_after_a_goal_is_accepted_ends_it(rig):
+    before = rig.tool()
+    for _ in range(5):
+        handle = rig.send((0, 0.2, 0.2), mode=1, speed=0.02)
+        assert rig.ros.call(Trigger, "capax_driver/stop").success
+        assert rig.ros.finish(handle).result.message == "The arm was stopped."
+    assert_allclose(rig.tool(), before, atol=1e-3)
+
+
+@pytest.mark.slow
+def test_a_node_with_another_arm_or_a_higher_floor_than_the_drivers_moves_nothing(tmp_path):
+    longer = tmp_path / "longer.yaml"
+    longer.write_text(to_robot_file(Robot.load("capax_5r", parameters={"L23": "158mm"})))
+    for parameters, status, reason in [
+        ({"robot": longer}, "wrong_robot", "53 mm"),
+        ({"floor": 0.1}, "driver_failed", "below the floor at 100 mm"),
+    ]:
+        with graph() as ros:
+            rig = Rig(ros, parameters)
+            before, result = rig.tool(), rig.move((0, 0.2, 0.01), mode=1)
+            assert (result.status, reason in result.message) == (status, True), result.message
+            assert (rig.tool() == before).all()
 
 
 def test_the_drivers_stop_ends_the_goal(rig):

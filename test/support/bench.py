@@ -2,42 +2,90 @@
 
 from collections import deque
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from capax_driver.calibration.servos import Calibration
 from capax_driver.control.driver import Driver
-from capax_driver.control.goal import Goal, Point, points_of
+from capax_driver.control.goal import Point, TrajectoryGoal, points_of
 from capax_driver.errors import MoveError
 from capax_driver.mock import MemoryPort, mock_board
 from capax_driver.protocols import protocol_for
-from capax_driver.runner import Loop
+from capax_driver.runner import Loop, parking_goal
 from capax_kinematics import Robot
-from capax_kinematics.planning import plan_joints
+from capax_kinematics.planning import PlanningError, plan_joints
 
 load = cache(Robot.load)
+REST_PULSES = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}  # of the CAPAX-5R
+
+
+def brisk(name):
+    """Return a built-in arm that is four times as quick, for the tests that run in real time."""
+    robot = load(name)
+    joints = [
+        replace(j, max_velocity=4 * j.max_velocity, max_acceleration=16 * j.max_acceleration)
+        for j in robot.joints
+    ]
+    return Robot(robot.geometry, joints, name=name, poses=robot.poses, gripper=robot.gripper)
+
+
+def plan_parking(envelope, position):
+    planned = Future()
+    try:
+        planned.set_result(parking_goal(envelope, position))
+    except PlanningError as error:
+        planned.set_exception(MoveError(str(error)))
+    return planned
 
 
 class Bench:
-    """An arm that is connected and disabled, or with `at` enabled and standing there."""
+    """An arm that is connected and disabled, or with `at` enabled and standing there.
+
+    The other keywords set the board's attributes, such as `latency`.
+    """
 
     def __init__(
-        self, controller="ssc32", baud=115200, robot="capax_5r", at=None, floor=0.0, servos=None
+        self,
+        controller="ssc32",
+        baud=115200,
+        robot="capax_5r",
+        at=None,
+        floor=0.0,
+        servos=None,
+        **quirks,
     ):
         self.now = 0.0
         self.board = mock_board(controller, baud)
         self.board.commands = deque()
+        for name, value in quirks.items():
+            assert hasattr(self.board, name)
+            setattr(self.board, name, value)
         self.port = MemoryPort(self.board, lambda: self.now)
-        self.calibration = servos or Calibration.nominal(load(robot), controller)
-        self.driver = Driver(load(robot), self.calibration, protocol_for(controller), baud, floor)
-        self.robot, self.period = self.driver.robot, self.driver.link.period
-        self.loop = Loop(self.driver, self.port)
+        self.robot, self.floor = load(robot), floor
+        self.start_driver(servos or Calibration.nominal(load(robot), controller))
         if at is not None:
             self.finish(self.post("enable"))
             self.driver.mover.place(np.array(at), self.driver.mover.gap)  # quicker than going
             self.finish(self.follow((self.period, at)))
             self.board.commands.clear()
+
+    def start_driver(self, calibration):
+        protocol, self.calibration = protocol_for(self.board.name), calibration
+        baud = self.board.baud
+        self.driver = Driver(self.robot, calibration, protocol, baud, plan_parking, self.floor)
+        self.robot = self.driver.robot
+        self.loop = Loop(self.driver, self.port)
+
+    def restart_driver(self, calibration=None):
+        """Put a new driver on a board that keeps its pulses."""
+        self.loop.close()
+        self.start_driver(calibration or self.calibration)
+
+    @property
+    def period(self):
+        return self.driver.link.period
 
     def step(self, until=np.inf):
         self.now = min(self.loop.step(self.now), until)
@@ -58,19 +106,23 @@ class Bench:
         self.wait(reply.done)
         return reply.result()
 
-    def post(self, command, *arguments):
-        reply = Future()
-        try:
-            getattr(self.driver, command)(reply, *arguments)
-        except MoveError as error:
-            reply.set_exception(error)
+    def ticket(self):
+        return self.driver.stops.draw_ticket()
+
+    def post(self, command, *arguments, ticket=None):
+        reply, ticket = Future(), self.ticket() if ticket is None else ticket
+        self.driver.note_time(self.now)
+        self.driver.obey(getattr(self.driver, command), reply, ticket, *arguments)
         return reply
 
-    def follow(self, *points, names=None, **options):
-        """Start a goal. Each point is (time, positions[, velocities[, accelerations]])."""
+    def goal(self, *points, names=None, **options):
+        """Each point is (time, positions[, velocities[, accelerations]])."""
         names = self.robot.joint_names if names is None else names
         points = [Point(*point) for point in points]
-        return self.post("follow", Goal.read(self.driver.envelope, names, points, **options))
+        return TrajectoryGoal.read(self.driver.envelope, names, points, **options)
+
+    def follow(self, *points, ticket=None, **options):
+        return self.post("follow", self.goal(*points, **options), ticket=ticket)
 
     def move(self, q, speed=0.0):
         return self.follow(

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from capax_driver.calibration.servos import Calibration
+from capax_driver.calibration.file import read_calibration
 from capax_driver.mock import MemoryPort, MockServer, mock_board
 from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_kinematics import CapaxError, Robot
@@ -157,7 +157,7 @@ def calibrate(tmp_path, connect):
 
 def check_files(files, controller):
     robot = Robot.load(files.robot)
-    calibration = Calibration.load(files.calibration, robot, controller)
+    calibration = read_calibration(files.calibration, robot, controller)
     for servo, limits in zip(calibration.joints, robot.limits, strict=True):
         channel, middle, slope, *stops = SERVOS[servo.name]
         assert (servo.channel, list(servo.stops)) == (channel, stops)

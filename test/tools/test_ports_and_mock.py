@@ -36,11 +36,13 @@ def test_usb_ports_are_listed_first_with_their_numbers(monkeypatch):
         ("ssc32", 38400, 0, "--controller ssc32 --baud 38400"),
         ("maestro", 115200, 0, "--controller maestro"),
         ("arduino", 115200, 0, "--controller arduino"),
-        ("torobot", 9600, 1, "Torobot board, which never answers"),
+        ("torobot", 9600, 1, "switch the servos' supply on"),
+        ("torobot that answers", 9600, 0, "--controller torobot --baud 9600"),
     ],
 )
 def test_a_board_is_identified_and_nothing_moves(monkeypatch, controller, baud, exit_code, text):
-    board, sleeps = mock_board(controller, baud), []
+    board, sleeps = mock_board(controller.split()[0], baud), []
+    board.answers = "answers" in controller
     clock = SimpleNamespace(sleep=sleeps.append, monotonic=lambda: sum(sleeps))
 
     def open_at(name, rate):

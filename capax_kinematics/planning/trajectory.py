@@ -8,10 +8,12 @@ positions, a cubic if both ends give velocities, and a quintic if both give acce
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.collision import Floor, Violation, fine_step, subdivide
 
 _POWERS = np.arange(6)
 _DERIVATIVE = np.diag(_POWERS[1:], 1).astype(float)
@@ -32,9 +34,10 @@ _HERMITE[2] = [
 
 @dataclass(frozen=True, eq=False)
 class Trajectory:
-    """A motion of n joints in m segments."""
+    """A motion of n joints in m segments. The planner makes these, and the driver plays them."""
 
-    times: Array  #: (m + 1,), rising
+    times: Array  #: (m + 1,) in seconds, rising
+    points: Array  #: (m + 1, 3, n): positions, velocities and accelerations, NaN if not given
     coefficients: Array  #: (m, 6, n)
 
     @classmethod
@@ -47,20 +50,41 @@ class Trajectory:
         ends = np.stack([known[:-1], known[1:]], axis=2)
         scales = np.diff(times)[:, None] ** _POWERS[:3] / [1, 1, 2]
         in_u = ends * scales[:, :, None, None]
-        return cls(times, _HERMITE[kinds] @ in_u.reshape(len(kinds), 6, points.shape[2]))
+        return cls(times, points, _HERMITE[kinds] @ in_u.reshape(len(kinds), 6, points.shape[2]))
 
-    def then(self, later: Trajectory) -> Trajectory:
-        """Return this motion followed at once by `later`."""
-        times = later.times[1:] - later.times[0] + self.end
-        return Trajectory(
-            np.concatenate([self.times, times]),
-            np.concatenate([self.coefficients, later.coefficients]),
-        )
+    @classmethod
+    def cubic(cls, times: Array, positions: Array, velocities: Array) -> Trajectory:
+        """Join (m + 1, n) positions by the cubics that have these velocities there."""
+        no_accelerations = np.full_like(positions, np.nan)
+        return cls.through(times, np.stack([positions, velocities, no_accelerations], axis=1))
 
     @property
-    def end(self) -> float:
-        """The time of the last point."""
+    def positions(self) -> Array:
+        """The joint values at `times`, (m + 1, n)."""
+        return self.points[:, 0]
+
+    @property
+    def velocities(self) -> Array:
+        """The joint velocities at `times`, (m + 1, n)."""
+        return self.points[:, 1]
+
+    @property
+    def duration(self) -> float:
+        """The time of the last point, in seconds."""
         return float(self.times[-1])
+
+    def at_speed(self, fraction: float) -> Trajectory:
+        """Return the same path at a fraction of its speed."""
+        scales = fraction ** _POWERS[:3, None]
+        return Trajectory(self.times / fraction, self.points * scales, self.coefficients)
+
+    def then(self, later: Trajectory) -> Trajectory:
+        """Return this motion followed at once by `later`, which starts where this one ends."""
+        return Trajectory(
+            np.concatenate([self.times, later.times[1:] - later.times[0] + self.duration]),
+            np.concatenate([self.points, later.points[1:]]),
+            np.concatenate([self.coefficients, later.coefficients]),
+        )
 
     def sample(self, time: float) -> Array:
         """Return the (3, n) position, velocity and acceleration. Outside its times it is still."""
@@ -76,19 +100,27 @@ class Trajectory:
         """Return each joint's least and greatest value in each segment, both (m, n)."""
         return _range(self.coefficients)
 
+    @cached_property
     def peak_speeds(self) -> Array:
-        """Return each joint's greatest speed in each segment, (m, n)."""
+        """Each joint's greatest speed in each segment, (m, n)."""
         least, greatest = _range(_DERIVATIVE @ self.coefficients)
         return np.asarray(np.maximum(-least, greatest) / np.diff(self.times)[:, None])
 
-    def trace(self, counts: Array) -> tuple[Array, list[int]]:
-        """Cut segment k into counts[k] steps. Return the (N, n) positions and their segments."""
-        steps = counts.astype(int)
-        segments = np.repeat(np.arange(len(steps)), steps)
-        u = (np.arange(len(segments)) + 1 - (steps.cumsum() - steps)[segments]) / steps[segments]
-        segments, u = np.append(0, segments), np.append(0.0, u)
+    def lengths(self, step: Array) -> Array:
+        """Return for each segment how many of these (n,) joint steps it takes at most, (m,)."""
+        return np.asarray((self.peak_speeds * np.diff(self.times)[:, None] / step).max(axis=1))
+
+    def floor_violation(self, floor: Floor) -> tuple[int, Violation] | None:
+        """Return the segment in which the motion sinks into the floor, and how, if it does."""
+        positions, segments = self.trace(self.lengths(fine_step(floor.arm)))
+        found = floor.violation(positions)
+        return (segments[found.sample], found) if found else None
+
+    def trace(self, lengths: Array) -> tuple[Array, list[int]]:
+        """Cut segment k into more than lengths[k] steps. Return (N, n) positions, and each's k."""
+        segments, u = subdivide(lengths)
         positions = np.einsum("sp,spn->sn", u[:, None] ** _POWERS, self.coefficients[segments])
-        return positions, segments.tolist()
+        return positions, segments
 
 
 def _range(coefficients: Array) -> tuple[Array, Array]:
