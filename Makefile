@@ -30,10 +30,11 @@ test: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the everyday tests
 test-slow: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the tests that install, build or simulate
 	$(BIN)/python -m pytest -m slow --durations=10
 
-lint: install $(VENV)/extra-lint $(VENV)/extra-view  ## Run ruff and mypy
+lint: install $(VENV)/extra-lint $(VENV)/extra-view  ## Run ruff, mypy and the import linter
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: install $(VENV)/extra-bench  ## Time capax against other libraries
 	$(BIN)/python -m benchmarks
