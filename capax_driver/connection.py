@@ -48,6 +48,7 @@ class DirectConnection:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
         self._driver = runner.driver
+        self._is_closed = False
         _EXIT_GUARD.add(self._close_at_exit)
 
     def state(self) -> Array:
@@ -77,19 +78,21 @@ class DirectConnection:
 
     def close(self, park: bool) -> None:
         """Park if asked, and close the port. A Ctrl-C meanwhile stops the arm at once."""
+        is_settled = not park or self._is_closed
+        self._is_closed = True
         try:
-            if park and self._driver.state is not State.DISCONNECTED:
+            if not is_settled:
                 self.set_enabled(self.draw_ticket(), False)
-        except BaseException:
-            _LOG.warning(NOT_PARKED)
-            raise
+                is_settled = not self._driver.fault  # after one, the arm is left as it is
         finally:
             self._runner.close()
             _EXIT_GUARD.remove(self._close_at_exit)
+            if not is_settled:
+                _LOG.warning(NOT_PARKED)
 
     def _close_at_exit(self) -> None:
-        park = not self._runner.is_mock and self._driver.state is not State.DISABLED
-        if park:
+        park = not self._runner.is_mock
+        if park and self._driver.state is State.ENABLED:
             _LOG.warning(
                 "The script has ended with the arm connected, so the arm parks. Press Ctrl-C to "
                 "stop it at once. To leave it holding, end with arm.close(park=False)."

@@ -5,8 +5,8 @@ from enum import IntEnum
 from capax_kinematics import CapaxError
 
 NOT_PARKED = (
-    "The arm was not parked, and its servos still hold. Enable and disable it, or support it and "
-    "switch them off."
+    "The arm was not parked, and its servos may still hold. Enable and disable it, or support it "
+    "and switch them off."
 )
 
 

@@ -6,6 +6,7 @@ import os
 import socket
 import sys
 import time
+from contextlib import suppress
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
@@ -66,9 +67,10 @@ class Claim:
         self._publish()
 
     def _hear(self, message: String) -> None:
-        other = json.loads(message.data)
-        if self._is_new and other < self._rank():
-            self.rival = self._refusal(f"({other[2]})")
+        with suppress(ValueError, TypeError, IndexError):  # someone else's broken message
+            other = json.loads(message.data)
+            if self._is_new and other < self._rank():
+                self.rival = self._refusal(f"({other[2]})")
 
     def _refusal(self, where: str) -> str:
         return (

@@ -42,7 +42,7 @@ class RosConnection:
         self._latest_ticket: Ticket | None = None
         self._first_good_ticket = 0
         self._states = JointStates(robot)
-        self._sending = threading.Lock()
+        self._sending = threading.RLock()  # a signal handler may call `stop` at any point
         self._heard = 0
         self._closed = False
         try:

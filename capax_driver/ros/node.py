@@ -57,9 +57,10 @@ def _serve(interrupts: list[int]) -> int:
         status = 0 if is_well() else 1
         parking = node.park()
         _report_while(node, lambda: len(interrupts) < 2 and not parking.done())
-        if not parking.done() or parking.exception():
+        if not parking.done() or parking.exception() or node.has_fault:
             node.get_logger().error(NOT_PARKED)
-            status = 1 if parking.done() else status  # a second Ctrl-C asked for it
+        if parking.done() and parking.exception():
+            status = 1
         if node.claim.rival:
             raise CapaxError(node.claim.rival)
         return status

@@ -82,6 +82,11 @@ class DriverNode(Node):
         self._goals: dict[Reply, Any] = {}
         self._serve()
 
+    @property
+    def has_fault(self) -> bool:
+        """Whether a fault has left the servos in a state that the driver does not know."""
+        return bool(self._driver.fault)
+
     def report(self) -> None:
         """Publish the joints and, when they are due, feedback and diagnostics."""
         now, stamp = clock(), self.get_clock().now().to_msg()

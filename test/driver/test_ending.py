@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from capax_driver import Arm
+from capax_driver import Arm, MoveError
 from capax_driver.signals import ECHO_TIME, on_interrupt
 from support.bench import REST_PULSES
 from support.polling import eventually
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 
 SCRIPT = """
 import sys, time
-from capax_driver import Arm
+from capax_driver import Arm, MoveError
 arm = Arm.connect("capax_5r", sys.argv[1], baud=115200, calibration="nominal")
 arm.move_joints(arm.robot.rest + [0.3, 0, 0, 0, 0], speed=1)
 """
@@ -75,6 +75,15 @@ def test_a_script_keeps_its_own_handlers_and_gets_the_others_back():
         signal.signal(signal.SIGHUP, before)
 
 
+def test_closing_after_a_fault_says_that_the_servos_may_hold(server, arm, caplog):
+    server.inject("noise")
+    with pytest.raises(MoveError, match="Noise"):
+        arm.home()
+    arm.close()
+    arm.close()
+    assert caplog.text.count("may still hold") == 1
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_signal_and_its_echo_park_capax_move(server, name):
@@ -93,7 +102,7 @@ def test_a_second_ctrl_c_stops_at_once_and_says_that_the_servos_hold(server):
         child.send_signal(signal.SIGINT)
         time.sleep(ECHO_TIME + 0.2)
         child.send_signal(signal.SIGINT)
-        assert "not parked, and its servos still hold" in last_words(child)
+        assert "not parked, and its servos may still hold" in last_words(child)
     assert server.pulses()[0] > 1550
 
 
