@@ -1,24 +1,12 @@
 """Know the files that an arm is read from, so that no output takes their place."""
 
-import json
 import os
-import subprocess
-import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from capax_kinematics import CapaxError
-
-#: Expands a xacro file as loading does, within the same limits, then lists the files it read.
-_LIST_INCLUDES = """
-import json, sys
-sys.path[:] = sys.argv[1:]
-from capax_kinematics.formats.urdf.xacro_expansion import serve
-serve()
-print(json.dumps(sys.modules["xacro"].all_includes), file=sys.stderr)
-"""
 
 
 @dataclass(frozen=True)
@@ -61,21 +49,12 @@ class Source:
         data = data.replace(b"\0", b"")  # so that the words show in UTF-16 too
         if b"xacro:include" not in data and b"load_yaml" not in data:
             return []
-        from capax_kinematics.formats.urdf.xacro_expansion import MAX_CPU_SECONDS, MAX_SECONDS
+        from capax_kinematics.formats.urdf.xacro_expansion import included_files  # slow to load
 
-        request = {"path": str(self.path), "arguments": self.parameters, "cpu": MAX_CPU_SECONDS}
         try:
-            done = subprocess.run(
-                [sys.executable, "-c", _LIST_INCLUDES, *sys.path],
-                input=json.dumps(request).encode(),
-                capture_output=True,
-                timeout=MAX_SECONDS,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # to fit in the memory limit
-                check=True,
-            )
-        except subprocess.SubprocessError:
+            return included_files(self.path, self.parameters)
+        except CapaxError:
             return []  # It only mentions xacro, in a comment: a broken xacro file does not load.
-        return list(map(Path, json.loads(done.stderr.splitlines()[-1])))
 
 
 def is_same_file(first: Path, second: Path) -> bool:

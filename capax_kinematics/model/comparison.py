@@ -1,7 +1,6 @@
-"""Tell whether two programs mean the same arm.
+"""Compare two arms by where their tools are at the same joint values.
 
-One gives its joints and the tool's pose in a few configurations, and the other computes those
-poses for itself. So neither the convention of a table matters, nor the limits, nor the arm's name.
+So neither the convention of a table matters, nor the limits, nor the arm's name.
 """
 
 from __future__ import annotations
@@ -11,6 +10,7 @@ from typing import TypedDict
 
 import numpy as np
 
+from capax_kinematics.arrays import Array
 from capax_kinematics.model.description import ArmDescription, kinematics_of
 from capax_kinematics.units import degrees, millimetres
 
@@ -18,6 +18,20 @@ _PROBES = 4  # any two different chains disagree at almost every configuration
 _SAME_POSITION = 1e-4  # m, as for IK
 _SAME_ORIENTATION = 1e-3  # rad, as for IK; so 1.5708 is pi/2
 _PROBE_STROKE = 0.1  # m, what stands for a radian on a slide
+_OPEN_TRAVEL = 1.0  # m, the range that is sampled where a slide has no limit
+
+
+def deviation(
+    arm: ArmDescription, other: ArmDescription, samples: int = 1000
+) -> tuple[float, float]:
+    """Return the largest distance (m) and angle (rad), over seeded poses within `arm`'s limits."""
+    span = np.where(arm.chain.prismatic, _OPEN_TRAVEL, math.tau)
+    lower, upper = arm.limits.T
+    lower = np.where(np.isfinite(lower), lower, np.minimum(upper, span / 2) - span)
+    upper = np.where(np.isfinite(upper), upper, lower + span)
+    q = np.random.default_rng(0).uniform(lower, upper, (samples, len(span)))
+    distances, angles = _gaps(kinematics_of(arm).fk(q), kinematics_of(other).fk(q))
+    return float(distances.max()), float(angles.max())
 
 
 class Fingerprint(TypedDict):
@@ -44,11 +58,16 @@ def difference(arm: ArmDescription, other: Fingerprint) -> str:
     if other["joints"] != arm.joint_names:
         return f"its joints are {', '.join(other['joints'])}, not {', '.join(arm.joint_names)}"
     ours = kinematics_of(arm).fk(np.array(other["configurations"]))
-    for k, (mine, theirs) in enumerate(zip(ours, np.array(other["poses"]), strict=True)):
-        distance = math.dist(mine[:3, 3], theirs[:3, 3])
-        # Rotations that differ by an angle a are 2 sqrt(2) sin(a / 2) apart, element by element.
-        angle = 2 * math.asin(min(math.hypot(*(mine - theirs)[:3, :3].flat) / math.sqrt(8), 1))
+    for k, (distance, angle) in enumerate(zip(*_gaps(ours, np.array(other["poses"])), strict=True)):
         if distance > _SAME_POSITION or angle > _SAME_ORIENTATION:
             where = "away from the home pose" if k else "at its home pose"
             return f"{where} the two tools are {millimetres(distance)} and {degrees(angle)} apart"
     return ""
+
+
+def _gaps(poses: Array, others: Array) -> tuple[Array, Array]:
+    """Return the distances and the angles between two (N, 4, 4) arrays of poses."""
+    difference = poses - others
+    # Rotation matrices that are an angle apart differ by sqrt(8) sin(angle / 2), in Frobenius norm.
+    half_sines = np.linalg.norm(difference[:, :3, :3], axis=(1, 2)) / math.sqrt(8)
+    return np.linalg.norm(difference[:, :3, 3], axis=1), 2 * np.arcsin(np.minimum(half_sines, 1))

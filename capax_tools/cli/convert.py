@@ -57,7 +57,7 @@ def _style_of(output: Path | None) -> str:
 
 
 def _straightening_report(robot: Robot, converted: Robot) -> str:
-    from capax_kinematics.model.deviation import deviation
+    from capax_kinematics.model.comparison import deviation
     from capax_kinematics.model.placement import straightened_joints
 
     moved = straightened_joints(robot.chain) if isinstance(robot.geometry, Chain) else []

@@ -11,7 +11,7 @@ from sympy import Symbol
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.model.deviation import deviation
+from capax_kinematics.model.comparison import deviation
 from capax_kinematics.model.joints import Joint
 from capax_kinematics.symbolic.moves import NOISE, Algebra
 from capax_kinematics.symbolic.notation import total

@@ -13,6 +13,7 @@ from capax_kinematics import CapaxError
 from capax_tools.writing import check_writable, write_files
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's files and limits")
+resource = pytest.importorskip("resource")  # now, since an ordinary user may be unable to load it
 NOBODY = 65534
 
 
@@ -37,8 +38,6 @@ def ordinary_user():
 
 @contextmanager
 def largest_file(size):
-    import resource
-
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (size, before[1]))
     try:

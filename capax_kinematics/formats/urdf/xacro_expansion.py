@@ -46,6 +46,18 @@ _METHODS = {
 
 def expand(path: Path, source: str, arguments: Mapping[str, str]) -> str:
     """Return the URDF that a xacro file stands for, given its `xacro:arg` values."""
+    return _run_process(path, source, arguments).stdout.decode()
+
+
+def included_files(path: Path, arguments: Mapping[str, str]) -> list[Path]:
+    """Return the files that a xacro file reads. It can compute their names, so this runs it."""
+    last_line = _run_process(path, str(path), arguments).stderr.splitlines()[-1]
+    return list(map(Path, json.loads(last_line)))
+
+
+def _run_process(
+    path: Path, source: str, arguments: Mapping[str, str]
+) -> subprocess.CompletedProcess[bytes]:
     request = {"path": str(path.expanduser()), "arguments": dict(arguments), "cpu": MAX_CPU_SECONDS}
     try:
         done = subprocess.run(
@@ -70,11 +82,11 @@ def expand(path: Path, source: str, arguments: Mapping[str, str]) -> str:
         if done.returncode == _ARGUMENTS_UNUSED:
             raise OptionRefused(message, parameters=json.loads(done.stdout.splitlines()[-1]))
         raise CapaxError(message)
-    return done.stdout.decode()
+    return done
 
 
 def serve() -> None:
-    """Answer one request of `expand`. This changes the xacro module for good."""
+    """Print one request's URDF, and on stderr the files read. This changes xacro for good."""
     request = json.load(sys.stdin)
     arguments = _Arguments(request["arguments"])
     try:
@@ -92,6 +104,7 @@ def serve() -> None:
             sys.exit(_ARGUMENTS_UNUSED)
         sys.exit(_ARGUMENT_MISSING if arguments.missing else _FAILED)
     sys.stdout.buffer.write(urdf)
+    print("\n" + json.dumps(sys.modules["xacro"].all_includes), file=sys.stderr)
 
 
 class _Arguments(dict[str, str]):
