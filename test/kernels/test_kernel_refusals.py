@@ -8,6 +8,8 @@ import pytest
 from support.installs import ROOT
 from support.kernel_samples import OTHER, marked_line, write_sample
 
+pytestmark = pytest.mark.slow
+
 IMPORT_OTHER = "from capax_kinematics.ik.other import one\n"
 ONE = "\n@kernel\ndef one() -> int:\n    return 1\n"
 

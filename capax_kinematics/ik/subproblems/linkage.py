@@ -98,9 +98,8 @@ class Linkage:
         wrist = target - self.pivot - turn * (point - self.last_pivot)
         if self.count == 2:
             error = abs(modulus(wrist) - modulus(self.link[0]))
-            self.put_two(
-                out, slot, LinkTurns(turn_between(self.link[0], wrist), turn, error, False)
-            )
+            first = turn_between(self.link[0], wrist)
+            self.put_two(out, slot, LinkTurns(first, turn, error, False))
             return
         shape = triangle(wrist, self.link[0], self.link[1], out)
         for elbow in range(0 if out.rules_out(slot, 2, shape.error) else 2):
@@ -116,9 +115,8 @@ class Linkage:
         fixed = polar(self.sign[last] * out.hint[self.joint[last]])
         forearm = self.link[last - 1] + fixed * (point - self.last_pivot)
         if self.count == 2:
-            self.place_with_turn(
-                out, slot, target, point, turn_between(forearm, target - self.pivot) * fixed
-            )
+            turn = turn_between(forearm, target - self.pivot) * fixed
+            self.place_with_turn(out, slot, target, point, turn)
             return
         shape = triangle(target - self.pivot, self.link[0], forearm, out)
         for elbow in range(2):
@@ -177,9 +175,8 @@ class Linkage:
             elif problem.unbounded(joint):
                 continue
             else:
-                turn = polar(
-                    self.sign[fixed] * (problem.upper[joint] if case % 2 else problem.lower[joint])
-                )
+                limit = problem.upper[joint] if case % 2 else problem.lower[joint]
+                turn = polar(self.sign[fixed] * limit)
             shape = self._triangle_with_fixed(fixed, turn, target, tip, out)
             for elbow in range(2 if shape.error <= least_miss + 1e-11 else 0):
                 posture = _posture(fixed, turn, self.link_turns(shape, elbow, out))
@@ -207,9 +204,8 @@ class Linkage:
 
     @kernel
     def _put_posture(self, out: Candidates, slot: int, posture: Posture) -> None:
-        self.put_three(
-            out, slot, LinkTurns(posture.t0, posture.t1, posture.error, False), posture.t2
-        )
+        turns = LinkTurns(posture.t0, posture.t1, posture.error, False)
+        self.put_three(out, slot, turns, posture.t2)
 
     @kernel
     def _miss(self, problem: IKProblem, out: Candidates, slot: int) -> float:

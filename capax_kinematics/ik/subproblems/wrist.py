@@ -101,10 +101,8 @@ class Wrist:
         first = turn_about_z(heading, (self.cos_56 - axis_5.z * last.z) / axis_5.y, side, out)
         turn = first.turn
         if first.free and self.keeps_q6:
-            preferred = polar(out.hint[5])
-            wanted = direction_in(
-                frame, weighted_sum(hand.x, preferred.imag, hand.y, preferred.real)
-            )
+            roll = polar(out.hint[5])
+            wanted = direction_in(frame, weighted_sum(hand.x, roll.imag, hand.y, roll.real))
             turn = turn_between(complex(0.0, 1.0), complex(wanted.x, wanted.y))
         elif first.free:
             turn = polar(out.hint[3])
