@@ -8,9 +8,8 @@ import pytest
 from capax_driver.control.driver import State
 from capax_driver.errors import MoveError
 from capax_driver.mock import mock_board
-from support.bench import Bench
+from support.bench import ANSWERING, Bench
 
-ANSWERING = ["ssc32", "maestro", "arduino"]
 HOME = np.full(5, math.pi / 2)
 ASIDE = np.radians([170, 120, 60, 90, 20])
 

@@ -2,6 +2,7 @@
 
 import ast
 import math
+from dataclasses import astuple
 from pathlib import Path
 
 import pytest
@@ -12,9 +13,9 @@ import capax_driver.mock
 from capax_driver.mock import MemoryPort, mock_board
 from capax_driver.protocols import CONTROLLERS, Fault, Identified, Setpoints, protocol_for
 from capax_kinematics import CapaxError
+from support.bench import ANSWERING
 
 TICK = 0.005
-ANSWERING = [name for name, protocol in CONTROLLERS.items() if protocol.answers]
 every_controller = pytest.mark.parametrize("controller", CONTROLLERS)
 answering_controllers = pytest.mark.parametrize("controller", ANSWERING)
 
@@ -130,9 +131,7 @@ def test_release_stops_the_pulses_where_the_board_can(controller):
 @pytest.mark.parametrize(
     ("pulses", "message"),
     [
-        ({1: 499}, "500 to 2500"),
-        ({1: 2501}, "500 to 2500"),
-        ({1: math.nan}, "nan us"),
+        ({1: math.nan}, "cannot take .* nan"),
         ({40: 1500}, "no channel 40"),
         ({3: 1500}, "Channel 3 is limp"),
     ],
@@ -142,6 +141,16 @@ def test_a_bad_move_is_refused(controller, pulses, message):
     protocol.wake({1: 1500})
     with pytest.raises(CapaxError, match=message):
         protocol.move(pulses, 0.1)
+
+
+@every_controller
+def test_a_setpoint_off_the_scale_is_refused(controller):
+    protocol = protocol_for(controller)
+    lowest, highest = (500, 2500) if protocol.scale.unit == "us" else astuple(protocol.scale)[2:]
+    for setpoint in (lowest - 1, highest + 1):
+        for command in (protocol.wake, lambda setpoints: protocol.move(setpoints, 0.1)):
+            with pytest.raises(CapaxError, match=f"{lowest} to {highest}"):
+                command({1: setpoint})
 
 
 @every_controller
@@ -268,7 +277,7 @@ def test_an_arduino_loses_what_it_is_sent_just_after_its_port_opens():
 
 def test_an_unknown_controller_is_refused_with_the_choices():
     for make in (protocol_for, mock_board):
-        with pytest.raises(CapaxError, match="ssc32, torobot, maestro, arduino"):
+        with pytest.raises(CapaxError, match=r"ssc32, .*torobot, .*maestro, .*arduino"):
             make("ssc33")
 
 

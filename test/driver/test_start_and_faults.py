@@ -13,9 +13,8 @@ from capax_driver.control.envelope import Envelope
 from capax_driver.errors import MoveError
 from capax_driver.protocols import CONTROLLERS
 from capax_driver.runner import parking_goal
-from support.bench import Bench, load
+from support.bench import ANSWERING, Bench, load
 
-ANSWERING = ["ssc32", "maestro", "arduino"]
 HOME = np.full(5, math.pi / 2)
 ASIDE = np.radians([170, 120, 60, 90, 20])
 REST_PULSES = [1500, 1444, 2444, 2444, 1500, 2500]  # 500 + 2000 q / 180, and the gripper open

@@ -12,12 +12,13 @@ from capax_driver.control.driver import Driver
 from capax_driver.control.goal import Point, TrajectoryGoal, points_of
 from capax_driver.errors import MoveError
 from capax_driver.mock import MemoryPort, mock_board
-from capax_driver.protocols import protocol_for
+from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_driver.runner import Loop, parking_goal
 from capax_kinematics import Robot
 from capax_kinematics.planning import PlanningError, plan_joints
 
 load = cache(Robot.load)
+ANSWERING = [name for name, protocol in CONTROLLERS.items() if protocol.answers]
 REST_PULSES = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}  # of the CAPAX-5R
 
 
