@@ -152,7 +152,9 @@ class Declarations:
                 return self._attribute_type(self.type_of(value, scope), name)
             case ast.Subscript(value):
                 array = self.type_of(value, scope)
-                return array.item if isinstance(array, CArray) else {"Floats": "float"}.get(array)
+                if isinstance(array, CArray):
+                    return array.item
+                return "float" if array == "Floats" else None
             case ast.Call():
                 return self._call_type(node, scope)
             case ast.Compare() | ast.UnaryOp(ast.Not()):
