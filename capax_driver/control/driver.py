@@ -213,9 +213,9 @@ class Driver:
         """Return when `tick` is next needed, if no command comes first."""
         times = [now + _IDLE_TICK, *(due for due, _ in self._endings)]
         times.append(self.link.next_due() if self._greeted else self._greet_at)
-        if self.mover.moving or self.state is State.WAKING:
+        if self.mover.moving:
             times.append(self.link.next_frame)
-        if self.state in (State.WAKING, State.PARKING) or self._switching:
+        if self.state in (State.WAKING, State.PARKING):
             times.append(now + _BUSY_TICK)
         return min(time for time in times if time > now)
 
@@ -264,7 +264,7 @@ class Driver:
         if self.mover.moving and (due := link.due_frame()):
             self.mover.advance(now, *due)
             self._send_frame(now)
-        if not self.mover.moving and self.state is not State.WAKING:
+        if not self.mover.moving:
             link.end_stream()
         link.keep_alive()
 

@@ -82,7 +82,7 @@ class Mover:
         if now - self._last_twist > JOG_TIMEOUT or not twist.any():
             self._twists_barred = False
         self._last_twist = now
-        if not allowed or self._when_still or isinstance(self._motion, Playback):
+        if not allowed or isinstance(self._motion, Playback):
             self._twists_barred = True
         elif twist.any() and not self._twists_barred:
             self._motion = self._motion or Jog(self.envelope)

@@ -153,8 +153,8 @@ class _SetpointSearch:
 
     def __init__(self, pulse: float, guess: float) -> None:
         self._origin = self._pulse = pulse
-        self._low = PULSE_WIDTHS.clip(pulse - _LARGEST_OFFSET)
-        self._high = PULSE_WIDTHS.clip(pulse + _LARGEST_OFFSET + _REPORT_STEP)
+        self._low = pulse - _LARGEST_OFFSET
+        self._high = pulse + _LARGEST_OFFSET + _REPORT_STEP
         self._changed_at = math.inf
         self._corrected = self.finished = False
         self.setpoint = float(round(guess)) if self._low <= guess <= self._high else pulse

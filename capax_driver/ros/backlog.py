@@ -51,6 +51,11 @@ class Backlog:
         timer.start()
         return reply
 
+    def ring_again(self) -> None:
+        """Ask for another round while a renewal waits. As `Replies.ring_again`, for any thread."""
+        if self._renewals:
+            self._round.trigger()
+
     def _count_round(self) -> None:
         if len(self._renewals) > self._seen:
             self._seen, self._quiet_rounds = len(self._renewals), 0
@@ -62,5 +67,4 @@ class Backlog:
                 self._ticket = max(self._ticket, ticket)
                 Ending(reply).deliver()
             self._seen = 0
-        if self._renewals:
-            self._round.trigger()
+        self.ring_again()

@@ -52,7 +52,8 @@ class RosConnection:
         self._client = Client(namespace, timeout or _PATIENCE)
         node = self._client.node
         node.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
-        self._stop = node.create_client(Trigger, "capax_driver/stop")
+        self._stop = self._client.prepare(Trigger, "capax_driver/stop")
+        self._client.prepare(Trigger, TICKETS)
         try:
             if timeout:
                 self._find_driver(any_arm)
@@ -127,7 +128,7 @@ class RosConnection:
 
     def _draw_ticket(self) -> Ticket:
         self._require_driver()
-        ticket = Ticket.from_text(self._client.call(Trigger, TICKETS).message)
+        ticket = Ticket.from_text(self._client.call_until_answered(Trigger, TICKETS).message)
         self._latest_ticket = ticket
         return ticket
 

@@ -27,6 +27,11 @@ class Replies:
         reply.add_done_callback(lambda _: self._bell.trigger())
         return future
 
+    def ring_again(self) -> None:
+        """Call this now and then, since Fast DDS can lose a ring that comes as its wait ends."""
+        if any(reply.done() for reply in list(self._awaited)):
+            self._bell.trigger()
+
     def _wake(self) -> None:
         for reply in [each for each in list(self._awaited) if each.done()]:
             if (error := reply.exception()) and not isinstance(error, Preempted):

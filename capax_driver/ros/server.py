@@ -94,6 +94,8 @@ class DriverNode(Node):
         self._state.header.stamp = stamp
         self._state.position, self._state.velocity = positions.tolist(), velocities.tolist()
         self._states.publish(self._state)
+        for waiting in (self._replies, self.stop_node.replies, self._backlog):
+            waiting.ring_again()
         if now - self._fed_back_at >= _FEEDBACK_PERIOD:
             self._fed_back_at = now
             self._feed_back(stamp)

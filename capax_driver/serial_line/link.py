@@ -65,7 +65,7 @@ class Link:
     @property
     def has_landed(self) -> bool:
         """Whether the board has had the time to carry out all that it was told."""
-        return self.now >= self.landing and not self._steps
+        return self.now >= self.landing
 
     def receive(self, data: bytes, now: float) -> list[Event]:
         """Return what the bytes that have arrived, or their absence, mean."""
@@ -78,7 +78,7 @@ class Link:
             self._vouched_at = now
         else:
             self._asked_at = self._timed_from = None
-            if self.landing == math.inf:
+            if self.landing == math.inf and not self._steps:
                 self.landing = now + self.transit + self.period
         return events
 
@@ -112,16 +112,13 @@ class Link:
         return elapsed, min(elapsed, self.period)
 
     def frame(self, start: Mapping[int, float], end: Mapping[int, float], *, last: bool) -> None:
-        """Move from `start` to `end` in a period. Frames keep a beat, and a late one no burst.
+        """Move from `start` to `end` in a period. A late frame starts no burst to catch up.
 
         A board that cannot interpolate gets a long frame in steps, as short as the line allows.
         """
         count = 1 if self.protocol.interpolates else int(self.period / self._least_period)
         self._steps.extend(
-            {
-                channel: end[channel] - (end[channel] - start[channel]) * left / count
-                for channel in end
-            }
+            {ch: end[ch] - (end[ch] - start[ch]) * left / count for ch in end}
             for left in reversed(range(count))
         )
         self._step_period = self.period / count
@@ -150,7 +147,8 @@ class Link:
 
     def keep_alive(self) -> None:
         """Send the step of a frame that is due, or else a heartbeat if the line has been quiet."""
-        if self._steps and self.now >= self._next_step:
+        lateness = self.now - self._next_step
+        if self._steps and lateness >= 0 and (lateness < _LATENESS or self.clear_to_send()):
             self._send_step()
         elif self.now >= self._heartbeat_due:
             self._send_heartbeat()
@@ -166,7 +164,7 @@ class Link:
         times = [self._heartbeat_due, *([self._next_step] if self._steps else [])]
         if self._asked_at is not None:
             times.append(self.now + max(_QUICKEST_POLL, _POLL_SHARE * (self.now - self._asked_at)))
-        elif self.landing > self.now:
+        elif self.landing > self.now and not self._steps:
             times.append(self.landing if self.landing < math.inf else self.now + _QUICKEST_POLL)
         return min((time for time in times if time > self.now), default=math.inf)
 
@@ -178,11 +176,12 @@ class Link:
         return self._next_heartbeat
 
     def _send_step(self) -> None:
-        if self.now - self._next_step < _LATENESS or self.clear_to_send():
-            self._outbox += self.protocol.move(self._steps.popleft(), self._step_period, ask=False)
-            self._next_step = max(self._next_step + self._step_period, self.now + self.transit)
-        elif self.now >= self._heartbeat_due:
-            self._send_heartbeat()
+        self._outbox += self.protocol.move(self._steps.popleft(), self._step_period, ask=False)
+        soonest = self.now + _LINE_LOAD * self._step_period  # so a late step starts no burst
+        self._next_step = max(self._next_step + self._step_period, soonest)
+        self.next_frame = max(self.next_frame, soonest)
+        if not self._steps:  # no answer will tell when this one has arrived
+            self.landing = self.now + self.round_trip + self.transit + self._step_period
 
     def _send_heartbeat(self) -> None:
         """Ask whether all is well. An overdue reply is asked for again, at growing intervals.

@@ -108,12 +108,33 @@ class Client:
         service, request = self.service(kind, name), kind.Request(**fields)
         return self.result(self.run(lambda: service.call_async(request)), f"{name} to answer")
 
-    def service(self, kind: Any, name: str) -> Any:
-        """Return the client of a service, once that is there."""
+    def prepare(self, kind: Any, name: str) -> Any:
+        """Return the client of a service. Make it early, and it is discovered by its first call."""
         if name not in self._ends:
             self._ends[name] = self.run(lambda: self.node.create_client(kind, name))
-        self.wait(self._ends[name].service_is_ready, f"the service {name}")
         return self._ends[name]
+
+    def service(self, kind: Any, name: str) -> Any:
+        """Return the client of a service, once that is there."""
+        service = self.prepare(kind, name)
+        self.wait(service.service_is_ready, f"the service {name}")
+        return service
+
+    def call_until_answered(self, kind: Any, name: str) -> Any:
+        """Call a service that may be called twice, and repeat the call each second.
+
+        A server loses its answer to a client that it has yet to discover.
+        """
+        service, calls, began = self.service(kind, name), [], time.monotonic()
+        answered = threading.Event()
+
+        def answer() -> Any:
+            if len(calls) <= time.monotonic() - began:
+                calls.append(self.run(lambda: service.call_async(kind.Request())))
+                calls[-1].add_done_callback(lambda _: answered.set())
+            return next((call for call in calls if call.done()), None)
+
+        return self.wait(answer, f"{name} to answer", answered.wait).result()
 
     def send(
         self, kind: Any, name: str, feedback: Any = None, goal_id: Any = None, **fields: Any

@@ -134,20 +134,23 @@ class MoveToServer:
         if not await self._wait(handle, self._driver.server_is_ready, _PATIENCE):
             name = self._node.resolve_service_name(_DRIVER)
             raise PlanningError(f"No driver serves {name}. Start one with `capax up`.", "no_driver")
-        if not arrival.ticket and await self._wait(
-            handle, self._tickets.service_is_ready, _TICKET_PATIENCE
-        ):
-            arrival.ticket = self._tickets.call_async(Trigger.Request())
         start = await self._at_rest(handle)
-        goal_id = await self._goal_id(handle, arrival.ticket) if arrival.ticket else None
+        goal_id = await self._goal_id(handle, arrival.ticket)
         planned = self._planner.submit(self._plan, start, goal, request.linear, speed)
         await self._wait(handle, planned.done, math.inf)
         path = planned.result()
         await self._follow(handle, path, goal_id)
         self._left_at = path.positions[-1].tolist()
 
-    async def _goal_id(self, handle: Any, call: Future) -> Any:
-        """Return the ID that carries the goal's ticket, if the driver's arm is ours."""
+    async def _goal_id(self, handle: Any, call: Future | None) -> Any:
+        """Return the ID that carries the goal's ticket, if the driver's arm is ours.
+
+        If the driver has only just been discovered, the first call was not made or was lost.
+        """
+        if not await self._wait(handle, self._tickets.service_is_ready, _TICKET_PATIENCE):
+            return None  # some other controller serves the driver's action
+        if not (call and call.done()):
+            call = self._tickets.call_async(Trigger.Request())
         if not await self._wait(handle, call.done, _PATIENCE):
             raise PlanningError("The driver did not answer.", "no_driver")
         ticket = Ticket.from_text(call.result().message)

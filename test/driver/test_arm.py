@@ -1,7 +1,10 @@
 """The Arm client, `capax move` and the examples, through pyserial and the serial thread."""
 
+import _thread
 import math
 import runpy
+import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -55,6 +58,28 @@ def test_a_line_keeps_what_the_arm_is_able_to_keep(name):
         arm.close(park=False)
 
 
+def test_a_pose_is_reached_and_a_line_on_six_axes_keeps_the_whole_orientation():
+    with Arm.connect(brisk("fanuc_lr_mate_200i"), "mock", baud=115200) as arm:
+        pose = arm.robot.fk(arm.joints() + 0.15)
+        arm.move_to(pose, speed=1)
+        assert arm.pose() == pytest.approx(pose, abs=1e-6)
+        arm.move_line(pose[:3, 3] + [0, 0.03, 0], speed=1)
+        assert arm.pose()[:3, :3] == pytest.approx(pose[:3, :3], abs=1e-6)
+
+
+def test_an_interrupted_command_brakes_the_arm(server, arm):
+    def interrupt():
+        eventually(lambda: server.pulses()[2] < 2430)
+        _thread.interrupt_main()
+
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        arm.home(speed=0.1)
+    held = server.pulses()
+    time.sleep(0.1)
+    assert server.pulses() == held
+
+
 def test_bad_commands_raise_and_move_nothing(server, arm):
     before = server.commands()
     for command, reason in [
@@ -104,6 +129,7 @@ def test_a_move_that_is_cut_short_raises(server, arm, event, reason):
         ({"port": "mock", "baud": "9600"}, "'9600' is not a baud rate"),
         ({"port": "mock", "baud": 600}, "too slow"),
         ({"port": "mock", "floor": math.nan}, "floor"),
+        ({"port": "mock", "floor": "low"}, "floor must be numbers"),
         ({"port": "mock", "floor": 30}, "Was 30 mm meant"),
         ({"port": "mock", "floor": math.inf}, "floor"),
         ({"calibration": "nominal"}, "go with a port"),

@@ -222,6 +222,59 @@ def test_neither_a_stall_of_the_host_nor_one_late_reply_slows_the_stream():
     assert max(periods) == 0.02
 
 
+@pytest.mark.parametrize("resets", [False, True])
+def test_a_stall_within_a_frame_of_many_steps_starts_no_burst_and_wakes_no_limp_servo(resets):
+    bench = Bench("maestro", at=HOME, latency=0.1)
+    bench.follow((2, ASIDE))
+    bench.run(0.3)
+    bench.wait(lambda: len(bench.driver.link._steps) == 8)
+    bench.now += 0.5
+    bench.board.advance(bench.now)
+    bench.board.commands.clear()
+    if resets:
+        bench.board._restart(0)
+    bench.run(1)
+    times = [each.time for each in bench.board.commands if 0 in each.targets]
+    assert not times if resets else np.diff(times).min() > 0.016
+
+
+def test_a_stop_waits_for_the_steps_that_a_stall_has_left():
+    bench = Bench("maestro", at=HOME, latency=0.1)
+    bench.follow((0.2, HOME + 0.2))
+    bench.wait(lambda: not bench.driver.mover.moving)
+    bench.now += 0.5
+    bench.finish(bench.post("stop"))
+    assert bench.q == pytest.approx(HOME + 0.2, abs=0.002)
+
+
+def test_an_ssc32_at_the_end_of_its_scale_is_never_sent_past_it():
+    bench = Bench(at=np.radians([180, 0, 90, 90, 90]), floor=-1, offsets={0: -60, 1: 60})
+    before = bench.board.pulses
+    bench.restart_driver()
+    bench.finish(bench.post("enable"))
+    assert (bench.board.pulses, list(bench.board.rejected)) == (pytest.approx(before, abs=9), [])
+
+
+def test_a_mute_board_is_not_taken_for_a_slow_link():
+    bench = Bench("torobot", 9600)
+    bench.run(0.41)
+    assert (bench.driver.version, bench.period) == ("", 0.1)
+
+
+def test_what_was_queued_for_a_lost_line_is_not_sent_on_the_next():
+    bench = Bench("maestro", at=HOME, latency=0.1)
+    bench.follow((2, ASIDE))
+    bench.wait(lambda: len(bench.driver.link._steps) == 8)
+    bench.port.inject("unplug")
+    bench.run(2)
+    bench.port.repair()
+    bench.board.commands.clear()
+    bench.run(3)
+    assert (bench.driver.state, bench.driver.connection_error) == (State.DISABLED, "")
+    assert "unplugged" in bench.driver.fault
+    assert not bench.board.commands
+
+
 def test_a_jog_moves_on_a_slow_link():
     bench = Bench(baud=9600, at=np.radians([90, 90, 130, 130, 90]), latency=0.11)
     before = bench.robot.fk(bench.q)[2, 3]

@@ -1,6 +1,7 @@
 """Angles to pulses and back, the nominal calibration, and calibration files."""
 
 import math
+from dataclasses import replace
 from math import radians
 
 import numpy as np
@@ -51,6 +52,18 @@ def load(scara, tmp_path_factory):
         return read_calibration(path, scara, "ssc32")
 
     return load
+
+
+def test_a_servo_needs_two_points():
+    with pytest.raises(CapaxError, match="two or more points"):
+        Servo("base", 0, ((0, 1500),), (500, 2500))
+
+
+def test_named_poses_are_drawn_within_the_end_stops():
+    robot = Robot.load("capax_5r")
+    base, shoulder, elbow, *others = Calibration.nominal(robot, "ssc32").joints
+    narrow = Calibration((base, shoulder, replace(elbow, stops=(2000, 2500)), *others))
+    assert np.degrees(narrow.restrict(robot).home[2]) == pytest.approx(135)
 
 
 def test_a_pulse_is_linear_between_and_beyond_the_points():

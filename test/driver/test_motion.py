@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from capax_driver.control.jog import Jog
+from capax_driver.control.playback import Playback
 from capax_driver.errors import Code, MoveError
 from capax_driver.protocols import CONTROLLERS
 from support.arms import BUILT_IN
@@ -206,6 +208,61 @@ def test_a_tolerance_aborts_only_a_goal_that_falls_behind(tolerance, code):
     assert bench.q[0] > HOME[0] + 0.1
 
 
+def test_a_goal_that_ends_just_as_it_becomes_late_has_succeeded():
+    bench = Bench(at=HOME)
+    goal = bench.follow((0.2, HOME + 0.01), time_tolerance=0.2)
+    bench.run(0.17)
+    bench.now += 0.5
+    assert bench.finish(goal) == ""
+
+
+def test_a_cancel_ends_its_own_goal_and_no_other():
+    bench = Bench(at=HOME)
+    old, goal, grip = bench.follow((2, BENT)), bench.follow((2, ASIDE)), bench.post("grip", 0.0)
+    bench.run(0.2)
+    bench.post("cancel", old)
+    bench.post("cancel", grip)
+    assert bench.finish(goal) == ""
+    assert "cancelled" in str(grip.exception())
+    assert bench.board.pulses[5] > 1800
+    assert bench.post("cancel", goal).result() == ""
+
+
+def test_an_arm_with_no_gripper_refuses_to_grip():
+    bench = Bench(robot="puma560", at=load("puma560").rest)
+    assert "has no gripper" in str(bench.post("grip", 0.0).exception())
+
+
+def test_a_gap_that_is_out_of_range_by_rounding_ends_on_the_limit():
+    bench = Bench(at=HOME)
+    bench.finish(bench.post("grip", 0.0400005))
+    assert bench.driver.mover.gap == 0.04
+
+
+def test_a_goal_that_is_past_a_limit_by_rounding_ends_on_the_limit():
+    bench = Bench(at=np.radians([175, 90, 90, 90, 90]))
+    bench.finish(bench.follow((0.2, [3.14165, *HOME[1:]])))
+    assert bench.driver.mover.position[0] == math.pi
+
+
+def test_no_step_outruns_a_joint_whatever_a_motion_asks_for(monkeypatch):
+    bench = Bench(at=HOME)
+    monkeypatch.setattr(Playback, "advance", lambda *_: ASIDE)
+    bench.follow((2, ASIDE))
+    bench.run(0.3)
+    steps = np.diff([HOME, *bench.stream()[1]], axis=0)
+    assert abs(steps).max() == pytest.approx(math.pi / 2 * 0.02, abs=MICROSECOND)
+
+
+def test_a_pause_between_goals_is_not_counted_as_lateness():
+    bench = Bench(at=HOME)
+    bench.post("grip", 0.0)
+    bench.run(0.1)
+    bench.post("stop")  # the stream ends with no last frame
+    bench.run(1)
+    assert bench.finish(bench.follow((0.5, HOME + 0.1), time_tolerance=0.1)) == ""
+
+
 def test_the_gripper_moves_at_its_speed_beside_the_joints():
     bench = Bench(at=HOME)
     move, began = bench.move(ASIDE), bench.now
@@ -315,6 +372,67 @@ def test_a_joystick_that_is_still_held_cannot_undo_a_stop():
     bench.jog([0] * 6, 0.05)
     bench.jog(down, 0.5)
     assert tool(bench)[2] < bench.robot.fk(held)[2, 3] - 0.01
+
+
+@pytest.mark.parametrize("event", ["brake", "enable", "goal"])
+def test_a_joystick_that_is_held_through_any_event_stays_ignored(event):
+    bench = Bench() if event == "enable" else Bench(at=BENT)
+    roll = [0, 0, 0, 0, 0, 0.3]
+    bench.jog(roll, 0.3, "tool")
+    bench.follow((0.3, bench.driver.mover.position)) if event == "goal" else bench.post(event)
+    bench.jog(roll, 3, "tool")
+    held = bench.q
+    bench.jog(roll, 0.5, "tool")
+    assert (bench.q == held).all()
+
+
+def test_a_twist_that_comes_fresh_during_a_goal_is_ignored():
+    bench = Bench(at=BENT)
+    goal = bench.follow((1, HOME))
+    bench.run(0.4)
+    assert bench.post("jog", np.ones(6), "base", bench.now).result() == ""
+    assert bench.finish(goal) == ""
+
+
+def test_a_zero_twist_brakes_within_the_acceleration_limit_and_ends_the_jog():
+    bench = Bench(at=BENT)
+    bench.jog([0, 0, 0, 0, 0, 9], 0.4, "tool")
+    bench.jog([0] * 6, 0.4)
+    assert not bench.driver.mover.moving
+    assert peak_acceleration(bench) <= 2 * math.pi + 2 * MICROSECOND / 0.1**2
+
+
+def test_a_stop_brakes_a_jog_before_its_next_twist_is_due():
+    bench = Bench(at=BENT)
+    bench.jog([0, 0, 0, 0, 0, 0.3], 0.4, "tool")
+    asked = bench.now
+    bench.finish(bench.post("stop"))
+    assert bench.now - asked < 0.15  # 0.3 rad/s takes 0.05 s to lose
+
+
+@pytest.mark.parametrize(
+    ("start", "twist", "floor"),
+    [
+        ([90, 90, 130, 130, 150], [0, 0, 0, 0, 0, 9], 0),
+        ([90, 90, 130, 130, 30], [0, 0, 0, 0, 0, -9], 0),
+        ([90, 60, 130, 160, 90], [0, 0, 9, 0, 0, 0], 0.05),
+    ],
+    ids=["upper", "lower", "floor"],
+)
+def test_a_jog_takes_no_step_from_which_it_could_not_brake(start, twist, floor, monkeypatch):
+    bench = Bench(at=np.radians(start), floor=floor)
+    limit = bench.driver.envelope.max_velocity
+    # Without the early slowing, only that check stands between the arm and the obstacle.
+    monkeypatch.setattr(Jog, "_within_envelope", lambda _, __, q: q / (abs(q) / limit).max())
+    bench.jog(twist, 1.5, "tool")
+    assert peak_acceleration(bench, frames=3) <= 2 * math.pi + 2 * MICROSECOND / 0.06**2
+    assert bench.robot.fk(bench.stream()[1])[:, 2, 3].min() > floor - 0.001
+
+
+def test_a_jog_that_may_tilt_does_not_unless_it_has_to():
+    bench = Bench(at=HOME)
+    bench.jog([0, 0.005, 0, 0, 0, 0.5], 0.6, "tool")
+    assert bench.q[4] > HOME[4] + 0.1
 
 
 def test_twists_do_not_disturb_a_goal():

@@ -30,6 +30,21 @@ def port(server):
         yield port
 
 
+def test_a_line_that_has_stopped_draining_is_given_up(port, monkeypatch):
+    port.open()  # a pseudo-terminal has no output queue of its own to fill
+    monkeypatch.setattr(serial.Serial, "out_waiting", 6000)  # over half a second at this rate
+    assert failure(port.write, b"Q\r").cause == "blocked"
+
+
+def test_a_port_that_is_not_usb_is_reopened_by_its_name(port, monkeypatch):
+    listed = [ListPortInfo(port.name, skip_link_detection=True)]
+    monkeypatch.setattr(capax_driver.serial_line.port, "serial_ports", lambda: listed)
+    port.open()
+    listed.clear()
+    port.open()
+    assert version(port).startswith(b"SSC32")
+
+
 def version(port):
     port.write(b"VER\r")
     reply = bytearray()

@@ -2,6 +2,7 @@
 
 import ast
 import math
+from binascii import crc_hqx
 from dataclasses import astuple
 from pathlib import Path
 
@@ -252,6 +253,62 @@ def test_a_greeting_does_not_complete_half_a_move(controller):
     line.send(line.protocol.move({1: 2000}, 0.1)[:-1])
     assert [type(event) for event in line.send(line.protocol.greet())] == [Identified]
     assert all(command.targets.get(1) != 2000 for command in line.board.commands)
+
+
+def arduino_frame(sequence, status, payload=b""):
+    body = bytes([len(payload), sequence, status]) + payload
+    return b"\xa5" + body + crc_hqx(body, 0xFFFF).to_bytes(2, "little")
+
+
+@pytest.mark.parametrize(
+    ("controller", "reply", "words"),
+    [
+        ("ssc32", b"GRBL 1.1\r", "makes no sense"),
+        ("maestro", b"\0\2\0\0", "makes no sense"),
+        ("maestro", b"\0\0OK", "makes no sense"),
+        ("arduino", arduino_frame(1, 0x80, b"capax\2"), "Upload the capax_servos sketch"),
+    ],
+)
+def test_another_device_is_not_taken_for_the_board(controller, reply, words):
+    protocol = protocol_for(controller)
+    protocol.greet()
+    assert words in protocol.receive(reply, 0)[0].message
+
+
+@pytest.mark.parametrize(
+    ("controller", "reply", "words"),
+    [
+        ("ssc32", bytes([30]) + b".", "makes no sense"),  # no board sends 300 us
+        ("arduino", arduino_frame(2, 0x80, b"short"), "makes no sense"),
+        ("arduino", arduino_frame(0, 0x83), "damaged or lost"),
+        ("arduino", arduino_frame(2, 0x84), "refused a command"),
+    ],
+)
+def test_an_impossible_report_is_not_believed(controller, reply, words):
+    line = Line(controller)
+    line.protocol.read_setpoints([1])
+    assert words in line.protocol.receive(reply, line.now)[0].message
+
+
+@answering_controllers
+def test_bytes_that_nobody_asked_for_are_noise(controller):
+    line = awake(controller)
+    assert line.protocol.receive(b"\x96\x96", line.now)[0].cause == "noise"
+
+
+@answering_controllers
+def test_a_greeting_forgets_the_replies_that_were_owed(controller):
+    line = awake(controller)
+    line.protocol.heartbeat()  # and is never written
+    assert [type(event) for event in line.send(line.protocol.greet())] == [Identified]
+
+
+def test_a_maestro_may_trail_the_last_step_of_a_frame():
+    line = awake("maestro")
+    for width in (1510, 1520, 1530):
+        request = line.protocol.move({1: width}, 0.02, ask=False)
+        line.send(request if width < 1530 else b"")  # it has yet to act on the last
+    assert line.send(line.protocol.heartbeat()) == []
 
 
 def test_a_maestro_that_clamps_its_pulses_is_found_out():

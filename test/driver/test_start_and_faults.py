@@ -11,8 +11,9 @@ from capax_driver.calibration.servos import Calibration
 from capax_driver.control.driver import State
 from capax_driver.control.envelope import Envelope
 from capax_driver.errors import MoveError
-from capax_driver.protocols import CONTROLLERS
+from capax_driver.protocols import CONTROLLERS, maestro
 from capax_driver.runner import parking_goal
+from capax_kinematics import Robot
 from support.bench import ANSWERING, Bench, load
 
 HOME = np.full(5, math.pi / 2)
@@ -132,6 +133,50 @@ def test_a_stop_while_a_servo_is_eased_back_holds_it(controller, how):
     assert enabling.exception()
 
 
+def test_a_maestro_that_holds_a_pulse_off_the_scale_is_brought_back():
+    bench = Bench("maestro")
+    bench.board.receive(maestro.command(maestro.SET_TARGET, 0, 4 * 2512), -1)
+    bench.finish(bench.post("enable"))
+    assert bench.board.pulses[0] == 2500
+
+
+def test_a_joint_and_a_gripper_found_past_their_limits_are_taken_to_be_at_them():
+    bench = Bench(at=ASIDE)  # within its end stops, but not within a new robot file's limits
+    robot = bench.robot
+    joints = [replace(robot.joints[0], upper=2.5), *robot.joints[1:]]
+    gripper = replace(robot.gripper, max_opening=0.03)
+    bench.robot = Robot(robot.geometry, joints, poses=robot.poses, gripper=gripper)
+    bench.restart_driver()
+    bench.finish(bench.post("enable"))
+    assert (bench.q[0], bench.board.pulses[5]) == (pytest.approx(2.5, abs=0.001), 2000)
+
+
+@pytest.mark.parametrize("controller", ANSWERING)
+def test_enabling_after_a_fault_keeps_the_exact_position(controller):
+    bench = Bench(controller, at=ASIDE)
+    bench.port.inject("noise")
+    bench.run(2)
+    bench.finish(bench.post("enable"))
+    assert bench.driver.mover.position == pytest.approx(ASIDE, abs=1e-12)
+
+
+def test_enable_is_answered_only_when_the_last_servo_has_been_commanded():
+    bench = Bench(latency=0.1)
+    bench.finish(bench.post("enable"))
+    count = len(bench.board.commands)
+    bench.run(1)
+    assert len(bench.board.commands) == count
+
+
+def test_after_a_stop_while_waking_no_servo_is_driven():
+    bench = Bench()
+    bench.post("enable")
+    bench.wait(lambda: len(bench.board.pulses) == 2)
+    bench.board.commands.clear()
+    bench.finish(bench.post("stop"))
+    assert [each.targets for each in bench.board.commands] == [{0: 0, 1: 0}]
+
+
 def test_a_stop_while_waking_releases_what_was_woken():
     bench = Bench()
     enabling = bench.post("enable")
@@ -155,6 +200,15 @@ def test_disable_brakes_parks_and_only_then_releases(controller):
     assert "disabled" in str(goal.exception())
     assert bench.board.pulses == {}
     assert list(bench.board.positions.values()) == pytest.approx(REST_PULSES, abs=0.5)
+
+
+@pytest.mark.parametrize("latency", [0, 0.1])
+def test_the_servos_have_time_to_settle_at_rest_before_their_release(latency):
+    bench = Bench(at=HOME, latency=latency)
+    bench.finish(bench.post("disable"))
+    *_, arrival, release = bench.board.commands
+    assert not any(release.targets.values())
+    assert release.time - (arrival.time + arrival.duration) >= 0.4
 
 
 def test_a_controller_that_cannot_release_says_so():

@@ -4,7 +4,7 @@ import math
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 
 import numpy as np
 import pytest
@@ -90,6 +90,18 @@ def test_a_stop_is_answered_only_once_the_pulses_are_still(controller, latency):
     bench.finish(bench.post("stop"))
     assert stays_still(bench)
     assert HOME[0] < bench.q[0] < ASIDE[0]
+
+
+def test_a_stop_after_a_stall_is_not_answered_before_the_braking_that_follows():
+    bench = Bench(at=HOME)
+    bench.follow((1.2, ASIDE))
+    bench.run(0.6)
+    bench.now += 0.3  # the last frame is over, and the arm is still under way
+    bench.run(0.003)
+    bench.wait(lambda: not bench.driver.link.protocol.waiting)
+    bench.now += 0.3
+    bench.finish(bench.post("stop"))
+    assert stays_still(bench)
 
 
 def test_whoever_a_stop_cuts_short_may_ask_again_at_once():
@@ -217,6 +229,20 @@ def test_a_flood_of_commands_does_not_hold_up_the_braking(runner):
     assert not flood[-1].done()
     runner.close()
     assert "shut down" in str(flood[-1].exception(30))
+
+
+def test_a_suspension_is_noticed_before_the_command_that_follows_it(runner, monkeypatch):
+    runner.driver.request_lifetime = 1
+    clock = capax_driver.runner.clock
+
+    def suspend(reply, _):
+        monkeypatch.setattr(capax_driver.runner, "clock", lambda: clock() + 2)
+        runner._stops.append(posted)  # so that no tick comes between the two
+        reply.set_result("")
+
+    posted = capax_driver.runner._Posted(runner.driver.enable, Future(), runner.draw_ticket(), ())
+    runner.post(suspend, 0)
+    assert "suspended" in str(posted.reply.exception(30))
 
 
 def test_the_way_to_rest_is_not_planned_in_the_serial_thread(runner, monkeypatch):

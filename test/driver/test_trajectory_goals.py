@@ -80,7 +80,7 @@ REFUSALS = [
     ([(1, HOME), (1, HOME)], "Point 1 is at 1 s, and point 0 at 1 s"),
     ([(2, HOME), (1, HOME)], "Times must increase"),
     ([(1, HOME, first_joint(0.1, STILL))], "point 0, the last, joint_1 has a velocity"),
-    ([(1, HOME), (9, first_joint(3.2))], "point 1, joint_1 needs 183.3 deg, its limit is 180"),
+    ([(1, HOME), (9, first_joint(3.2))], "At point 1, joint_1 needs 183.3 deg, its limit is 180"),
     (
         [(3, first_joint(3.1), first_joint(0.5, STILL)), (5, first_joint(3.1), STILL)],
         "way to point 1, joint_1 needs 186.1 deg",  # 3.1 + 4/27 of 0.5 rad/s times 2 s
@@ -117,6 +117,20 @@ def test_wrong_names_are_invalid_joints(names, reason):
     with pytest.raises(MoveError, match=reason) as refusal:
         start((1, [1.5] * len(names)), names=names)
     assert refusal.value.code == Code.INVALID_JOINTS
+
+
+def test_a_goal_that_is_too_large_is_refused_before_it_is_read():
+    with pytest.raises(MoveError, match="20001 points, and the most is 20000"):
+        start(*[(1, [])] * 20_001)
+    swings = [(3 * k + 3, first_joint(math.pi * (k % 2))) for k in range(6400)]  # 20,100 rad
+    with pytest.raises(MoveError, match="goes too far"):
+        start(*swings)
+
+
+def test_an_arm_with_no_gripper_reads_its_joint_names():
+    robot = load("puma560")
+    with pytest.raises(MoveError, match='no joint "gripper_joint"'):
+        TrajectoryGoal.read(Envelope(robot), ["gripper_joint"], [Point(1, [0])])
 
 
 def test_the_floor_is_checked_between_points_that_are_above_it():

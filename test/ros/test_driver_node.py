@@ -326,7 +326,7 @@ def test_a_second_driver_in_a_namespace_refuses_to_start(rig):
     second, elsewhere = rig.ros.start(DRIVER), rig.ros.start(DRIVER, namespace="elsewhere")
     assert second.stop(None) == 2
     assert "Another driver already serves the namespace /left on this computer" in second.output
-    assert rig.ros.call(Trigger, "/elsewhere/capax_driver/stop").success
+    assert rig.ros.call_until_answered(Trigger, "/elsewhere/capax_driver/stop").success
     assert elsewhere.stop() == 0
     assert rig.follow((1.5, REST)).result.error_code == 0
 
@@ -342,7 +342,7 @@ def test_of_two_drivers_on_different_computers_the_earlier_stays(is_new, delay, 
         node.should_run = False
         ros.publisher(String, CLAIMS, latched=True).publish(String(data=claim))
         if not wins:
-            assert ros.call(Trigger, "capax_driver/stop").success
+            assert ros.call_until_answered(Trigger, "capax_driver/stop").success
             time.sleep(0.5)
         assert node.stop(None if wins else signal.SIGINT) == (2 if wins else 0)
         assert ("process 1 on far" in node.output) == wins
