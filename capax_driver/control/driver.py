@@ -260,12 +260,12 @@ class Driver:
             self.state, self._procedure = State.WAKING, self._wake()
         if self.state in (State.WAKING, State.PARKING) and link.clear_to_send():
             next(self._procedure, None)
+        if not self.mover.moving:
+            link.end_stream()
         self._deliver()
         if self.mover.moving and (due := link.due_frame()):
             self.mover.advance(now, *due)
             self._send_frame(now)
-        if not self.mover.moving:
-            link.end_stream()
         link.keep_alive()
 
     def _handle(self, event: Event, now: float) -> None:

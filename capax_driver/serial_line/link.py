@@ -58,6 +58,7 @@ class Link:
         self._outbox.clear()
         self._steps.clear()
         self._streaming = False
+        self._unconfirmed = False  # a step was sent, and no query after it
         self._timed_from: float | None = None  # the start of a round trip that is being measured
         self._asked_at: float | None = None  # of the oldest query that is still open
         self._vouched_at = -math.inf  # the latest answer came no earlier than this
@@ -121,7 +122,7 @@ class Link:
             {ch: end[ch] - (end[ch] - start[ch]) * left / count for ch in end}
             for left in reversed(range(count))
         )
-        self._step_period = self.period / count
+        self._step_period, self._unconfirmed = self.period / count, False
         self._next_step = self.now + self._step_period
         self.ask(self.protocol.move(self._steps.popleft(), self._step_period))
         beat = self.next_frame if self._streaming else self.now
@@ -130,8 +131,11 @@ class Link:
         self._last_frame, self._streaming, self.landing = self.now, not last, math.inf
 
     def end_stream(self) -> None:
-        """Note that the next frame starts a new motion."""
+        """Note that the next frame starts a new motion, and have the last step confirmed."""
         self._streaming = False
+        if self._unconfirmed and not self._steps:
+            self.ask(self.protocol.heartbeat())
+            self.landing, self._unconfirmed = math.inf, False
 
     def pause(self, seconds: float) -> Iterator[None]:
         """Yield, as a step of a procedure, at least once and until `seconds` have passed."""
@@ -180,7 +184,8 @@ class Link:
         soonest = self.now + _LINE_LOAD * self._step_period  # so a late step starts no burst
         self._next_step = max(self._next_step + self._step_period, soonest)
         self.next_frame = max(self.next_frame, soonest)
-        if not self._steps:  # no answer will tell when this one has arrived
+        self._unconfirmed = True
+        if not self._steps:  # an estimate, which `end_stream` replaces if no frame follows
             self.landing = self.now + self.round_trip + self.transit + self._step_period
 
     def _send_heartbeat(self) -> None:
