@@ -53,7 +53,7 @@ class DirectConnection:
 
     def state(self) -> Array:
         """Return the driver's joint state."""
-        return self._driver.joint_state(clock())[0]
+        return self._driver.position.joint_state(clock())[0]
 
     def draw_ticket(self) -> int:
         """Return the serial thread's next ticket."""

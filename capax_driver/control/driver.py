@@ -19,14 +19,12 @@ import math
 from collections.abc import Callable, Iterator
 from enum import Enum
 
-import numpy as np
-
 from capax_driver.calibration.servos import Calibration
 from capax_driver.control.envelope import Envelope
 from capax_driver.control.goal import TrajectoryGoal
 from capax_driver.control.mover import Mover
 from capax_driver.control.parking import PlanParking, go_to_rest
-from capax_driver.control.position import Ramp, to_setpoints, to_values
+from capax_driver.control.position import Position
 from capax_driver.control.replies import Ending, Reply
 from capax_driver.control.stops import Stops
 from capax_driver.control.waking import Waking
@@ -81,6 +79,7 @@ class Driver:
         self.servos = calibration.servos
         self._channels = [servo.channel for servo in self.servos]
         self.link = Link(protocol, self._channels, baud)
+        self.position = Position(self.servos, self.mover, self.link)
         self.state = State.CONNECTING
         self.fault = ""
         """The cause of the last fault, until the arm is enabled again."""
@@ -93,9 +92,6 @@ class Driver:
         self._protocol = protocol
         self._plan_parking = plan_parking
         self._settling_time = settling_time
-        self._rest = self._values()
-        self._ramp = Ramp(self._rest, self._rest)
-        self._measured: dict[int, float] = {}
         self._greet_at = self._last_run = math.inf
         self._greeted = False
         self._waking = Waking(self.link, settling_time)
@@ -109,11 +105,6 @@ class Driver:
         advice = "Enable it first." if self.state is State.DISABLED else ""
         sentences = [f"The arm is {self.state.value}.", self.fault, self.connection_error, advice]
         return " ".join(filter(None, dict.fromkeys(sentences)))
-
-    def joint_state(self, now: float) -> tuple[Array, Array]:
-        """Return the positions, measured if the servos tell them, and the commanded velocities."""
-        commanded, velocities = self._ramp.at(now)
-        return to_values(self.servos, self._measured, commanded), velocities
 
     def obey(
         self, command: Callable[..., None], reply: Reply, ticket: int, *arguments: object
@@ -265,7 +256,7 @@ class Driver:
         self._deliver()
         if self.mover.moving and (due := link.due_frame()):
             self.mover.advance(now, *due)
-            self._send_frame(now)
+            self.position.send_frame(now)
         link.keep_alive()
 
     def _handle(self, event: Event, now: float) -> None:
@@ -277,17 +268,16 @@ class Driver:
             self.version = event.version
             self.link.ask(self._protocol.read_setpoints(self._channels))
         elif isinstance(event, Measured):
-            self._measured = self._measured | event.values
+            self.position.note_measured(event.values)
         elif self.state is State.CONNECTING:
-            self._adopt(event.values, self._protocol.report_step, limp=self._ramp.target)
+            self.position.adopt_on_connecting(event.values)
             self.state, self.connection_error = State.DISABLED, ""
 
     def _wake(self) -> Iterator[None]:
         waking = self._waking
         yield from waking.take_over(self._channels)
-        limp = to_values(self.servos, self._measured, self._rest)
-        self._adopt(self._protocol.reported, self._protocol.resolution, limp)
-        yield from waking.bring_to(to_setpoints(self.servos, self._ramp.target))
+        self.position.adopt_on_waking()
+        yield from waking.bring_to(self.position.setpoints)
         if waking.cancelled:
             self.state = State.DISABLED
         else:
@@ -310,24 +300,6 @@ class Driver:
         )
         while self._switching:
             self.mover.owe(Ending(self._switching.pop(), outcome))
-
-    def _adopt(self, reported: dict[int, float], step: float, limp: Array) -> None:
-        """Take it that the servos are where they are reported, and the others at `limp`.
-
-        A report is rounded to `step`, so where it agrees with our last command, that is kept.
-        """
-        commanded, values = self._ramp.target, to_values(self.servos, reported, limp)
-        for i, (channel, ours) in enumerate(to_setpoints(self.servos, commanded).items()):
-            if abs(reported.get(channel, math.inf) - ours) <= step:
-                values[i] = commanded[i]
-        self.mover.place(values[: len(self.robot.joints)], values[-1])
-        self._ramp = Ramp(self._values(), self._values())
-
-    def _send_frame(self, now: float) -> None:
-        start, end, goes_on = self._ramp.target, self._values(), self.mover.moving
-        setpoints = to_setpoints(self.servos, start), to_setpoints(self.servos, end)
-        self.link.frame(*setpoints, last=not goes_on)
-        self._ramp = Ramp(self._ramp.at(now)[0], end, now, self.link.period, goes_on)
 
     def _deliver(self) -> None:
         """Answer the commands whose last frame the controller has had time to carry out."""
@@ -359,9 +331,6 @@ class Driver:
     def _answer(self, outcome: str | MoveError) -> None:
         while self._switching:
             self.stops.answer(Ending(self._switching.pop(), outcome))
-
-    def _values(self) -> Array:
-        return np.append(self.mover.position, self.mover.gap)[: len(self.servos)]
 
 
 def _report_bug(error: Exception) -> str:

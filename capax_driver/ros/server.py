@@ -90,7 +90,7 @@ class DriverNode(Node):
     def report(self) -> None:
         """Publish the joints and, when they are due, feedback and diagnostics."""
         now, stamp = clock(), self.get_clock().now().to_msg()
-        positions, velocities = self._driver.joint_state(now)
+        positions, velocities = self._driver.position.joint_state(now)
         self._state.header.stamp = stamp
         self._state.position, self._state.velocity = positions.tolist(), velocities.tolist()
         self._states.publish(self._state)

@@ -85,7 +85,7 @@ def test_the_joint_state_is_the_measured_one(bench):
     bench.run(0.5)
     bench.board.positions[1] = 1.0  # by hand
     bench.run(0.5)
-    assert bench.driver.joint_state(bench.now)[0][:2] == pytest.approx([0, math.pi / 2])
+    assert bench.driver.position.joint_state(bench.now)[0][:2] == pytest.approx([0, math.pi / 2])
 
 
 def test_the_calibration_file_and_the_errors_use_the_controllers_scale(bench, tmp_path):

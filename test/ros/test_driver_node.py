@@ -17,12 +17,18 @@ from builtin_interfaces.msg import Duration, Time
 from click.testing import CliRunner
 from control_msgs.action import FollowJointTrajectory, GripperCommand
 from control_msgs.msg import GripperCommand as Grip
+from control_msgs.msg import JointTolerance
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
 from geometry_msgs.msg import TwistStamped
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from std_srvs.srv import SetBool, Trigger
-from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
+from trajectory_msgs.msg import (
+    JointTrajectory,
+    JointTrajectoryPoint,
+    MultiDOFJointTrajectory,
+    MultiDOFJointTrajectoryPoint,
+)
 
 from capax_driver import Arm, MoveError
 from capax_driver.arm import as_one_request
@@ -141,6 +147,25 @@ def test_a_bad_goal_aborts_with_the_standard_code(rig, goal, code, reason):
     assert rig.server.pulses() == before
 
 
+@pytest.mark.parametrize(
+    ("fields", "reason"),
+    [
+        ({"path_tolerance": [JointTolerance(name="elbow")]}, 'tolerance is for "elbow"'),
+        (
+            {
+                "multi_dof_trajectory": MultiDOFJointTrajectory(
+                    points=[MultiDOFJointTrajectoryPoint()]
+                )
+            },
+            "multi-DOF",
+        ),
+    ],
+)
+def test_a_goal_with_parts_that_the_arm_lacks_is_refused(rig, fields, reason):
+    handle = rig.ros.send(*FOLLOW, trajectory=trajectory((2, REST)), **fields)
+    assert reason in rig.ros.finish(handle).result.error_string
+
+
 @pytest.mark.slow
 def test_a_goal_waits_for_its_stamp(rig):
     start = time.time() + 1
@@ -198,6 +223,15 @@ def test_twists_jog_the_tool_unless_their_frame_is_unknown(rig):
     assert rig.ros.call(Trigger, "capax_driver/stop").success
 
 
+@pytest.mark.slow
+def test_an_old_twist_is_ignored(rig):
+    publisher, before = rig.ros.publisher(TwistStamped, "capax_driver/jog"), rig.server.pulses()
+    message = TwistStamped()
+    message.twist.angular.z, message.header.stamp.sec = 0.5, int(time.time()) - 5
+    rig.ros.wait(lambda: publisher.publish(message) or "s old" in rig.node.output, "the warning")
+    assert rig.server.pulses() == before
+
+
 def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
     with Arm.connect("capax_5r", namespace="left", timeout=60) as arm:
         arm.move_joints(np.radians(base_at(99)), speed=1)
@@ -209,6 +243,8 @@ def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
         with pytest.raises(MoveError, match="gripper"):
             arm.grasp(1)
     assert rig.server.pulses()[0] == 1600
+    with pytest.raises(MoveError, match="connection is closed"):
+        arm.stop()
 
 
 def test_a_floor_holds_through_the_node(rig):
@@ -403,6 +439,18 @@ def test_one_ctrl_c_parks_and_a_second_stops_at_once(interrupts):
             assert server.commands()[-2].targets[0] == 1500
         else:
             assert server.pulses()[0] > 1550
+
+
+@pytest.mark.slow
+def test_a_node_that_cannot_park_says_so_and_fails():
+    board = mock_board("ssc32")
+    board.receive(b"#0P1500#1P500#2P2500#3P2500#4P1500#5P2500\r", 0)  # curled under the floor
+    with graph() as ros, MockServer(board) as server:
+        rig = Rig(ros, server)
+        rig.diagnosis("disabled")
+        assert rig.enable().success
+        assert rig.node.stop() == 1
+        assert "not parked" in rig.node.output
 
 
 @pytest.mark.slow

@@ -2,6 +2,7 @@
 
 import math
 import signal
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from capax_kinematics import Robot
 from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.planning import plan_joints
 from capax_kinematics.ros.move_to import trajectory_message
+from capax_kinematics.ros.tickets import goal_id_for, ticket_in
 from support import course
 from support.ros import DRIVER, KINEMATICS, graph, target
 
@@ -144,6 +146,12 @@ def test_a_stop_also_ends_a_goal_that_has_not_reached_the_driver(rig):
     result = rig.ros.finish(waiting).result
     assert (result.status, result.message) == ("driver_failed", "The arm was stopped.")
     assert rig.has_stopped()
+
+
+def test_a_ticket_survives_a_goal_id_and_a_random_id_has_none():
+    assert ticket_in(goal_id_for(2**40 + 5)) == 2**40 + 5
+    assert bytes(goal_id_for(7).uuid) != bytes(goal_id_for(7).uuid)
+    assert ticket_in(SimpleNamespace(uuid=bytes(range(16)))) is None
 
 
 def test_a_stop_just_after_a_goal_is_accepted_ends_it(rig):
