@@ -125,8 +125,8 @@ class Client:
 
         A server loses its answer to a client that it has yet to discover.
         """
-        service, calls, began = self.service(kind, name), [], time.monotonic()
-        answered = threading.Event()
+        service, began, answered = self.service(kind, name), time.monotonic(), threading.Event()
+        calls: list[Any] = []
 
         def answer() -> Any:
             if len(calls) <= time.monotonic() - began:

@@ -52,7 +52,8 @@ def _landmarks(robot: Robot, index: int, value: float) -> Iterator[tuple[str, Ar
     for point in points:
         yield "the link after it points", flatten @ point
     yield "the arm, when folded, points", flatten @ pose(robot.rest)[0][-1]
-    for finger in fingers(robot)[:1]:
+    if robot.gripper:
+        finger = fingers(robot)[0]
         yield "the line between the fingertips points", flatten @ (last_link @ finger.origin)[:3, 1]
 
 
