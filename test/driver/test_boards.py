@@ -108,7 +108,11 @@ def test_enable_straight_after_disable_reports_no_brown_out(controller, baud, ph
     bench.run(phase)
     parked = bench.post("disable")
     bench.wait(lambda: bench.driver.state is State.DISABLED)  # even before the answer
-    assert bench.finish(bench.post("enable")) == "The arm is enabled."
+    enabling = bench.post("enable")
+    bench.wait(lambda: not bench.board.pulses)
+    bench.board.commands.clear()
+    assert bench.finish(enabling) == "The arm is enabled."
+    assert [len(each.targets) for each in bench.board.commands][:6] == [1] * 6  # all are woken
     assert "released" in parked.result()
     bench.run(1)
     assert (bench.driver.fault, len(bench.board.pulses)) == ("", 6)
@@ -273,6 +277,33 @@ def test_what_was_queued_for_a_lost_line_is_not_sent_on_the_next():
     assert (bench.driver.state, bench.driver.connection_error) == (State.DISABLED, "")
     assert "unplugged" in bench.driver.fault
     assert not bench.board.commands
+
+
+def test_a_query_that_a_lost_line_left_open_does_not_delay_the_next_connection():
+    bench = Bench("arduino", at=HOME)
+    bench.wait(lambda: bench.driver.link.protocol.waiting)
+    bench.port.inject("unplug")
+    bench.run(0.2)
+    bench.port.repair()
+    bench.wait(lambda: bench.driver.state is State.DISABLED, 3.5)
+
+
+@pytest.mark.parametrize(
+    ("controller", "baud", "latency"), [("ssc32", 4800, 0), ("maestro", 115200, 0.1)]
+)
+def test_a_stream_of_long_frames_keeps_an_even_beat(controller, baud, latency):
+    bench = Bench(controller, baud, at=HOME, latency=latency)
+    bench.run(2)
+    bench.finish(bench.follow((2, ASIDE)))
+    beats = np.diff([each.time for each in bench.board.commands if 0 in each.targets])
+    assert np.ptp(beats) < 0.003
+
+
+def test_a_gripper_goal_ends_in_its_own_time_while_frames_go_in_steps():
+    bench = Bench("maestro", at=HOME, latency=0.1)
+    goal = bench.follow((4, ASIDE))
+    bench.finish(bench.post("grip", 0.03))
+    assert not goal.done()
 
 
 def test_a_jog_moves_on_a_slow_link():

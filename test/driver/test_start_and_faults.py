@@ -313,10 +313,12 @@ def test_a_fault_aborts_the_goal_and_no_pulse_follows_until_enable(controller, f
     bench = Bench(controller, at=load("capax_5r").rest)
     goal = bench.move(ASIDE)
     bench.run(0.7)
+    grip = bench.post("grip", 0.0)
     bench.port.inject(fault)
     struck = bench.now
     with pytest.raises(MoveError, match=CAUSES[fault]):
         bench.finish(goal)
+    assert grip.exception(0) is goal.exception()
     bench.run(0.6)
     bench.port.repair()
     bench.wait(lambda: bench.driver.state is State.DISABLED)
