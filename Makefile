@@ -25,7 +25,7 @@ view: install $(VENV)/extra-view  ## Open the browser view on a mock arm
 	$(BIN)/capax view --mock
 
 test: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the everyday tests
-	$(BIN)/python -m pytest -m "not slow"
+	$(BIN)/python -m pytest -m "not slow" -n auto --maxprocesses 4 --dist loadfile
 
 test-slow: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the tests that install, build or simulate
 	$(BIN)/python -m pytest -m slow --durations=10

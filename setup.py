@@ -46,6 +46,7 @@ EXTRAS = {
         "playwright",
         "pytest",
         "pytest-timeout",
+        "pytest-xdist",
         "setuptools>=77",
     ],
     "lint": [

@@ -185,8 +185,6 @@ class Link:
         self._next_step = max(self._next_step + self._step_period, soonest)
         self.next_frame = max(self.next_frame, soonest)
         self._unconfirmed = True
-        if not self._steps:  # an estimate, which `end_stream` replaces if no frame follows
-            self.landing = self.now + self.round_trip + self.transit + self._step_period
 
     def _send_heartbeat(self) -> None:
         """Ask whether all is well. An overdue reply is asked for again, at growing intervals.

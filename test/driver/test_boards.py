@@ -289,14 +289,14 @@ def test_a_query_that_a_lost_line_left_open_does_not_delay_the_next_connection()
 
 
 @pytest.mark.parametrize(
-    ("controller", "baud", "latency"), [("ssc32", 4800, 0), ("maestro", 115200, 0.1)]
+    ("controller", "baud", "latency"), [("ssc32", 2400, 0), ("maestro", 115200, 0.1)]
 )
 def test_a_stream_of_long_frames_keeps_an_even_beat(controller, baud, latency):
     bench = Bench(controller, baud, at=HOME, latency=latency)
     bench.run(2)
     bench.finish(bench.follow((2, ASIDE)))
     beats = np.diff([each.time for each in bench.board.commands if 0 in each.targets])
-    assert np.ptp(beats) < 0.003
+    assert np.ptp(beats) < 0.003 + 10 / baud  # a pulse may have a digit fewer
 
 
 def test_a_gripper_goal_ends_in_its_own_time_while_frames_go_in_steps():

@@ -205,8 +205,8 @@ class Ordeal(Bench):
         ("maestro", 115200, "capax_4r", 0),
         ("arduino", 115200, "cylindrical_rpp", 0),
         ("torobot", 9600, "fanuc_lr_mate_200i", 0),
-        ("ssc32", 115200, "capax_5r", 0.1),
-        pytest.param("maestro", 115200, "ur5", 0.1, marks=pytest.mark.slow),
+        pytest.param("ssc32", 115200, "capax_5r", 0.1, marks=pytest.mark.slow),
+        ("maestro", 115200, "ur5", 0.1),
         pytest.param("arduino", 115200, "capax_4r", 0.1, marks=pytest.mark.slow),
     ],
 )

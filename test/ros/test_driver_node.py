@@ -295,6 +295,7 @@ def test_a_stop_ends_what_a_script_has_yet_to_send(rig, command):
     assert rig.server.pulses() == before
 
 
+@pytest.mark.slow
 def test_a_goal_may_follow_a_stop_or_a_disable_at_once(rig):
     for _ in range(5):
         assert rig.ros.call(Trigger, "capax_driver/stop").success
