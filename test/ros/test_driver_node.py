@@ -319,7 +319,7 @@ def long_trajectory(count):
 @pytest.mark.parametrize("how", ["service", "topic"])
 def test_a_stop_overtakes_large_goals_and_voids_those_that_queue_behind_them(rig, how):
     topic = rig.ros.publisher(JointTrajectory, "capax_driver/joint_trajectory")
-    running, large = rig.set_off(), long_trajectory(60_000)
+    running, large = rig.set_off(), long_trajectory(40_000)
     action, service = rig.ros._ends[FOLLOW[1]], rig.ros.service(Trigger, "capax_driver/stop")
     goals = [large, large, trajectory((20, base_at(20)))]
     sent = [
@@ -336,7 +336,7 @@ def test_a_stop_overtakes_large_goals_and_voids_those_that_queue_behind_them(rig
     assert not sent[2].done()
     held = rig.server.pulses()
     reasons = [rig.ros.finish(rig.ros.result(each)).result.error_string for each in sent]
-    assert "60000 points, and the most is 20000" in reasons[0]
+    assert "40000 points, and the most is 20000" in reasons[0]
     assert reasons[2] == rig.ros.finish(running).result.error_string == "The arm was stopped."
     assert rig.server.pulses() == pytest.approx(held, abs=1)
 
