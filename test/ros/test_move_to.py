@@ -19,7 +19,7 @@ from capax.action import MoveTo
 from capax_kinematics import Robot
 from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.planning import plan_joints
-from capax_kinematics.ros.move_to import trajectory_message
+from capax_kinematics.ros.move_to import STOPS, trajectory_message
 from capax_kinematics.ros.tickets import goal_id_for, ticket_in
 from support import course
 from support.ros import DRIVER, KINEMATICS, graph, target
@@ -154,7 +154,18 @@ def test_a_ticket_survives_a_goal_id_and_a_random_id_has_none():
     assert ticket_in(SimpleNamespace(uuid=bytes(range(16)))) is None
 
 
-def test_a_stop_just_after_a_goal_is_accepted_ends_it(rig):
+@pytest.fixture
+def deaf_rig():
+    """Its kinematics node never hears a stop announced, so only the ticket can end its goal."""
+    with graph() as ros:
+        rig = Rig(ros, {"remap": f"{STOPS}:=unheard"})
+        assert rig.move(LEFT).success
+        yield rig
+
+
+@pytest.mark.slow
+def test_a_stop_just_after_a_goal_is_accepted_ends_it(deaf_rig):
+    rig = deaf_rig
     before = rig.tool()
     for _ in range(5):
         handle = rig.send((0, 0.2, 0.2), mode=1, speed=0.02)

@@ -63,6 +63,8 @@ class NodeProcess:
         command = [sys.executable, "-m", module, "--ros-args"]
         if namespace:
             command += ["-r", f"__ns:=/{namespace.strip('/')}"]
+        if remap := parameters.pop("remap", None):
+            command += ["-r", remap]
         for name, value in parameters.items():
             command += ["-p", f"{name}:={json.dumps(value, default=str)}"]
         self.should_run = True
