@@ -292,7 +292,7 @@ def call_with_a_stop_at(point, command, stop):
     [
         lambda arm: arm.home(speed=0.1),
         pytest.param(lambda arm: arm.move_to([0, 0.2, 0.2], speed=0.1), marks=pytest.mark.slow),
-        pytest.param(lambda arm: arm.move_line([0, 0.13, 0.03], speed=0.1), marks=pytest.mark.slow),
+        pytest.param(lambda arm: arm.move_line([0, 0.16, 0.01], speed=0.1), marks=pytest.mark.slow),
         lambda arm: arm.grasp(),
     ],
     ids=["home", "move_to", "move_line", "grasp"],
