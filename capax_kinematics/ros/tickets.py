@@ -40,8 +40,8 @@ class Ticket(NamedTuple):
         """Raise a `PlanningError` unless the driver's arm has the geometry of `robot`."""
         if problem := difference(robot, self.arm):
             raise PlanningError(
-                f"The driver's arm, {self.arm['name']}, is not the {robot.name} that was given "
-                f"here: {problem}. Give both the same robot file.",
+                f"The driver has another arm ({self.arm['name']}) than the one given here "
+                f"({robot.name}): {problem}. Give both the same robot file.",
                 "wrong_robot",
             )
 
