@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from capax_driver import Arm, MoveError
+from capax_driver import MoveError
 from capax_driver.signals import ECHO_TIME, on_interrupt
 from support.bench import REST_PULSES
 from support.polling import eventually
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 
 SCRIPT = """
 import sys, time
-from capax_driver import Arm, MoveError
+from capax_driver import MoveError
 arm = Arm.connect("capax_5r", sys.argv[1], baud=115200, calibration="nominal")
 arm.move_joints(arm.robot.rest + [0.3, 0, 0, 0, 0], speed=1)
 """
@@ -63,16 +63,21 @@ def test_signals_that_come_together_count_once_and_a_later_one_counts_again():
     assert heard == [signal.SIGINT, signal.SIGHUP]
 
 
+HANDLERS = """
+import signal
+from capax_driver import Arm
+signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as under nohup
+with Arm.connect("planar_3r", "mock", baud=115200):
+    assert signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
+    assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
+assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
+assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+"""
+
+
 def test_a_script_keeps_its_own_handlers_and_gets_the_others_back():
-    before = signal.signal(signal.SIGHUP, signal.SIG_IGN)  # as under nohup
-    try:
-        with Arm.connect("planar_3r", "mock", baud=115200):
-            assert signal.getsignal(signal.SIGHUP) == signal.SIG_IGN
-            assert signal.getsignal(signal.SIGTERM) != signal.SIG_DFL
-        assert signal.getsignal(signal.SIGTERM) == signal.SIG_DFL
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGHUP, before)
+    with running("-c", HANDLERS) as child:  # since other tests change this process's handlers
+        assert (last_words(child), child.returncode) == ("", 0)
 
 
 def test_closing_after_a_fault_says_that_the_servos_may_hold(server, arm, caplog):
