@@ -13,9 +13,6 @@ import itertools
 from capax_driver.control.replies import Ending
 from capax_driver.errors import MoveError
 
-VOID = -1
-"""A ticket that is never good."""
-
 
 class Stops:
     """The tickets, and the stops that wait for the arm to be still."""
