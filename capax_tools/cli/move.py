@@ -70,8 +70,8 @@ def command(robot: Robot, steps: Sequence[str], speed: float, hold: bool, **wher
 def _connect(robot: Robot, program: list[Step], where: dict[str, Any]) -> Arm:
     """Connect. A stop must work even if ROBOT is not the arm that the driver node has."""
     try:
-        only_node_options = (where["port"], where["calibration"], where["baud"]) == (None, "", 0)
-        if only_node_options and all(step in _SWITCHES for step in program):
+        port_options = [where[name] for name in ("port", "controller", "baud", "calibration")]
+        if port_options == [None, "ssc32", 0, ""] and all(step in _SWITCHES for step in program):
             return Arm(robot, join_node(robot, where["namespace"], any_arm=True))
         return Arm.connect(robot, **where)
     except MoveError as error:  # a port or a node that is not there is bad input

@@ -141,6 +141,15 @@ def test_a_connection_that_cannot_be_made_says_why(options, reason, tmp_path, mo
         Arm.connect(load("capax_5r"), **options)
 
 
+@pytest.mark.parametrize("option", ["--controller maestro", "--baud 9600", "--calibration nominal"])
+def test_a_bare_stop_refuses_the_options_of_a_port_too(option, monkeypatch):
+    monkeypatch.setenv(
+        "ROS_AUTOMATIC_DISCOVERY_RANGE", "OFF"
+    )  # should it look for a node after all
+    result = CliRunner().invoke(main, f"move capax_5r stop {option}")
+    assert (result.exit_code, "go with a port" in result.output) == (2, True)
+
+
 def move(server, steps):
     options = f"--port {server.port} --baud 115200 --calibration nominal --hold --speed 1"
     return CliRunner().invoke(main, f"move capax_5r {options} {steps}")
