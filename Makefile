@@ -6,7 +6,8 @@ PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
 PACKAGING := setup.py pyproject.toml package.xml CMakeLists.txt cmake/interfaces.cmake
 INTERFACES := $(shell find srv action pip_interfaces -type f)
-KERNELS := $(shell find cmake capax_kinematics/ik capax_kinematics/kernels -name '*.py' -o -name '*.pxi')
+KERNEL_FOLDERS := $(addprefix capax_kinematics/,kernels ik collision planning)
+KERNELS := $(shell find cmake $(KERNEL_FOLDERS) -name '*.py' -o -name '*.pxi')
 ROBOTS := $(basename $(notdir $(wildcard config/robots/*.yaml)))
 
 .PHONY: help install demo view test test-slow lint bench urdf clean

@@ -35,6 +35,7 @@ REQUIREMENTS = [
     "rich>=13.7",
     "scipy>=1.11",
     "sympy>=1.12",
+    "trimesh>=4.0",
     "xacro>=2.0",
 ]
 EXTRAS = {
@@ -42,12 +43,14 @@ EXTRAS = {
     "test": [
         "Cython>=3.0",
         "hypothesis",
+        "mujoco",
         "pin",
         "playwright",
         "pytest",
         "pytest-timeout",
         "pytest-xdist",
         "setuptools>=77",
+        "toppra",
     ],
     "lint": [
         "import-linter~=2.18",
@@ -57,7 +60,17 @@ EXTRAS = {
         "types-pyserial",
         "types-PyYAML",
     ],
-    "bench": ["eaik", "ik-geo", "pin", "py-opw-kinematics", "roboticstoolbox-python"],
+    "bench": [
+        "eaik",
+        "ik-geo",
+        "mujoco",
+        "ompl",
+        "pin",
+        "py-opw-kinematics",
+        "roboplan",
+        "roboticstoolbox-python",
+        "toppra",
+    ],
 }
 
 ROS_COMMANDS = [

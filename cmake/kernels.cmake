@@ -11,7 +11,8 @@ if(NOT cython_version VERSION_GREATER_EQUAL 3)
 endif()
 
 file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS
-  cmake/*.py capax_kinematics/ik/*.py capax_kinematics/kernels/*.py capax_kinematics/kernels/*.pxi
+  cmake/*.py capax_kinematics/kernels/*.py capax_kinematics/kernels/*.pxi
+  capax_kinematics/ik/*.py capax_kinematics/collision/*.py capax_kinematics/planning/*.py
 )
 add_custom_command(
   OUTPUT _compiled.c

@@ -60,6 +60,17 @@ def link_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
     } | finger_shapes
 
 
+def collision_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
+    """Return boxes, cylinders and spheres that contain each link, keyed as `link_shapes` is."""
+    return link_shapes(arm)
+
+
+def is_estimated(arm: ArmDescription) -> bool:
+    """Tell whether any of the body's sizes is a guess from the arm's axes."""
+    del arm
+    return True
+
+
 def _near(first: Array, second: Array, segment: Segment) -> bool:
     """Say whether two points are so close that a joint's housing hides the gap."""
     return math.dist(first, second) < segment.radius

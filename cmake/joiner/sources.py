@@ -6,10 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-#: These files are joined, with every kernel that they import.
-ENTRIES = ("capax_kinematics.ik.solver",)
+#: Each of these hands out kernels, compiled or plain. Those are joined, with all that they import.
+LOADERS = "capax_kinematics/**/loading.py"
 #: The folders in which a kernel can be.
-KERNEL_PACKAGES = ("capax_kinematics.kernels.", "capax_kinematics.ik.")
+KERNEL_PACKAGES = tuple(
+    f"capax_kinematics.{folder}." for folder in ("kernels", "ik", "collision", "planning")
+)
 #: What else of ours a kernel may import. Any other module could import the compiled one in turn.
 BELOW_KERNELS = tuple(f"capax_kinematics.{m}" for m in ("arrays", "errors", "rotations", "units"))
 PRIMITIVES = "capax_kinematics.kernels.primitives"
@@ -111,8 +113,11 @@ def gather(root: Path) -> list[Source]:
                 visit(node.module, (*importers, module), source.at(node))
         done[module] = source
 
-    for entry in ENTRIES:
-        visit(entry, (), "ENTRIES")
+    for loader in sorted(root.glob(LOADERS)):
+        for node in ast.parse(loader.read_text(encoding="utf-8")).body:
+            for plain in node.body if isinstance(node, ast.If) else ():
+                if isinstance(plain, ast.ImportFrom) and plain.module:
+                    visit(plain.module, (), f"{loader.relative_to(root)}:{plain.lineno}")
     return list(done.values())
 
 

@@ -71,7 +71,7 @@ def test_every_family_gives_the_same_answers_compiled_and_plain(tmp_path):
             assert_allclose(array, plain_array, rtol=0, atol=atol, err_msg=str(facts))
 
 
-def test_only_the_two_loaders_import_a_kernel_file(monkeypatch):
+def test_only_the_loaders_import_a_kernel_file(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "cmake")
     from joiner.sources import PRIMITIVES, gather
 
@@ -88,7 +88,9 @@ def test_only_the_two_loaders_import_a_kernel_file(monkeypatch):
                 start = getattr(node, "module", None) or ""
                 if watched & {start, *(f"{start}.{n.name}".lstrip(".") for n in node.names)}:
                     importers.add(module)
-    assert importers == {"capax_kinematics.kernels.__init__", "capax_kinematics.ik.loading"}
+    assert "capax_kinematics.ik.loading" in importers
+    others = {module for module in importers if not module.endswith(".loading")}
+    assert others == {"capax_kinematics.kernels.__init__"}
 
 
 @pytest.mark.parametrize(("joints", "branches"), [(7, 8), (6, 9)])

@@ -10,6 +10,7 @@ from support.installs import ROOT
 
 SAMPLE = "capax_kinematics/ik/solver.py"
 OTHER = "capax_kinematics/ik/other.py"
+LOADER = "if not COMPILED:\n    from capax_kinematics.ik.solver import Solver\n"
 IMPORTS = """\
 from typing import Annotated, Any, Final, NamedTuple, final
 from capax_kinematics.kernels.primitives import Floats, floats, inline, kernel, nogil, tail, typed
@@ -23,6 +24,7 @@ def write_sample(root, sample, other=""):
     kernels = ROOT / "capax_kinematics/kernels"
     for path in [*kernels.glob("*.pxi"), kernels / "primitives.py"]:
         shutil.copy(path, root / "capax_kinematics/kernels")
+    (root / "capax_kinematics/ik/loading.py").write_text(LOADER)
     (root / SAMPLE).write_text(IMPORTS + dedent(sample))
     (root / OTHER).write_text(IMPORTS + dedent(other))
     return root
