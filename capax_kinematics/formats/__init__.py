@@ -3,7 +3,8 @@
 Each line imports only from those below it, and no format imports another:
 
     load.py                       finds the file, and chooses its reader
-    robot_file/  tables/  urdf/   one folder for each format
+    robot_file/  tables/  urdf/   one folder for each format of an arm,
+    scene_file/                   and one for scenes
     drafts/                       from a table's cells of text to an `ArmDescription`
     yaml_file.py                  YAML whose every value knows its line
     cells/                        the arithmetic and the words in one cell, read and written

@@ -17,7 +17,14 @@ import yaml
 
 from capax_kinematics.errors import CapaxError, FileError, located, suggest
 from capax_kinematics.formats.cells.cell import Cell
-from capax_kinematics.formats.cells.expressions import BARE, MAX_NESTING, PI, UNIT_SCALES, parse
+from capax_kinematics.formats.cells.expressions import (
+    BARE,
+    MAX_NESTING,
+    PI,
+    UNIT_SCALES,
+    parse,
+    unit_named,
+)
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.text import read_text
 from capax_kinematics.units import LENGTH_UNITS
@@ -55,8 +62,16 @@ class Node:
             raise self.error(f'expected "key: value" entries, not {self._description}.')
         return self.value
 
-    def fields(self, required: Collection[str], optional: Collection[str] = ()) -> dict[str, Node]:
-        """Return a mapping with known keys, in any case. An empty optional one is left out."""
+    def fields(
+        self,
+        required: Collection[str],
+        optional: Collection[str] = (),
+        may_be_empty: Collection[str] = (),
+    ) -> dict[str, Node]:
+        """Return a mapping with known keys, in any case.
+
+        An empty optional one is left out, unless it is among those that `may_be_empty`.
+        """
         known, found = [*required, *optional], {}
         for typed, node in self.entries().items():
             key = re.sub("[ -]", "_", folded(plain(typed[:100])))
@@ -67,7 +82,8 @@ class Node:
             found[key] = node
         if missing := [f'"{key}"' for key in required if key not in found]:
             raise self.error(f"missing {' and '.join(missing)}.")
-        return {key: n for key, n in found.items() if n.value is not None or key in required}
+        kept = {*required, *may_be_empty}
+        return {key: node for key, node in found.items() if node.value is not None or key in kept}
 
     def items(self, count: int | None = None) -> list[Node]:
         """Return a list, of `count` items if that is given."""
@@ -106,6 +122,15 @@ class Node:
             raise self.error(f'expected a number{f" of {unit}" if unit else ""}, not "{text}".')
         return sum(factor * scales[key] for key, factor in terms.items())
 
+    def unit(self, known: Collection[str]) -> str:
+        """Return one of these units, however it is spelled."""
+        unit = unit_named(self.text()[:100])
+        if unit is None or unit not in known:
+            raise self.error(
+                f'"{self.text()}" is no unit for this. Choose from: {", ".join(known)}.'
+            )
+        return unit
+
     def integer(self) -> int:
         """Return a whole number."""
         number = self.number()
@@ -133,13 +158,15 @@ def read_yaml(path: str | os.PathLike[str], newest_format: int = 1) -> Node:
     return parse_yaml(read_text(path), str(path), newest_format)
 
 
-def parse_yaml(text: str, source: str, newest_format: int = 1) -> Node:
+def parse_yaml(
+    text: str, source: str, newest_format: int = 1, max_values: int = MAX_VALUES
+) -> Node:
     """Do what `read_yaml` does, for text that comes from `source`."""
     text = re.sub("[\u00a0\u202f]", " ", text).expandtabs(4)
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a snippet copied from Markdown
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     try:
-        document = _Builder(yaml.parse(text, loader), source).document()
+        document = _Builder(yaml.parse(text, loader), source, max_values).document()
     except yaml.MarkedYAMLError as error:
         place = _at(error.problem_mark, source)
         raise place.error(f"this is not valid YAML: {error.problem}.") from None
@@ -162,11 +189,12 @@ def _at(mark: Any, source: str) -> Node:
 class _Builder:
     """Turns the parser's events into nodes, and stops as soon as a limit is passed."""
 
-    def __init__(self, events: Iterator[Any], source: str) -> None:
+    def __init__(self, events: Iterator[Any], source: str, max_values: int) -> None:
         self._events = events
         self._source = source
         self._anchors: dict[str, tuple[Node, int]] = {}
         self._values = 0
+        self._max_values = max_values
 
     def document(self) -> Node:
         starts = (event for event in self._events if isinstance(event, yaml.DocumentStartEvent))
@@ -210,8 +238,10 @@ class _Builder:
 
     def _count(self, node: Node, values: int) -> None:
         self._values += values
-        if self._values > MAX_VALUES:
-            raise node.error(f"with its aliases, the file passes the limit of {MAX_VALUES} values.")
+        if self._values > self._max_values:
+            raise node.error(
+                f"with its aliases, the file passes the limit of {self._max_values} values."
+            )
 
 
 def _without_curly_quotes(text: str) -> str:

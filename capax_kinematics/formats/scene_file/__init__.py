@@ -1,0 +1,1 @@
+"""Scenes as people write them: the YAML file, and the dict of one obstacle."""
