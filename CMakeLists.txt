@@ -9,8 +9,13 @@ find_package(geometry_msgs REQUIRED)
 find_package(sensor_msgs REQUIRED)
 
 rosidl_generate_interfaces(${PROJECT_NAME}
+  msg/Obstacle.msg
+  msg/Scene.msg
+  srv/AddObstacles.srv
+  srv/ChangeObstacle.srv
   srv/ForwardKinematics.srv
   srv/ForwardVelocity.srv
+  srv/GetScene.srv
   srv/InverseKinematics.srv
   srv/InverseVelocity.srv
   srv/Jacobian.srv

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 
 PACKAGING := setup.py pyproject.toml package.xml CMakeLists.txt cmake/interfaces.cmake
-INTERFACES := $(shell find srv action pip_interfaces -type f)
+INTERFACES := $(shell find msg srv action pip_interfaces -type f)
 KERNEL_FOLDERS := $(addprefix capax_kinematics/,kernels ik collision planning)
 KERNELS := $(shell find cmake $(KERNEL_FOLDERS) -name '*.py' -o -name '*.pxi')
 ROBOTS := $(basename $(notdir $(wildcard config/robots/*.yaml)))
