@@ -36,26 +36,28 @@ def plan(
     linear: bool = False,
     speed: float = 0.0,
     floor: float | None = 0.0,
+    period: float = 0.0,
 ) -> Trajectory:
     """Return a path from `start` to the goal, or raise a `PlanningError` that says why not.
 
     With `linear` the tool stays within 0.5 mm of the straight line. `speed` is a fraction of the
     joints' speed limits, and 0 asks for the default. The nearest branch that keeps the wrist and
     the tool above the height `floor` is taken. If none does, it is for the driver to refuse.
+    `period` is the seconds between two frames of the serial link, or 0 if there is none.
     """
     here, fraction = robot.joint_vector(start, "start"), speed_fraction(speed)
     ends = solve_goal(robot, here, goal, linear)
     ground = Floor(robot, -math.inf if floor is None else floor)
     if linear:
         route, _ = _first_allowed(ground, lines(robot, here, goal, ends))
-        return along(robot, route, fraction)
+        return along(robot, route, fraction, period)
     direct, is_allowed = _first_allowed(ground, (np.array([here, end]) for end in ends))
     if not is_allowed:
         # Between two low points the joints' even motion may dip where the straight line does not.
         with suppress(PlanningError):
             route, is_allowed = _first_allowed(ground, lines(robot, here, goal, ends))
             if is_allowed:
-                return along(robot, route, fraction)
+                return along(robot, route, fraction, period)
     return point_to_point(robot, here, direct[-1]).at_speed(fraction)
 
 

@@ -14,7 +14,7 @@ from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
 
 DOWN = -math.pi / 2
-SLOWEST_FRAME = 0.15  # two frames of six joints and a gripper at 9600 baud
+PERIOD = 0.075  # of six joints and a gripper at 9600 baud
 FIVE = Robot.load("capax_5r")
 FANUC = Robot.load("fanuc_lr_mate_200i")
 
@@ -35,13 +35,14 @@ def played(robot, start, path, speed=0.5):
 
 def line(robot, start, goal):
     """Plan a line at full speed, check that it is one, and return dense samples of it."""
-    path = plan(robot, start, goal, linear=True, speed=1, floor=None)
+    path = plan(robot, start, goal, linear=True, speed=1, floor=None, period=PERIOD)
     q = played(robot, start, path, speed=1)
     poses = robot.fk(q)
     # A controller goes evenly from frame to frame: halfway, it is furthest from the path.
+    # A frame that is late makes up for two.
     spline = CubicHermiteSpline(path.times, path.positions, path.velocities)
     times = np.linspace(0, path.duration, 500)
-    shortcuts = (spline(times) + spline(np.minimum(times + SLOWEST_FRAME, path.duration))) / 2
+    shortcuts = (spline(times) + spline(np.minimum(times + 2 * PERIOD, path.duration))) / 2
     points = robot.fk(np.vstack([q, shortcuts]))[:, :3, 3] - poses[0, :3, 3]
     direction = goal.xyz - poses[0, :3, 3]
     progress = np.clip(points @ direction / max(direction @ direction, 1e-18), 0, 1)
