@@ -107,16 +107,29 @@
       </geometry>
       <material name="housing" />
     </visual>
+    <visual>
+      <origin xyz="0 -0.01278 0" rpy="1.570796 0 0" />
+      <geometry>
+        <cylinder radius="0.007668" length="0.02556" />
+      </geometry>
+      <material name="structure" />
+    </visual>
     <collision>
       <origin xyz="0 0 0" rpy="0 0 -1.570796" />
       <geometry>
         <cylinder radius="0.013845" length="0.02769" />
       </geometry>
     </collision>
+    <collision>
+      <origin xyz="0 -0.01278 0" rpy="1.570796 0 0" />
+      <geometry>
+        <cylinder radius="0.007668" length="0.02556" />
+      </geometry>
+    </collision>
     <inertial>
-      <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.02001" />
-      <inertia ixx="2.2374e-06" ixy="0" ixz="0" iyy="2.2374e-06" iyz="0" izz="1.9178e-06" />
+      <origin xyz="0 -0.00282 0" rpy="0 0 0" />
+      <mass value="0.025675" />
+      <inertia ixx="3.3503e-06" ixy="0" ixz="0" iyy="2.404e-06" iyz="0" izz="3.0307e-06" />
     </inertial>
   </link>
   <link name="link_4">
@@ -135,9 +148,9 @@
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 0.047" rpy="0 0 0" />
+      <origin xyz="0 0 0.05978" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.007668" length="0.094" />
+        <cylinder radius="0.007668" length="0.06844" />
       </geometry>
       <material name="structure" />
     </visual>
@@ -154,15 +167,15 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 0.047" rpy="0 0 0" />
+      <origin xyz="0 0 0.05978" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.007668" length="0.094" />
+        <cylinder radius="0.007668" length="0.06844" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 0.070684" rpy="0 0 0" />
-      <mass value="0.048349" />
-      <inertia ixx="6.6721e-05" ixy="0" ixz="0" iyy="6.1573e-05" iyz="0" izz="7.5027e-06" />
+      <origin xyz="0 0 0.07837" rpy="0 0 0" />
+      <mass value="0.042684" />
+      <inertia ixx="4.4812e-05" ixy="0" ixz="0" iyy="3.9663e-05" iyz="0" izz="7.3362e-06" />
     </inertial>
   </link>
   <link name="left_finger">
@@ -237,7 +250,7 @@
     <child link="link_4" />
     <origin xyz="0 0 0" rpy="1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="0.337" velocity="1.5707963267949" lower="0.0" upper="3.141592653589793" />
+    <limit effort="0.297" velocity="1.5707963267949" lower="0.0" upper="3.141592653589793" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_4" />

@@ -140,16 +140,29 @@
       </geometry>
       <material name="housing" />
     </visual>
+    <visual>
+      <origin xyz="0 -0.016308 0" rpy="1.570796 0 0" />
+      <geometry>
+        <cylinder radius="0.0097848" length="0.032616" />
+      </geometry>
+      <material name="structure" />
+    </visual>
     <collision>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.016784" length="0.033567" />
       </geometry>
     </collision>
+    <collision>
+      <origin xyz="0 -0.016308 0" rpy="1.570796 0 0" />
+      <geometry>
+        <cylinder radius="0.0097848" length="0.032616" />
+      </geometry>
+    </collision>
     <inertial>
-      <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.035647" />
-      <inertia ixx="5.8575e-06" ixy="0" ixz="0" iyy="5.8575e-06" iyz="0" izz="5.0207e-06" />
+      <origin xyz="0 -0.004049 0" rpy="0 0 0" />
+      <mass value="0.047419" />
+      <inertia ixx="9.5365e-06" ixy="0" ixz="0" iyy="6.421e-06" iyz="0" izz="8.6997e-06" />
     </inertial>
   </link>
   <link name="link_5">
@@ -168,9 +181,9 @@
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 0.047" rpy="0 0 0" />
+      <origin xyz="0 0 0.063308" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.0097848" length="0.094" />
+        <cylinder radius="0.0097848" length="0.061384" />
       </geometry>
       <material name="structure" />
     </visual>
@@ -187,15 +200,15 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 0.047" rpy="0 0 0" />
+      <origin xyz="0 0 0.063308" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.0097848" length="0.094" />
+        <cylinder radius="0.0097848" length="0.061384" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 0.063529" rpy="0 0 0" />
-      <mass value="0.066759" />
-      <inertia ixx="8.6067e-05" ixy="0" ixz="0" iyy="8.0919e-05" iyz="0" izz="9.0788e-06" />
+      <origin xyz="0 0 0.073638" rpy="0 0 0" />
+      <mass value="0.054986" />
+      <inertia ixx="5.2872e-05" ixy="0" ixz="0" iyy="4.7724e-05" iyz="0" izz="8.5152e-06" />
     </inertial>
   </link>
   <link name="left_finger">
@@ -278,7 +291,7 @@
     <child link="link_5" />
     <origin xyz="0 0 0" rpy="1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="0.593" velocity="1.5707963267949" lower="0.0" upper="3.141592653589793" />
+    <limit effort="0.489" velocity="1.5707963267949" lower="0.0" upper="3.141592653589793" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_5" />

@@ -55,9 +55,23 @@
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 0.25" rpy="0 0 0" />
+      <origin xyz="-0.048922 0 0.25" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.030106" length="0.59784" />
+        <cylinder radius="0.013171" length="0.59784" />
+      </geometry>
+      <material name="steel" />
+    </visual>
+    <visual>
+      <origin xyz="0.048922 0 0.25" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.013171" length="0.59784" />
+      </geometry>
+      <material name="steel" />
+    </visual>
+    <visual>
+      <origin xyz="0 0 0" rpy="1.570796 0 -1.570796" />
+      <geometry>
+        <box size="0.026342 0.026342 0.097843" />
       </geometry>
       <material name="steel" />
     </visual>
@@ -68,22 +82,34 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 0.25" rpy="0 0 0" />
+      <origin xyz="-0.048922 0 0.25" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.030106" length="0.59784" />
+        <cylinder radius="0.013171" length="0.59784" />
+      </geometry>
+    </collision>
+    <collision>
+      <origin xyz="0.048922 0 0.25" rpy="0 0 0" />
+      <geometry>
+        <cylinder radius="0.013171" length="0.59784" />
+      </geometry>
+    </collision>
+    <collision>
+      <origin xyz="0 0 0" rpy="1.570796 0 -1.570796" />
+      <geometry>
+        <box size="0.026342 0.026342 0.097843" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 0.209388" rpy="0 0 0" />
-      <mass value="2.4389" />
-      <inertia ixx="0.082369" ixy="0" ixz="0" iyy="0.082369" iyz="0" izz="0.0012036" />
+      <origin xyz="0 0 0.155198" rpy="0 0 0" />
+      <mass value="1.2597" />
+      <inertia ixx="0.042192" ixy="0" ixz="0" iyy="0.044124" iyz="0" izz="0.002287" />
     </inertial>
   </link>
   <link name="link_2">
     <visual>
-      <origin xyz="0 0 0" rpy="0 0 0" />
+      <origin xyz="0 0 0" rpy="0 0 1.570796" />
       <geometry>
-        <box size="0.097843 0.097843 0.097843" />
+        <box size="0.097843 0.15053 0.097843" />
       </geometry>
       <material name="housing" />
     </visual>
@@ -95,9 +121,9 @@
       <material name="housing" />
     </visual>
     <collision>
-      <origin xyz="0 0 0" rpy="0 0 0" />
+      <origin xyz="0 0 0" rpy="0 0 1.570796" />
       <geometry>
-        <box size="0.097843 0.097843 0.097843" />
+        <box size="0.097843 0.15053 0.097843" />
       </geometry>
     </collision>
     <collision>
@@ -108,8 +134,8 @@
     </collision>
     <inertial>
       <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="1.9606" />
-      <inertia ixx="0.0028897" ixy="0" ixz="0" iyy="0.0028897" iyz="0" izz="0.0028897" />
+      <mass value="2.5659" />
+      <inertia ixx="0.0038554" ixy="0" ixz="0" iyy="0.0057411" iyz="0" izz="0.0057411" />
     </inertial>
   </link>
   <link name="link_3">
@@ -160,16 +186,29 @@
       </geometry>
       <material name="housing" />
     </visual>
+    <visual>
+      <origin xyz="0 0.009 0" rpy="-1.570796 -1.570796 0" />
+      <geometry>
+        <cylinder radius="0.014818" length="0.018" />
+      </geometry>
+      <material name="structure" />
+    </visual>
     <collision>
       <origin xyz="0 0 0" rpy="0 0 0" />
       <geometry>
         <cylinder radius="0.024614" length="0.049227" />
       </geometry>
     </collision>
+    <collision>
+      <origin xyz="0 0.009 0" rpy="-1.570796 -1.570796 0" />
+      <geometry>
+        <cylinder radius="0.014818" length="0.018" />
+      </geometry>
+    </collision>
     <inertial>
-      <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.11243" />
-      <inertia ixx="3.9734e-05" ixy="0" ixz="0" iyy="3.9734e-05" iyz="0" izz="3.4058e-05" />
+      <origin xyz="0 0.001053 0" rpy="0 0 0" />
+      <mass value="0.12733" />
+      <inertia ixx="4.202e-05" ixy="0" ixz="0" iyy="4.1369e-05" iyz="0" izz="3.6343e-05" />
     </inertial>
   </link>
   <link name="link_6">
@@ -188,9 +227,9 @@
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 0.012" rpy="0 0 -1.570796" />
+      <origin xyz="0 0 0.021" rpy="0 0 -1.570796" />
       <geometry>
-        <cylinder radius="0.014818" length="0.024" />
+        <cylinder radius="0.014818" length="0.006" />
       </geometry>
       <material name="structure" />
     </visual>
@@ -207,15 +246,15 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 0.012" rpy="0 0 -1.570796" />
+      <origin xyz="0 0 0.021" rpy="0 0 -1.570796" />
       <geometry>
-        <cylinder radius="0.014818" length="0.024" />
+        <cylinder radius="0.014818" length="0.006" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 0.021511" rpy="0 0 0" />
-      <mass value="0.058662" />
-      <inertia ixx="1.4798e-05" ixy="0" ixz="0" iyy="9.6498e-06" iyz="0" izz="1.1741e-05" />
+      <origin xyz="0 0 0.02577" rpy="0 0 0" />
+      <mass value="0.043763" />
+      <inertia ixx="1.0452e-05" ixy="0" ixz="0" iyy="5.3038e-06" iyz="0" izz="1.0105e-05" />
     </inertial>
   </link>
   <link name="left_finger">
@@ -271,14 +310,14 @@
     <child link="link_1" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="8.79" velocity="1.5707963267949" lower="-3.141592653589793" upper="3.141592653589793" />
+    <limit effort="7.89" velocity="1.5707963267949" lower="-3.141592653589793" upper="3.141592653589793" />
   </joint>
   <joint name="joint_2" type="prismatic">
     <parent link="link_1" />
     <child link="link_2" />
     <origin xyz="0 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="62" velocity="0.2" lower="0.0" upper="0.5" />
+    <limit effort="73.9" velocity="0.2" lower="0.0" upper="0.5" />
   </joint>
   <joint name="joint_3" type="prismatic">
     <parent link="link_2" />
@@ -306,7 +345,7 @@
     <child link="link_6" />
     <origin xyz="0 0 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="0.0921" velocity="3.1415926535898" lower="-3.141592653589793" upper="3.141592653589793" />
+    <limit effort="0.0687" velocity="3.1415926535898" lower="-3.141592653589793" upper="3.141592653589793" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

@@ -199,16 +199,29 @@
       </geometry>
       <material name="housing" />
     </visual>
+    <visual>
+      <origin xyz="0 -0.009787 0" rpy="-1.570796 0 3.141593" />
+      <geometry>
+        <cylinder radius="0.018068" length="0.019574" />
+      </geometry>
+      <material name="structure" />
+    </visual>
     <collision>
       <origin xyz="0 0 0" rpy="0 0 3.141593" />
       <geometry>
         <cylinder radius="0.030014" length="0.060027" />
       </geometry>
     </collision>
+    <collision>
+      <origin xyz="0 -0.009787 0" rpy="-1.570796 0 3.141593" />
+      <geometry>
+        <cylinder radius="0.018068" length="0.019574" />
+      </geometry>
+    </collision>
     <inertial>
-      <origin xyz="0 0 0" rpy="0 0 0" />
-      <mass value="0.20385" />
-      <inertia ixx="0.00010712" ixy="0" ixz="0" iyy="0.00010712" iyz="0" izz="9.1817e-05" />
+      <origin xyz="0 -0.001034 0" rpy="0 0 0" />
+      <mass value="0.22794" />
+      <inertia ixx="0.00011192" ixy="0" ixz="0" iyy="0.00011105" iyz="0" izz="9.6616e-05" />
     </inertial>
   </link>
   <link name="link_6">
@@ -227,9 +240,9 @@
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 -0.013049" rpy="3.141593 0 3.141593" />
+      <origin xyz="0 0 -0.022836" rpy="3.141593 0 3.141593" />
       <geometry>
-        <cylinder radius="0.018068" length="0.026099" />
+        <cylinder radius="0.018068" length="0.0065247" />
       </geometry>
       <material name="structure" />
     </visual>
@@ -246,15 +259,15 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 -0.013049" rpy="3.141593 0 3.141593" />
+      <origin xyz="0 0 -0.022836" rpy="3.141593 0 3.141593" />
       <geometry>
-        <cylinder radius="0.018068" length="0.026099" />
+        <cylinder radius="0.018068" length="0.0065247" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 -0.024281" rpy="0 0 0" />
-      <mass value="0.10724" />
-      <inertia ixx="4.7558e-05" ixy="0" ixz="0" iyy="2.2473e-05" iyz="0" izz="4.4652e-05" />
+      <origin xyz="0 0 -0.028481" rpy="0 0 0" />
+      <mass value="0.083152" />
+      <inertia ixx="3.8295e-05" ixy="0" ixz="0" iyy="1.321e-05" iyz="0" izz="4.072e-05" />
     </inertial>
   </link>
   <link name="left_finger">
@@ -345,7 +358,7 @@
     <child link="link_6" />
     <origin xyz="0 0 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="2.38" velocity="8.38" lower="-6.28" upper="6.28" />
+    <limit effort="1.84" velocity="8.38" lower="-6.28" upper="6.28" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

@@ -22,6 +22,7 @@ _COLLAR_RADIUS, _COLLAR_LENGTH, _COLLAR_DISTANCE = 1.15, 1.6, 3
 _TURNTABLE_RADIUS, _TURNTABLE_HEIGHT = 1.6, 3.4
 _CORNER_RADIUS = 1.2
 _SHORTEST_BAR = 0.1
+_TWIN_RAIL_RADIUS, _TWIN_RAIL_OFFSET = 0.35, 1.3
 # In radii of the link:
 _SHAFT_RADIUS, _RAIL_RADIUS, _BAR_WIDTH = 0.9, 0.8, 1.6
 #: A collar stands at most this fraction of the way along its shaft.
@@ -47,11 +48,13 @@ def link_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
     for i, segment in enumerate(segments):
         if segment.travel:
             fixed, moving = _prismatic(segment, segment.travel, on_rail=_on_rail(segments, i))
-            placed[i] += fixed
-            placed[i + 1] += moving
+            if _is_crossed_by_ram(segments, i):
+                fixed, moving = _twin_rails(fixed[0], moving[0], segment, segments[i + 1])
         else:
             shares_place = i > 0 and _near(segments[i - 1].entry, segment.entry, segment)
-            placed[i + 1] += _revolute(segment, shares_place=shares_place)
+            fixed, moving = _revolute(segment, shares_place=shares_place)
+        placed[i] += fixed
+        placed[i + 1] += moving
         placed[i + 1] += _link_bar(segment, segments[i + 1].entry if i + 1 < len(segments) else end)
 
     return {
@@ -90,23 +93,28 @@ def _base(first: Segment) -> list[Shape]:
     return shapes
 
 
-def _revolute(segment: Segment, *, shares_place: bool) -> list[Shape]:
-    """Return a revolute joint's housing, and the shaft that runs on along its axis."""
+def _revolute(segment: Segment, *, shares_place: bool) -> tuple[list[Shape], list[Shape]]:
+    """Return a revolute joint's fixed and moving parts: a housing, and a shaft along its axis.
+
+    Where the joint before is in the same place, a collar stands further along the shaft. Up to the
+    collar the shaft is fixed, as a motor's case is. Else it would meet the link before the last.
+    """
     radius, length = segment.radius, math.dist(segment.entry, segment.exit)
     centre, size = segment.entry, (HOUSING_RADIUS * radius, 2 * HOUSING_RADIUS * radius)
-    if shares_place and length > radius:  # The joint before is here: make a collar instead.
+    root, shaft_radius = segment.entry, _SHAFT_RADIUS * segment.link_radius
+    fixed = []
+    if shares_place and length > radius:
         fraction = min(_FARTHEST_COLLAR, _COLLAR_DISTANCE * radius / length)
-        centre = segment.entry + (segment.exit - segment.entry) * fraction
+        centre = root = segment.entry + (segment.exit - segment.entry) * fraction
+        fixed.append(rod(segment.entry, root, shaft_radius, "structure"))
         size = (_COLLAR_RADIUS * radius, min(_COLLAR_LENGTH * radius, length / 2))
     elif abs(centre[2]) < _NOISE and segment.exit[2] > radius:  # It stands on the plate.
         size = (_TURNTABLE_RADIUS * radius, min(_TURNTABLE_HEIGHT * radius, length / 2))
         centre = segment.entry + (segment.exit - segment.entry) * size[1] / (2 * length)
-    shapes = [Shape("cylinder", size, frame_along(centre, segment.axis), "housing")]
+    moving = [Shape("cylinder", size, frame_along(centre, segment.axis), "housing")]
     if length > radius:
-        shapes.append(
-            rod(segment.entry, segment.exit, _SHAFT_RADIUS * segment.link_radius, "structure")
-        )
-    return shapes
+        moving.append(rod(root, segment.exit, shaft_radius, "structure"))
+    return fixed, moving
 
 
 def _on_rail(segments: list[Segment], index: int) -> bool:
@@ -139,6 +147,29 @@ def _prismatic(
     )
     slider = Shape("box", (2 * half,) * 3, frame_along(block, segment.axis), "housing")
     return ([bar], [slider]) if on_rail else ([slider], [bar])
+
+
+def _is_crossed_by_ram(segments: list[Segment], index: int) -> bool:
+    """Say whether the next joint is a ram whose axis passes through this slide's rail."""
+    if index + 1 == len(segments) or not segments[index + 1].travel:
+        return False
+    rail, ram = segments[index : index + 2]
+    is_across = abs(float(rail.axis @ ram.axis)) < _PARALLEL_COSINE
+    return is_across and _near(rail.exit, ram.entry, rail) and not _on_rail(segments, index + 1)
+
+
+def _twin_rails(
+    rail: Shape, carriage: Shape, segment: Segment, ram: Segment
+) -> tuple[list[Shape], list[Shape]]:
+    """Split a rail into two on a foot, and widen its carriage, so that a ram passes between."""
+    across = np.cross(segment.axis, ram.axis)
+    frame = frame_along(carriage.pose[:3, 3], segment.axis, across / np.linalg.norm(across))
+    radius, spread = _TWIN_RAIL_RADIUS * segment.radius, _TWIN_RAIL_OFFSET * segment.radius
+    aside, width = spread * frame[:3, 1], 2 * (spread + 2 * radius)
+    twin = replace(rail, size=(radius, rail.size[1]))
+    foot = beam(segment.entry - aside, segment.entry + aside, 2 * radius, segment.axis, "steel")
+    wide = replace(carriage, size=(carriage.size[0], width, carriage.size[2]), pose=frame)
+    return [twin.moved(transform(aside)), twin.moved(transform(-aside)), foot], [wide]
 
 
 def _link_bar(segment: Segment, target: Array) -> list[Shape]:

@@ -1,10 +1,12 @@
 """The shapes that stand for an arm's links."""
 
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 
 from capax_kinematics import Robot, matrix_from_rpy
-from capax_kinematics.body import Shape, fingers, link_shapes
+from capax_kinematics.body import Shape, collision_shapes, fingers
 from capax_kinematics.body.shapes import DENSITY, combined_mass
 from capax_kinematics.rotations import transform
 from support.arms import BUILT_IN
@@ -22,7 +24,7 @@ def placed_solids(robot, q, gap=0.0):
         frames[finger.link] = frames[finger.parent] @ finger.pose(gap)
     return {
         link: [placed(shape.moved(frames[link])) for shape in shapes]
-        for link, shapes in link_shapes(robot).items()
+        for link, shapes in collision_shapes(robot).items()
     }
 
 
@@ -69,6 +71,66 @@ def test_the_body_of_a_random_table_is_in_one_piece(seed):
     )
     for q in robot.limits.T:
         assert_in_one_piece(robot, q)
+
+
+#: The links on either side of a three-axis wrist's centre, which lie within one another.
+WRIST_PAIRS = {
+    "cylindrical_rpp": {(3, 5), (3, 6), (4, 6)},
+    "fanuc_lr_mate_200i": {(4, 6)},
+    "puma560": {(4, 6)},
+}
+FLOOR = coal.Halfspace(np.array([0.0, 0.0, 1.0]), 0.0), coal.Transform3s()
+
+
+def assert_has_room(robot, q):
+    """Check for 2 mm between links that are not neighbours, and above the floor."""
+    last = len(robot.joints)
+    number = {link: i for i, link in enumerate(robot.link_names)}
+    keeps_height = range(last + 1) if robot.name == "planar_3r" else [0, 1]
+    if robot.name == "scara_prr":
+        keeps_height = [0]
+    for gap in np.linspace(0, robot.gripper.max_opening, 3) if robot.gripper else [0]:
+        solids = placed_solids(robot, q, gap)
+        for first, second in combinations(solids, 2):
+            i, j = number.get(first, last), number.get(second, last)
+            if j - i > 1 and (i, j) not in WRIST_PAIRS.get(robot.name, ()):
+                least = min(distance(*pair) for pair in product(solids[first], solids[second]))
+                assert least >= 0.002, (first, second)
+        for link in solids:
+            if number.get(link, last) not in keeps_height:
+                assert min(distance(solid, FLOOR) for solid in solids[link]) >= 0.002, link
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("pose", ["home", "rest"])
+def test_a_built_in_arm_has_room_at_home_and_at_rest(name, pose):
+    robot = Robot.load(name)
+    assert_has_room(robot, robot.poses[pose])
+
+
+@pytest.mark.parametrize("name", ["capax_4r", "capax_5r"])
+def test_a_roll_joints_shaft_stays_clear_over_the_whole_range_of_the_joint_before(name):
+    robot = Robot.load(name)
+    for angle in robot.limits[-2]:
+        assert_has_room(robot, [*robot.home[:-2], angle, robot.home[-1]])
+
+
+@pytest.mark.parametrize(
+    ("xyz", "pitch"),
+    [
+        *(
+            ([*xy, z], -90)
+            for xy in ([0, 0.15], [0.09, 0.12], [0.075, 0.13])
+            for z in (0.01, 0.035)
+        ),
+        ([0.05, 0.14, 0.03], -90),
+        ([0, 0.22, 0.11], -45),
+        ([0, 0.28, 0.2], 0),
+    ],
+)
+def test_the_capax_5r_has_room_at_the_points_of_the_manual_and_the_examples(xyz, pitch):
+    robot = Robot.load("capax_5r")
+    assert_has_room(robot, robot.ik_position(xyz, pitch=np.radians(pitch)).solutions[0])
 
 
 def test_the_fingertips_stand_at_the_tool_and_the_gap_apart():
