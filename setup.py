@@ -30,6 +30,7 @@ REQUIREMENTS = [
     "matplotlib>=3.6",
     "numpy>=1.26",
     "openpyxl>=3.1",
+    "pycollada>=0.6",  # trimesh reads DAE with it
     "pyserial>=3.5",
     "PyYAML>=6.0",
     "rich>=13.7",

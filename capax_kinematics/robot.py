@@ -48,6 +48,7 @@ class Robot(ArmDescription):
         limits: The lower and upper limits, (n, 2), with -inf or inf where there is none.
         poses: The named joint values, among which are "home" and "rest".
         gripper: The gripper, or None.
+        body: The shapes that the arm's file gives for its links.
         geometry: The DH table or the chain that the arm was given as.
         chain: The same geometry, as fixed transforms with a joint between each two.
     """
@@ -84,6 +85,10 @@ class Robot(ArmDescription):
         Raises:
             CapaxError: The file cannot be read, has a mistake, leaves something open or contradicts
                 an argument. The message says where, and what to do.
+
+        Warns:
+            CapaxWarning: A mesh is missing, or a shape cannot be used or seems to be in another
+                unit. The arm loads all the same.
         """
         from capax_kinematics.formats.load import load
 
@@ -459,7 +464,7 @@ class Robot(ArmDescription):
             convention: "standard", "modified" or "khalil".
 
         Returns:
-            A new `Robot` with the same joints, poses and gripper. Its `table` is the new table.
+            A new `Robot` with the same joints, poses, gripper and body, and the new `table`.
 
         Raises:
             CapaxError: There is no such convention.
@@ -472,7 +477,8 @@ class Robot(ArmDescription):
         """Write the arm as a URDF.
 
         Returns:
-            The XML document, in metres and radians. Its shapes, masses and efforts are estimates.
+            The XML document, in metres and radians. Its masses and efforts are estimates, and so
+            are the shapes that the arm's file does not give.
 
         Raises:
             CapaxError: A name has a character that XML cannot hold.

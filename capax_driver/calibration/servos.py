@@ -16,6 +16,7 @@ import numpy as np
 
 from capax_driver.protocols import PULSE_WIDTHS, Scale, protocol_for
 from capax_kinematics import CapaxError, Robot
+from capax_kinematics.body.links import with_idle_gripper
 from capax_kinematics.model.joints import Joint
 
 
@@ -131,7 +132,8 @@ class Calibration:
             gripper = replace(robot.gripper, max_opening=opening)
         lowest, highest = np.transpose([(joint.lower, joint.upper) for joint in joints])
         poses = {name: np.clip(q, lowest, highest) for name, q in robot.poses.items()}
-        return Robot(robot.geometry, joints, name=robot.name, poses=poses, gripper=gripper)
+        body = robot.body if gripper else with_idle_gripper(robot)
+        return replace(robot, joints=tuple(joints), poses=poses, gripper=gripper, body=body)
 
 
 def _nominal_range(joint: Joint) -> tuple[float, float]:

@@ -11,7 +11,6 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.axis import Axis
 from capax_kinematics.model.description import ArmDescription
-from capax_kinematics.model.dh import Table
 
 #: A housing's radius, half its length, and half of a carriage's side, in radii of the joint.
 HOUSING_RADIUS = 1.3
@@ -55,9 +54,7 @@ class Centreline:
         """Follow the common normals of successive axes, as a DH table does."""
         links = arm.chain.link_poses(np.zeros(len(arm.joints)))
         tool = links[-1] @ arm.chain.fixed[-1]
-        # A modified table puts a link's origin where the centreline leaves the joint's axis.
-        # A standard table, like most URDFs, puts it where the centreline arrives.
-        origin_at_exit = isinstance(arm.geometry, Table) and arm.table.convention != "standard"
+        origin_at_exit = arm.chain.origins_at_exits
         axes = [Axis.z_of(link) for link in links[1:]]
         points = [axes[0].nearest_to_point(np.zeros(3))]
         for this, following in pairwise(axes):

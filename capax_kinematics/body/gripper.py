@@ -8,8 +8,10 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.centreline import HOUSING_RADIUS, Centreline
-from capax_kinematics.body.shapes import Shape, frame_along
+from capax_kinematics.body.shapes import frame_along
 from capax_kinematics.model.description import ArmDescription
+from capax_kinematics.model.joints import Block, Gripper
+from capax_kinematics.model.shapes import Shape
 from capax_kinematics.rotations import inverse, transform
 
 FINGER_LINKS = ("left_finger", "right_finger")
@@ -43,38 +45,41 @@ class Hand:
     """The gripper's place and size. Its z is the approach, and it opens along its y."""
 
     pose: Array  #: of the back of the palm, in base_link at q = 0
-    length: float
-    opening: float
+    palm_size: Block
+    finger_size: Block
 
     @classmethod
-    def on(cls, centreline: Centreline, opening: float) -> Hand:
-        """Fit a hand on the centreline's last stretch. On a short one it reaches past tool0."""
-        last, tip = centreline.segments[-1], centreline.tool[:3, 3]
+    def on(cls, centreline: Centreline, gripper: Gripper) -> Hand:
+        """Fit a hand on the centreline's last stretch, with estimates for the sizes not given.
+
+        On a short stretch, a hand that is wholly estimated reaches past tool0.
+        """
+        last, tip, opening = centreline.segments[-1], centreline.tool[:3, 3], gripper.max_opening
         stretches = (tip - last.exit, tip - last.entry, _NO_LENGTH * centreline.tool[:3, 2])
         stretch = next((s for s in stretches if np.linalg.norm(s) > last.radius), stretches[-1])
         pose = frame_along(tip, stretch, centreline.tool[:3, 1])
         room = float(np.linalg.norm(stretch)) - HOUSING_RADIUS * last.radius
         length = min(max(room, _SHORTEST_HAND * opening), _LONGEST_HAND * opening)
-        return cls(pose @ transform((0, 0, -min(length, room))), length, opening)
+        palm = gripper.palm or Block(
+            _PALM_LENGTH * length, _PALM_WIDTH * opening, _PALM_THICKNESS * opening
+        )
+        finger = gripper.finger or Block(
+            _FINGER_LENGTH * length, _FINGER_WIDTH * opening, _FINGER_THICKNESS * opening
+        )
+        back = palm.length + finger.length if gripper.palm or gripper.finger else min(length, room)
+        return cls(pose @ transform((0, 0, -back)), palm, finger)
 
     def palm(self) -> Shape:
         """Return the palm, in base_link at q = 0."""
-        size = (
-            _PALM_THICKNESS * self.opening,
-            _PALM_WIDTH * self.opening,
-            _PALM_LENGTH * self.length,
-        )
-        return Shape("box", size, self.pose @ transform((0, 0, size[2] / 2)), "dark")
+        length, width, thickness = self.palm_size
+        pose = self.pose @ transform((0, 0, length / 2))
+        return Shape("box", (thickness, width, length), pose, "dark")
 
     def finger(self, side: int) -> Shape:
         """Return the finger on the side y > 0 (1) or y < 0 (-1), in its own link."""
-        size = (
-            _FINGER_WIDTH * self.opening,
-            _FINGER_THICKNESS * self.opening,
-            _FINGER_LENGTH * self.length,
-        )
-        centre = (0, side * size[1] / 2, self.length - size[2] / 2)
-        return Shape("box", size, transform(centre), "steel")
+        length, width, thickness = self.finger_size
+        centre = (0, side * thickness / 2, self.palm_size.length + length / 2)
+        return Shape("box", (width, thickness, length), transform(centre), "steel")
 
 
 def fingers(arm: ArmDescription) -> tuple[Finger, ...]:
@@ -86,6 +91,6 @@ def fingers(arm: ArmDescription) -> tuple[Finger, ...]:
     if arm.gripper is None:
         return ()
     centreline = Centreline.of(arm)
-    origin = inverse(centreline.links[-1]) @ Hand.on(centreline, arm.gripper.max_opening).pose
+    origin = inverse(centreline.links[-1]) @ Hand.on(centreline, arm.gripper).pose
     left, right = FINGER_LINKS
     return Finger(left, arm.link_names[-1], origin, -0.5), Finger(right, left, np.eye(4), 1.0)

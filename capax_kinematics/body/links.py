@@ -1,188 +1,129 @@
-"""The shapes along a centreline: a base, a housing at each joint, rails for slides, and links."""
+"""Each link's shapes: those that were given, or else estimated ones, and the gripper's."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
-from capax_kinematics.arrays import Array
-from capax_kinematics.body.centreline import HOUSING_RADIUS, Centreline, Segment
+from capax_kinematics.body import meshes
+from capax_kinematics.body.centreline import Centreline
+from capax_kinematics.body.estimate import estimated_shapes
 from capax_kinematics.body.gripper import FINGER_LINKS, Hand
-from capax_kinematics.body.shapes import Shape, beam, frame_along, rod
+from capax_kinematics.body.wrapping import wrapped
+from capax_kinematics.model.body import Body
 from capax_kinematics.model.description import ArmDescription
-from capax_kinematics.rotations import inverse, transform
+from capax_kinematics.model.shapes import Shape, Travel, Use
+from capax_kinematics.rotations import inverse, screw_x
 
-# Proportions, chosen so that the arms look like real ones and no link shows a gap.
-# In radii of the joint concerned:
-_PLATE_RADIUS, _PLATE_THICKNESS = 3, 0.6
-_COLLAR_RADIUS, _COLLAR_LENGTH, _COLLAR_DISTANCE = 1.15, 1.6, 3
-_TURNTABLE_RADIUS, _TURNTABLE_HEIGHT = 1.6, 3.4
-_CORNER_RADIUS = 1.2
-_SHORTEST_BAR = 0.1
-_TWIN_RAIL_RADIUS, _TWIN_RAIL_OFFSET = 0.35, 1.3
-# In radii of the link:
-_SHAFT_RADIUS, _RAIL_RADIUS, _BAR_WIDTH = 0.9, 0.8, 1.6
-#: A collar stands at most this fraction of the way along its shaft.
-_FARTHEST_COLLAR = 0.75
-#: Two axes are parallel if the cosine between them is over this (8 deg).
-_PARALLEL_COSINE = 0.99
-_NOISE = 1e-9  # m
+Shapes = dict[str, list[Shape]]
 
 
-def link_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
-    """Return the shapes of base_link, link_1..link_n and the fingers, each in its link's frame."""
-    centreline = Centreline.of(arm)
-    segments, end = list(centreline.segments), centreline.tool[:3, 3]
-    placed = [_base(segments[0]), *([] for _ in segments)]  # in base_link at q = 0
-    finger_shapes = {}
-    if arm.gripper:
-        hand = Hand.on(centreline, arm.gripper.max_opening)
-        end, last = hand.pose[:3, 3], segments[-1]
-        segments[-1] = replace(last, exit=last.exit + (end - last.exit) @ last.axis * last.axis)
-        placed[-1].append(hand.palm())
-        finger_shapes = {FINGER_LINKS[0]: [hand.finger(-1)], FINGER_LINKS[1]: [hand.finger(1)]}
+def link_shapes(arm: ArmDescription) -> Shapes:
+    """Return what is drawn of base_link, link_1..link_n and the fingers, each in its own frame.
 
-    for i, segment in enumerate(segments):
-        if segment.travel:
-            fixed, moving = _prismatic(segment, segment.travel, on_rail=_on_rail(segments, i))
-            if _is_crossed_by_ram(segments, i):
-                fixed, moving = _twin_rails(fixed[0], moving[0], segment, segments[i + 1])
-        else:
-            shares_place = i > 0 and _near(segments[i - 1].entry, segment.entry, segment)
-            fixed, moving = _revolute(segment, shares_place=shares_place)
-        placed[i] += fixed
-        placed[i + 1] += moving
-        placed[i + 1] += _link_bar(segment, segments[i + 1].entry if i + 1 < len(segments) else end)
-
-    return {
-        name: [shape.moved(inverse(pose)) for shape in shapes]
-        for name, pose, shapes in zip(arm.link_names, centreline.links, placed, strict=True)
-    } | finger_shapes
+    Every mesh among them can be read.
+    """
+    return _assembled(arm, "visual", _unreadable(arm, "visual"), lambda shape: [shape])
 
 
-def collision_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
-    """Return boxes, cylinders and spheres that contain each link, keyed as `link_shapes` is."""
-    return link_shapes(arm)
+def collision_shapes(arm: ArmDescription) -> Shapes:
+    """Return boxes, cylinders and spheres that contain each link, keyed as `link_shapes` is.
+
+    A link to which the file gives no body has an empty list.
+    """
+    return _assembled(arm, "collision", _unreadable(arm, "collision"), wrapped)
 
 
 def is_estimated(arm: ArmDescription) -> bool:
-    """Tell whether any of the body's sizes is a guess from the arm's axes."""
-    del arm
-    return True
+    """Tell whether any size of the `collision_shapes` is a guess."""
+    return lacks_sizes(arm) or bool(_unreadable(arm, "collision"))
 
 
-def _near(first: Array, second: Array, segment: Segment) -> bool:
-    """Say whether two points are so close that a joint's housing hides the gap."""
-    return math.dist(first, second) < segment.radius
+def lacks_sizes(arm: ArmDescription) -> bool:
+    """Tell whether the arm's file leaves any size to be guessed. This opens no mesh."""
+    gripper, body = arm.gripper, arm.body
+    is_hand_guessed = gripper is not None and not (gripper.finger and gripper.palm)
+    return body.estimated or is_hand_guessed or len(body.shapes) < len(arm.link_names)
 
 
-def _base(first: Segment) -> list[Shape]:
-    """Return a plate under the first joint, and a pedestal if that joint is off the ground."""
-    x, y, height = first.entry
-    thickness = _PLATE_THICKNESS * first.radius
-    # An arm that lies in the base plane stands clear of a plate sunk below that plane.
-    lowest = first.exit[2] + (first.axis[2] * np.array(first.travel or 0.0)).min()
-    top = min(thickness, lowest - HOUSING_RADIUS * first.radius)
-    below, above = np.array([x, y, top - thickness]), np.array([x, y, top])
-    shapes = [rod(below, above, _PLATE_RADIUS * first.radius, "dark")]
-    if not below[2] - _NOISE < height < top + _NOISE:
-        shapes.append(rod(above, first.entry, first.radius, "structure"))
-    return shapes
+def has_given_sizes(arm: ArmDescription) -> bool:
+    """Tell whether the arm's file gives any shape, or any size of the gripper."""
+    return bool(arm.body.shapes or (arm.gripper and (arm.gripper.finger or arm.gripper.palm)))
 
 
-def _revolute(segment: Segment, *, shares_place: bool) -> tuple[list[Shape], list[Shape]]:
-    """Return a revolute joint's fixed and moving parts: a housing, and a shaft along its axis.
-
-    Where the joint before is in the same place, a collar stands further along the shaft. Up to the
-    collar the shaft is fixed, as a motor's case is. Else it would meet the link before the last.
-    """
-    radius, length = segment.radius, math.dist(segment.entry, segment.exit)
-    centre, size = segment.entry, (HOUSING_RADIUS * radius, 2 * HOUSING_RADIUS * radius)
-    root, shaft_radius = segment.entry, _SHAFT_RADIUS * segment.link_radius
-    fixed = []
-    if shares_place and length > radius:
-        fraction = min(_FARTHEST_COLLAR, _COLLAR_DISTANCE * radius / length)
-        centre = root = segment.entry + (segment.exit - segment.entry) * fraction
-        fixed.append(rod(segment.entry, root, shaft_radius, "structure"))
-        size = (_COLLAR_RADIUS * radius, min(_COLLAR_LENGTH * radius, length / 2))
-    elif abs(centre[2]) < _NOISE and segment.exit[2] > radius:  # It stands on the plate.
-        size = (_TURNTABLE_RADIUS * radius, min(_TURNTABLE_HEIGHT * radius, length / 2))
-        centre = segment.entry + (segment.exit - segment.entry) * size[1] / (2 * length)
-    moving = [Shape("cylinder", size, frame_along(centre, segment.axis), "housing")]
-    if length > radius:
-        moving.append(rod(root, segment.exit, shaft_radius, "structure"))
-    return fixed, moving
+def urdf_shapes(arm: ArmDescription, use: Use) -> Shapes:
+    """Return the visual or the collision shapes for a URDF, which refers to meshes by name."""
+    given = [shape for shapes in _given(arm.body, use).values() for shape in shapes]
+    if use == "visual":
+        return _assembled(arm, use, meshes.missing(given), lambda shape: [shape])
+    lost = {*meshes.missing(given), *meshes.unreadable((s for s in given if s.travels), arm)}
+    return _assembled(arm, use, lost, lambda shape: wrapped(shape) if shape.travels else [shape])
 
 
-def _on_rail(segments: list[Segment], index: int) -> bool:
-    """Say whether a slide is a carriage on a rail (a column, a gantry) and not a ram."""
-    segment = segments[index]
-    is_column = all(
-        abs(earlier.axis @ segment.axis) > _PARALLEL_COSINE
-        and _near(earlier.exit, later.entry, segment)
-        for earlier, later in pairwise(segments[: index + 1])
-    )
-    return is_column or any(each.travel for each in segments[index + 1 : index + 2])
+def without_travels(arm: ArmDescription) -> Body:
+    """Return the given body with each moving side part fixed, beside the room that it takes."""
+    moving = [s for shapes in _given(arm.body, "collision").values() for s in shapes if s.travels]
+    lost = meshes.unreadable(moving, arm)
+
+    def fixed(shape: Shape) -> list[Shape]:
+        if shape not in moving or shape.file in lost:
+            return [replace(shape, travels=())]
+        drawn = [] if shape.use == "collision" else [replace(shape, travels=(), use="visual")]
+        return [*drawn, *(replace(each, use="collision") for each in wrapped(shape))]
+
+    shapes = {link: _each(fixed, shapes) for link, shapes in arm.body.shapes.items()}
+    return replace(arm.body, shapes=shapes)
 
 
-def _prismatic(
-    segment: Segment, travel: tuple[float, float], *, on_rail: bool
-) -> tuple[list[Shape], list[Shape]]:
-    """Return a slide's fixed and moving parts: a rail and a carriage, or a sleeve and a ram."""
-    root, block, sign = (
-        (segment.entry, segment.exit, 1) if on_rail else (segment.exit, segment.entry, -1)
-    )
-    half = HOUSING_RADIUS * segment.radius
-    # The bar runs from its root through every place that the block can be, as the bar sees it.
-    stops = (block - root) @ segment.axis + sign * np.array(travel)
-    ends = min(0, stops.min() - half), max(0, stops.max() + half)
-    bar = rod(
-        root + ends[0] * segment.axis,
-        root + ends[1] * segment.axis,
-        _RAIL_RADIUS * segment.link_radius,
-        "steel",
-    )
-    slider = Shape("box", (2 * half,) * 3, frame_along(block, segment.axis), "housing")
-    return ([bar], [slider]) if on_rail else ([slider], [bar])
+def with_idle_gripper(arm: ArmDescription) -> Body:
+    """Return the body of an arm whose gripper is not driven: its last link takes in the hand."""
+    if arm.gripper is None:
+        return arm.body
+    centreline, last = Centreline.of(arm), arm.link_names[-1]
+    hand = Hand.on(centreline, arm.gripper)
+    shapes = [hand.palm(), *arm.body.shapes.get(last, estimated_shapes(arm)[last])]
+    for side in (-1, 1):
+        outward = Travel(screw_x(-side * np.pi / 2, 0), True, 0.0, arm.gripper.max_opening / 2)
+        shapes.append(replace(hand.finger(side), travels=(outward,)).moved(hand.pose))
+    return Body({**arm.body.shapes, last: shapes}, lacks_sizes(arm))
 
 
-def _is_crossed_by_ram(segments: list[Segment], index: int) -> bool:
-    """Say whether the next joint is a ram whose axis passes through this slide's rail."""
-    if index + 1 == len(segments) or not segments[index + 1].travel:
-        return False
-    rail, ram = segments[index : index + 2]
-    is_across = abs(float(rail.axis @ ram.axis)) < _PARALLEL_COSINE
-    return is_across and _near(rail.exit, ram.entry, rail) and not _on_rail(segments, index + 1)
+def _given(body: Body, use: Use) -> Shapes:
+    """Return the shapes for one use. A link that has none for it takes those for the other."""
+    return {
+        link: [shape for shape in shapes if shape.use in (use, "both")] or list(shapes)
+        for link, shapes in body.shapes.items()
+    }
 
 
-def _twin_rails(
-    rail: Shape, carriage: Shape, segment: Segment, ram: Segment
-) -> tuple[list[Shape], list[Shape]]:
-    """Split a rail into two on a foot, and widen its carriage, so that a ram passes between."""
-    across = np.cross(segment.axis, ram.axis)
-    frame = frame_along(carriage.pose[:3, 3], segment.axis, across / np.linalg.norm(across))
-    radius, spread = _TWIN_RAIL_RADIUS * segment.radius, _TWIN_RAIL_OFFSET * segment.radius
-    aside, width = spread * frame[:3, 1], 2 * (spread + 2 * radius)
-    twin = replace(rail, size=(radius, rail.size[1]))
-    foot = beam(segment.entry - aside, segment.entry + aside, 2 * radius, segment.axis, "steel")
-    wide = replace(carriage, size=(carriage.size[0], width, carriage.size[2]), pose=frame)
-    return [twin.moved(transform(aside)), twin.moved(transform(-aside)), foot], [wide]
+def _unreadable(arm: ArmDescription, use: Use) -> Collection[str]:
+    return meshes.unreadable((s for each in _given(arm.body, use).values() for s in each), arm)
 
 
-def _link_bar(segment: Segment, target: Array) -> list[Shape]:
-    """Return the bar from one joint's axis to the next, and a ball where it meets a shaft."""
-    if math.dist(segment.exit, target) < _SHORTEST_BAR * segment.radius:
-        return []
-    shapes = [
-        beam(segment.exit, target, _BAR_WIDTH * segment.link_radius, segment.axis, "structure")
-    ]
-    if not _near(segment.entry, segment.exit, segment):
-        shapes.append(
-            Shape(
-                "sphere", (_CORNER_RADIUS * segment.radius,), transform(segment.exit), "structure"
-            )
-        )
-    return shapes
+def _each(convert: Callable[[Shape], Sequence[Shape]], shapes: Iterable[Shape]) -> list[Shape]:
+    return [piece for shape in shapes for piece in convert(shape)]
+
+
+def _assembled(
+    arm: ArmDescription,
+    use: Use,
+    lost: Collection[str],
+    convert: Callable[[Shape], Sequence[Shape]],
+) -> Shapes:
+    """Convert the given shapes, and estimate each link that has none or has a `lost` mesh."""
+    centreline, given = Centreline.of(arm), _given(arm.body, use)
+    placed = estimated_shapes(arm)
+    for link, shapes in given.items():
+        usable = [shape for shape in shapes if shape.file not in lost]
+        placed[link] = _each(convert, usable) + (placed[link] if usable != shapes else [])
+    finger_shapes = {}
+    if arm.gripper:
+        hand = Hand.on(centreline, arm.gripper)
+        placed[arm.link_names[-1]].insert(0, hand.palm())
+        finger_shapes = {FINGER_LINKS[0]: [hand.finger(-1)], FINGER_LINKS[1]: [hand.finger(1)]}
+    return {
+        link: [shape.moved(inverse(pose)) for shape in shapes]
+        for (link, shapes), pose in zip(placed.items(), centreline.links, strict=True)
+    } | finger_shapes

@@ -53,7 +53,15 @@ def load(
         str(tip) if tip else None,
         _titles(columns),
     )
-    path, label = find(source), os.fspath(source)
+    arm = _read(find(source), os.fspath(source), options)
+    if arm.body.shapes:
+        from capax_kinematics.body.meshes import warn_of_missing
+
+        warn_of_missing(arm, os.fspath(source))
+    return arm
+
+
+def _read(path: Path, label: str, options: Options) -> ArmDescription:
     data = read_bytes(path, MAX_FILE_BYTES)
     if path.suffix.lower() in _UNREAD or data.startswith((b"%PDF", b"\xd0\xcf\x11\xe0")):
         raise CapaxError(
@@ -86,7 +94,7 @@ def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
     suffix = path.suffix.lower()
     if suffix in (".yaml", ".yml", ".json") or re.search(r"(?m)^joints: *(?:$|[\[#])", text):
         _refuse_columns(label, options)
-        return read_robot_file(text, label, path.stem, options)
+        return read_robot_file(text, label, path, options)
     if suffix == ".par" or re.search(r"(?mi)^ *sigma *= *\{", text):
         from capax_kinematics.formats.tables.symoro import read_symoro
 

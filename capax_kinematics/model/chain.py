@@ -22,6 +22,9 @@ class Chain(Immutable):
 
     fixed: Array  #: F, of shape (n + 1, 4, 4)
     prismatic: tuple[bool, ...]
+    #: A modified table puts a link's origin where the body leaves its joint's axis. A standard one,
+    #: like most URDFs, puts it where the body arrives. Only the estimated shapes depend on this.
+    origins_at_exits: bool = False
 
     def __post_init__(self) -> None:
         """Check the size, and make the transforms read-only."""

@@ -12,6 +12,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, as_array, frozen
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.kernels import Kinematics
+from capax_kinematics.model.body import Body
 from capax_kinematics.model.chain import Chain, Mount
 from capax_kinematics.model.dh import Table
 from capax_kinematics.model.immutable import FrozenDict, Immutable
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class ArmDescription(Immutable):
-    """An arm's geometry, joints, named poses and gripper, in metres and radians.
+    """An arm's geometry, joints, named poses, gripper and body, in metres and radians.
 
     `Robot` adds methods to this and no data, so whatever takes a description takes a `Robot`.
     """
@@ -33,6 +34,7 @@ class ArmDescription(Immutable):
     name: str
     poses: Mapping[str, Array]
     gripper: Gripper | None
+    body: Body
     chain: Chain = field(init=False)
     limits: Array = field(init=False)
     _kinematics: Kinematics = field(init=False)
@@ -45,6 +47,7 @@ class ArmDescription(Immutable):
         name: str = "robot",
         poses: Mapping[str, ArrayLike] | None = None,
         gripper: Gripper | None = None,
+        body: Body | None = None,
     ) -> None:
         """Assemble an arm from its parts. Most programs use `Robot.load` or `Robot.from_dh`.
 
@@ -55,10 +58,11 @@ class ArmDescription(Immutable):
             poses: Named joint values, in radians or metres. Unless they are given, "home" is the
                 allowed pose nearest to zero, and "rest" is "home".
             gripper: The gripper, if there is one.
+            body: The links' shapes, where they are known. The others are estimated.
 
         Raises:
-            CapaxError: Two joints have the same name, or a pose has the wrong number of values
-                or is beyond a limit.
+            CapaxError: Two joints have the same name, a pose has the wrong number of values or
+                is beyond a limit, or the body is that of an arm with more links.
         """
         joints = tuple(joints)
         self._store(
@@ -66,12 +70,15 @@ class ArmDescription(Immutable):
             joints=joints,
             name=name,
             gripper=gripper,
+            body=body or Body(),
             chain=geometry.chain() if isinstance(geometry, Table) else geometry,
             limits=frozen([(joint.lower, joint.upper) for joint in joints]),
         )
         names = [*self.joint_names, *([gripper.joint_name] if gripper else [])]
         if repeated := [each for each in names if names.count(each) > 1]:
             raise CapaxError(f'Two joints are called "{repeated[0]}". Give each its own name.')
+        if strays := self.body.shapes.keys() - self.link_names:
+            raise CapaxError(f'The body has shapes for "{min(strays)}", and there is no such link.')
         named = {"home": np.clip(0.0, self.limits[:, 0], self.limits[:, 1]), **(poses or {})}
         named.setdefault("rest", named["home"])
         self._store(

@@ -105,4 +105,5 @@ class Table(Immutable):
             since_joint = since_joint @ after
             mounts.append(Mount(f"dh_{len(mounts)}", len(fixed), since_joint))
         prismatic = tuple(row.joint == "P" for row in self.rows if row.joint)
-        return Chain(np.array([*fixed, since_joint @ self.tool]), prismatic), tuple(mounts)
+        fixed.append(since_joint @ self.tool)
+        return Chain(np.array(fixed), prismatic, self.convention != "standard"), tuple(mounts)

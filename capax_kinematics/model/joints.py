@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.units import degrees, degrees_hint, millimetres, millimetres_hint
@@ -88,6 +89,17 @@ class Joint:
         return "" if round(in_degrees, 3) == round(in_degrees, 9) else degrees_hint(value)
 
 
+class Block(NamedTuple):
+    """The size of a finger or of the palm, in metres. The length runs toward the fingertips.
+
+    The fingers open along a finger's thickness, and along the palm's width.
+    """
+
+    length: float
+    width: float
+    thickness: float
+
+
 @dataclass(frozen=True)
 class Gripper:
     """Two fingers around tool0. The joint's value is the gap between them, in metres."""
@@ -95,11 +107,15 @@ class Gripper:
     joint_name: str = "gripper_joint"
     max_opening: float = 0.04
     max_velocity: float = 0.06
+    finger: Block | None = None  #: None if it was not measured
+    palm: Block | None = None
 
     def __post_init__(self) -> None:
         """Refuse a gripper that could never open."""
         _require_positive(self.joint_name, "max_opening", self.max_opening)
         _require_positive(self.joint_name, "max_velocity", self.max_velocity)
+        for size in (*(self.finger or ()), *(self.palm or ())):
+            _require_positive(self.joint_name, "each size of the finger and the palm", size)
 
 
 def _require_positive(owner: str, field: str, value: float) -> None:

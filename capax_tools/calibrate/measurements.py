@@ -49,8 +49,8 @@ def with_lengths(robot: Robot, lengths: Mapping[str, float]) -> Robot:
             value = math.copysign(lengths[label], value)
         rows[index] = replace(rows[index], **{field: value})
     parameters = {name: lengths.get(name, old) for name, old in table.parameters.items()}
-    table = replace(table, rows=tuple(rows), parameters=parameters)
-    return Robot(table, robot.joints, name=robot.name, poses=robot.poses, gripper=robot.gripper)
+    measured = replace(table, rows=tuple(rows), parameters=parameters)
+    return replace(robot, geometry=measured, body=robot.body.remeasured(table, measured))
 
 
 def as_calibrated(robot: Robot, calibration: Calibration, pulses: Mapping[int, int]) -> Robot:
@@ -71,7 +71,7 @@ def as_calibrated(robot: Robot, calibration: Calibration, pulses: Mapping[int, i
     gripper = None
     if robot.gripper and calibration.gripper:
         gripper = replace(robot.gripper, max_opening=calibration.gripper.limits[1])
-    return Robot(robot.geometry, joints, name=robot.name, poses=poses, gripper=gripper)
+    return replace(robot, joints=tuple(joints), poses=poses, gripper=gripper)
 
 
 def _cells(table: Table) -> Iterator[tuple[int, str, str]]:

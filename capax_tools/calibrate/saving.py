@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from capax_driver.calibration.file import read_servos, to_calibration_file
@@ -47,7 +48,7 @@ class Saver:
         """Save the robot file and the calibration file, and say where they are."""
         copies = self._save(
             lambda: {
-                self.files.robot: to_robot_file(self._named(robot)),
+                self.files.robot: to_robot_file(self._named(robot), self.files.folder),
                 self.files.calibration: self._calibration(robot, servos),
             }
         )
@@ -88,7 +89,4 @@ class Saver:
 
     def _named(self, robot: Robot) -> Robot:
         """Return `robot` with the name of its files, which ties the two of them together."""
-        name = self.files.name
-        return Robot(
-            robot.geometry, robot.joints, name=name, poses=robot.poses, gripper=robot.gripper
-        )
+        return replace(robot, name=self.files.name)

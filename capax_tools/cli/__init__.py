@@ -1,11 +1,12 @@
 """The `capax` command. Each subcommand is a module here, and is imported only when it runs."""
 
+import warnings
 from importlib import import_module
 from typing import Any
 
 import click
 
-from capax_kinematics import CapaxError
+from capax_kinematics import CapaxError, CapaxWarning
 from capax_kinematics.errors import suggest
 
 _COMMANDS = (
@@ -31,10 +32,21 @@ class _Capax(click.Group):
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
+        show_others = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+            if issubclass(category, CapaxWarning):
+                click.echo(f"Warning: {message}", err=True)
+            else:
+                show_others(message, category, *place, **more)
+
+        warnings.showwarning = show
         try:
             return super().invoke(ctx)
         except CapaxError as error:
             raise _BadInput(str(error)) from error
+        finally:
+            warnings.showwarning = show_others
 
 
 @click.group(cls=_Capax, context_settings={"help_option_names": ["-h", "--help"]})

@@ -32,18 +32,22 @@ def command(robot: Robot, to: str, style: str | None, output: Path | None) -> No
     pose, unless almost parallel axes had to be made parallel: the error is then reported.
     """
     check_output(output)
+    from capax_kinematics.body.links import has_given_sizes
     from capax_kinematics.formats.robot_file.writing import to_robot_file
     from capax_kinematics.formats.tables.writing import to_table
 
     style = style or _style_of(output)
     converted = robot.to_convention(to)
-    text = to_robot_file(converted) if style == "yaml" else to_table(converted, style)
+    folder = output.resolve().parent if output else None
+    text = to_robot_file(converted, folder) if style == "yaml" else to_table(converted, style)
     report = _straightening_report(robot, converted)
     if report and style == "yaml":
         text = "".join(f"# {line}\n" for line in report.splitlines()) + text
     write_output(text, output)
     if report:
         click.echo(report, err=True)
+    if style != "yaml" and has_given_sizes(robot):
+        click.echo("A table leaves out the arm's shapes. A robot file keeps them.", err=True)
 
 
 def _style_of(output: Path | None) -> str:

@@ -4,16 +4,17 @@ import math
 from typing import TypeAlias
 
 import numpy as np
-from viser import BoxHandle, CylinderHandle, IcosphereHandle, SceneApi, SceneNodeHandle
+from viser import BoxHandle, CylinderHandle, IcosphereHandle, MeshHandle, SceneApi, SceneNodeHandle
 
 from capax_kinematics import Robot, quaternion_from_matrix
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape, fingers, link_shapes
+from capax_kinematics.body.meshes import MeshFile, surfaces
 from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
 
 Colour: TypeAlias = tuple[int, int, int]
-Solid: TypeAlias = BoxHandle | CylinderHandle | IcosphereHandle
+Solid: TypeAlias = BoxHandle | CylinderHandle | IcosphereHandle | MeshHandle
 
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
@@ -54,12 +55,13 @@ class Figure:
         for link, shapes in link_shapes(robot).items():
             self.links[link] = scene.add_frame(f"{name}/{link}", show_axes=False)
             for i, shape in enumerate(shapes):
-                self._solids.append(_add_shape(scene, f"{name}/{link}/{i}", shape, tint))
+                self._solids += _add_shape(scene, f"{name}/{link}/{i}", shape, tint)
+        self._opacities = [solid.opacity for solid in self._solids]
 
     def see_through(self, clear: bool) -> None:
-        """Let the axes inside the body show, or make it opaque."""
-        for solid in self._solids:
-            solid.opacity = 0.45 if clear else None
+        """Let the axes inside the body show, or make it as opaque as it was."""
+        for solid, own in zip(self._solids, self._opacities, strict=True):
+            solid.opacity = 0.45 if clear else own
 
     def show(self, q: Array, gap: float, beside: "Figure | None" = None) -> None:
         """Draw the arm at `q` and `gap`, but for the links that lie on those of `beside`."""
@@ -151,18 +153,47 @@ def add_workspace(scene: SceneApi, robot: Robot) -> SceneNodeHandle:
     )
 
 
-def _add_shape(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) -> Solid:
-    red, green, blue = (round(255 * channel) for channel in shape.rgb)
-    colour = tint or (red, green, blue)
-    solid: Solid
-    if shape.kind == "box":
-        solid = scene.add_box(name, colour, np.array(shape.size))
+def _add_shape(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) -> list[Solid]:
+    """Draw a shape. A mesh takes one solid for each of its own colours."""
+    colour = tint or _colour(shape.rgb)
+    solids: list[Solid]
+    if shape.kind == "mesh":
+        solids = _add_mesh(scene, name, shape, tint)
+    elif shape.kind == "box":
+        solids = [scene.add_box(name, colour, np.array(shape.size))]
     elif shape.kind == "cylinder":
-        solid = scene.add_cylinder(name, shape.size[0], shape.size[1], colour)
+        solids = [scene.add_cylinder(name, shape.size[0], shape.size[1], colour)]
     else:
-        solid = scene.add_icosphere(name, shape.size[0], colour)
-    if tint:
-        solid.opacity, solid.cast_shadow = 0.3, False
-        solid.scale = 0.96  # so that it does not flicker on a face of the solid arm
-    place(solid, shape.pose)
-    return solid
+        solids = [scene.add_icosphere(name, shape.size[0], colour)]
+    for solid in solids:
+        if tint:
+            solid.opacity, solid.cast_shadow = 0.3, False
+            solid.scale = 0.96  # so that it does not flicker on a face of the solid arm
+        elif shape.rgba[3] < 1:
+            solid.opacity = shape.rgba[3]
+        place(solid, shape.pose @ transform(solid.position))
+    return solids
+
+
+def _add_mesh(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) -> list[Solid]:
+    """Centre each solid on the mesh, in the shape's frame, so that a ghost shrinks in place."""
+    parts = surfaces(MeshFile.at(shape.file))
+    points = np.concatenate([part.vertices for part in parts]) * shape.size
+    centre = (points.min(axis=0) + points.max(axis=0)) / 2
+    return [
+        scene.add_mesh_simple(
+            f"{name}_{i}",
+            part.vertices * shape.size - centre,
+            part.faces,
+            color=tint or _colour(part.rgba or shape.rgba),
+            flat_shading=True,
+            side="double",  # A mirroring scale turns the triangles inside out.
+            position=centre,
+        )
+        for i, part in enumerate(parts)
+    ]
+
+
+def _colour(channels: tuple[float, ...]) -> Colour:
+    red, green, blue = (round(255 * channel) for channel in channels[:3])
+    return red, green, blue

@@ -51,5 +51,5 @@ def test_setup_py_declares_every_import(folders, extras):
 def test_package_xml_declares_every_import_but_the_view_extra():
     manifest = ElementTree.parse(ROOT / "package.xml").getroot()
     keys = (each.text for each in manifest if each.tag in {"depend", "exec_depend"})
-    declared = {key.removeprefix("python3-") for key in keys}
+    declared = {key.removeprefix("python3-").removesuffix("-pip") for key in keys}
     assert imported_by(*SOURCE, "launch") - declared <= {"viser", "websockets"}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.dh import COLUMNS, Row, Table
@@ -77,13 +78,21 @@ def _frame(frame: Array, with_units: bool) -> str:
 
 def _cell(table: Table, row: Row, field: str, variable: str) -> str:
     names = dict(row.symbols.get(field, {}))
-    rest = getattr(row, field) - sum(n * table.parameters[name] for name, n in names.items())
     if (row.joint, field) in (("R", "theta"), ("P", "d")):
         names = {variable: row.direction, **names}
+    values = {**table.parameters, variable: 0.0}
+    return with_names(getattr(row, field), names, values, is_angle=field in ANGLE_FIELDS)
+
+
+def with_names(
+    value: float, names: Mapping[str, float], values: Mapping[str, float], *, is_angle: bool
+) -> str:
+    """Write a value as the sum of these multiples of names, and of what is left: "2*L1 - 5"."""
+    rest = value - sum(n * values[name] for name, n in names.items())
     terms = [
         f"{n:.15g}*{name}" if abs(n) != 1 else "-" * (n < 0) + name for name, n in names.items()
     ]
-    if (constant := number(rest, field in ANGLE_FIELDS)) != "0" or not terms:
+    if (constant := number(rest, is_angle)) != "0" or not terms:
         terms.append(constant)
     return " + ".join(terms).replace("+ -", "- ")
 

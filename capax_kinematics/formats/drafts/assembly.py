@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
-from typing import Literal
+from typing import Any, Literal
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxError, FileError, located
@@ -13,6 +13,7 @@ from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
 from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow
+from capax_kinematics.formats.drafts.frames import frame_of
 from capax_kinematics.formats.drafts.measures import (
     InferredUnit,
     Measure,
@@ -20,6 +21,7 @@ from capax_kinematics.formats.drafts.measures import (
     check_separators,
     length_unit,
 )
+from capax_kinematics.formats.drafts.shapes import body_cells, with_body
 from capax_kinematics.formats.drafts.variables import ParsedRow, parse_rows
 from capax_kinematics.formats.options import (
     OpenPoint,
@@ -31,7 +33,6 @@ from capax_kinematics.formats.options import (
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.joints import Gripper, Joint
-from capax_kinematics.rotations import matrix_from_rpy, transform
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _Measures = dict[str, Measure]
@@ -58,6 +59,7 @@ class _Assembly:
         self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
         self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
         self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
+        self._body = {key: self._read(*key, "geometry") for key in body_cells(draft)}
         self._parameters.check_settings(draft.source)
         self._convention, self._length_unit, self._angle_unit = self._settle(options)
         if not options.angle_unit:
@@ -86,9 +88,13 @@ class _Assembly:
         with located(draft.source):
             gripper = None
             if draft.gripper is not None:
-                sizes = {key: self._si(each) for key, each in self._gripper.items()}
+                sizes: dict[str, Any] = {key: self._si(each) for key, each in self._gripper.items()}
                 gripper = Gripper(draft.gripper_name or Gripper.joint_name, **sizes)
-            return ArmDescription(table, joints, name=draft.name, poses=poses, gripper=gripper)
+            arm = ArmDescription(table, joints, name=draft.name, poses=poses, gripper=gripper)
+        if not (draft.shapes or draft.gripper_sizes or draft.shapes_estimated):
+            return arm
+        values = {key: self._si(measure) for key, measure in self._body.items()}
+        return with_body(arm, draft, values, self._parameters.parse)
 
     def _read(
         self,
@@ -196,11 +202,7 @@ class _Assembly:
             raise user.cell.error(f"{name} has another unit here than where it was first used.")
 
     def _frame(self, measures: _Measures) -> Array:
-        x, y, z, *rpy = (
-            self._si(measures[key]) if key in measures else 0.0
-            for key in ("x", "y", "z", "roll", "pitch", "yaw")
-        )
-        return transform((x, y, z), matrix_from_rpy(rpy))
+        return frame_of({key: self._si(measure) for key, measure in measures.items()})
 
     def _joint(self, number: int, row: DraftRow, parsed: ParsedRow, measures: _Measures) -> Joint:
         values = {key: self._si(measure) for key, measure in measures.items()}

@@ -8,6 +8,7 @@ from typing import Literal
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.options import OpenPoint
 from capax_kinematics.model.dh import Convention
+from capax_kinematics.model.shapes import Shape
 
 
 @dataclass
@@ -23,6 +24,15 @@ class DraftRow:
 
 GEOMETRY_CELLS = ("theta", "d", "a", "alpha")
 JOINT_CELLS = ("lower", "upper", "max_velocity", "max_acceleration")
+
+
+@dataclass
+class DraftShape:
+    """One shape of a link, whose sizes and place are still text. A mesh has no such sizes."""
+
+    shape: Shape  #: with all else that the file says of it
+    size: list[Cell]
+    frame: dict[str, Cell]  #: with the keys of a `Draft`'s base
 
 
 @dataclass
@@ -44,3 +54,7 @@ class Draft:
     poses: dict[str, tuple[str, list[Cell]]] = field(default_factory=dict)  #: where, and values
     gripper: dict[str, Cell] | None = None
     gripper_name: str | None = None
+    gripper_sizes: dict[str, list[Cell]] = field(default_factory=dict)  #: of "finger" and "palm"
+    #: For each link that has shapes, where they are given, and what they are.
+    shapes: dict[str, tuple[str, list[DraftShape]]] = field(default_factory=dict)
+    shapes_estimated: bool = False

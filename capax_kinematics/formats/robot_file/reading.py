@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from pathlib import Path
 
 from capax_kinematics.errors import suggest
 from capax_kinematics.formats.cells.expressions import unit_named
@@ -10,18 +11,32 @@ from capax_kinematics.formats.cells.vocabulary import conventions_named, is_abse
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.options import Options
+from capax_kinematics.formats.robot_file.body import read_body
 from capax_kinematics.formats.yaml_file import Node, parse_yaml
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
+from capax_kinematics.model.joints import Block
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 FORMAT = 1
 
-_KEYS = ("format", "name", "convention", "units", "parameters", "base", "tool", "poses", "gripper")
+_KEYS = (
+    "format",
+    "name",
+    "convention",
+    "units",
+    "parameters",
+    "base",
+    "tool",
+    "poses",
+    "gripper",
+    "body",
+)
 _RATES = ("max_velocity", "max_acceleration")
 
 
-def read_robot_file(text: str, source: str, name: str, options: Options) -> Draft:
-    """Return what a robot file says. `name` serves if it gives none."""
+def read_robot_file(text: str, source: str, path: Path, options: Options) -> Draft:
+    """Return what a robot file says. It has the name of its `path` if it gives none."""
+    name = path.stem
     fields = parse_yaml(text, source, FORMAT).fields(["joints"], _KEYS)
     draft = Draft(source, fields["name"].text() or name if "name" in fields else name)
     if "convention" in fields:
@@ -46,6 +61,8 @@ def read_robot_file(text: str, source: str, name: str, options: Options) -> Draf
         draft.poses[pose] = node.where, [item.cell() for item in node.items()]
     if "gripper" in fields:
         _read_gripper(fields["gripper"], draft)
+    if "body" in fields:
+        read_body(fields["body"], path, draft)
     return draft
 
 
@@ -85,7 +102,10 @@ def _read_gripper(node: Node, draft: Draft) -> None:
     if isinstance(node.value, str):
         draft.gripper = {} if node.boolean() else None
         return
-    fields = node.fields([], ["name", "max_opening", "max_velocity"])
+    fields = node.fields([], ["name", "max_opening", "max_velocity", "finger", "palm"])
+    for part in [key for key in fields if key in ("finger", "palm")]:
+        sizes = fields.pop(part).fields(Block._fields)
+        draft.gripper_sizes[part] = [sizes[key].cell() for key in Block._fields]
     if "name" in fields:
         draft.gripper_name = fields.pop("name").text()
     draft.gripper = {key: value.cell() for key, value in fields.items()}

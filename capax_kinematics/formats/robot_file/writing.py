@@ -5,17 +5,23 @@ from __future__ import annotations
 import json
 import math
 import re
+from pathlib import Path
 
 import numpy as np
 
+from capax_kinematics.body.links import without_travels
 from capax_kinematics.formats.cells import formatting
+from capax_kinematics.formats.robot_file.body import body_lines
 from capax_kinematics.formats.robot_file.reading import FORMAT
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Gripper, Joint
 
 
-def to_robot_file(arm: ArmDescription) -> str:
-    """Return the YAML for `arm.table`, with its named lengths, joints, poses and gripper."""
+def to_robot_file(arm: ArmDescription, folder: Path | None = None) -> str:
+    """Return the YAML for `arm.table`, with its named lengths, joints, poses, gripper and body.
+
+    Meshes within the `folder` that the file is for get relative paths, so that it can be moved.
+    """
     table = arm.table
     lines = [
         f"format: {FORMAT}",
@@ -31,7 +37,14 @@ def to_robot_file(arm: ArmDescription) -> str:
         lines += ["poses:", *poses]
     if arm.gripper:
         lines.append(f"gripper: {{{', '.join(_gripper_entries(arm.gripper))}}}")
+    lines += body_lines(without_travels(arm), table, lambda file: _mesh_name(file, folder))
     return "\n".join(lines) + "\n"
+
+
+def _mesh_name(file: str, folder: Path | None) -> str:
+    if folder is not None and Path(file).is_relative_to(folder.resolve()):
+        file = Path(file).relative_to(folder.resolve()).as_posix()
+    return _word(file)
 
 
 def _rows(arm: ArmDescription) -> list[str]:
@@ -79,6 +92,10 @@ def _gripper_entries(gripper: Gripper) -> list[str]:
     ]
     if gripper.joint_name != Gripper.joint_name:
         entries.append(f"name: {_word(gripper.joint_name)}")
+    for part, block in (("finger", gripper.finger), ("palm", gripper.palm)):
+        if block:
+            sizes = (f"{k}: {formatting.number(v, False)}" for k, v in block._asdict().items())
+            entries.append(f"{part}: {{{', '.join(sizes)}}}")
     return entries
 
 

@@ -5,16 +5,23 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body import Shape, fingers, link_shapes
-from capax_kinematics.body.shapes import PALETTE, combined_mass
+from capax_kinematics.body import fingers
+from capax_kinematics.body.links import has_given_sizes, lacks_sizes, urdf_shapes
+from capax_kinematics.body.meshes import missing
+from capax_kinematics.body.shapes import combined_mass
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.addresses import mesh_uri
+from capax_kinematics.formats.urdf.recognition import ESTIMATES
+from capax_kinematics.model.body import Body
 from capax_kinematics.model.description import ArmDescription
+from capax_kinematics.model.shapes import PALETTE, Shape
 from capax_kinematics.rotations import rpy_from_matrix, transform
 
 _NO_LIMIT = 1000.0  # m or rad. URDF has no way to leave a slide, or one side of a range, open.
@@ -32,10 +39,18 @@ _ROTATION_NOISE, _INERTIA_NOISE = 1e-14, 1e-9
 
 def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
     """Return the URDF document. `prefix` goes before each link's name, as it does in TF."""
-    shapes = link_shapes(arm)
+    visuals, collisions = urdf_shapes(arm, "visual"), urdf_shapes(arm, "collision")
+    # A mesh's mass is not known without reading it, and a link with no shape must have one too.
+    estimates = urdf_shapes(replace(arm, body=Body()), "collision")
+    solids = {
+        name: shapes if shapes and all(s.kind != "mesh" for s in shapes) else estimates[name]
+        for name, shapes in collisions.items()
+    }
     document = _Document(arm, prefix)
-    for name in [*shapes, *(mount.name for mount in arm.mounts)]:
-        document.add_link(name, shapes.get(name, []))
+    for name, massive in solids.items():
+        document.add_link(name, visuals[name], collisions[name], massive)
+    for mount in arm.mounts:
+        document.add_link(mount.name, [], [], [])
 
     links = arm.link_names
     lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or _DEFAULT_LEVER
@@ -43,7 +58,7 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
         endless = math.isinf(joint.lower) and math.isinf(joint.upper)
         kind = "prismatic" if joint.prismatic else "continuous" if endless else "revolute"
         element = document.add_joint(joint.name, kind, links[i], links[i + 1], arm.chain.fixed[i])
-        mass = sum(combined_mass(shapes[name])[0] for name in links[i + 1 :])
+        mass = sum(combined_mass(solids[name])[0] for name in links[i + 1 :])
         force = _EFFORT_MARGIN * _GRAVITY * mass
         effort = force if joint.prismatic else force * lever
         _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
@@ -59,13 +74,18 @@ class _Document:
     def __init__(self, arm: ArmDescription, prefix: str) -> None:
         self._prefix = prefix
         self._taken = {*arm.joint_names, *([arm.gripper.joint_name] if arm.gripper else [])}
-        for name in (arm.name, prefix, *self._taken):
+        given = [shape for shapes in arm.body.shapes.values() for shape in shapes]
+        for name in (arm.name, prefix, *self._taken, *(shape.file for shape in given)):
             if re.search("[\x00-\x1f\ud800-\udfff\ufffe\uffff]", name):
                 raise CapaxError(f"The name {name!r} has a character that a URDF cannot hold.")
+        self._is_estimated = lacks_sizes(arm) or bool(missing(given))
+        self._is_exact = has_given_sizes(arm)
         self._root = Element("robot", name=arm.name)
-        for colour, rgb in PALETTE.items():
-            material = SubElement(self._root, "material", name=colour)
-            SubElement(material, "color", rgba=_numbers(*rgb, 1))
+        self._materials = {rgba: name for name, rgba in PALETTE.items()}
+        for shape in given:
+            self._materials.setdefault(shape.rgba, f"colour_{len(self._materials) + 1}")
+        for rgba, name in self._materials.items():
+            SubElement(SubElement(self._root, "material", name=name), "color", rgba=_numbers(*rgba))
 
     def spare_joint_name(self, child: str) -> str:
         """Name a joint after its child link, avoiding the names that the user gave."""
@@ -74,17 +94,24 @@ class _Document:
             name += "_"
         return name
 
-    def add_link(self, name: str, shapes: Sequence[Shape]) -> None:
+    def add_link(
+        self,
+        name: str,
+        visuals: Sequence[Shape],
+        collisions: Sequence[Shape],
+        solids: Sequence[Shape],
+    ) -> None:
+        """Add a link whose mass is that of `solids`."""
         link = SubElement(self._root, "link", name=self._prefix + name)
-        for role in ("visual", "collision"):
+        for role, shapes in (("visual", visuals), ("collision", collisions)):
             for shape in shapes:
                 element = SubElement(link, role)
-                _add_origin(element, shape.pose, places=_SHAPE_PLACES)
-                _add_geometry(element, shape)
+                _add_origin(element, shape.pose, _EXACT_PLACES if self._is_exact else _SHAPE_PLACES)
+                _add_geometry(element, shape, exact=self._is_exact)
                 if role == "visual":
-                    SubElement(element, "material", name=shape.colour)
-        if shapes:
-            _add_inertial(link, shapes)
+                    SubElement(element, "material", name=self._materials[shape.rgba])
+        if solids:
+            _add_inertial(link, solids)
 
     def add_joint(self, name: str, kind: str, parent: str, child: str, origin: Array) -> Element:
         joint = SubElement(self._root, "joint", name=name, type=kind)
@@ -95,9 +122,10 @@ class _Document:
 
     def text(self) -> str:
         ElementTree.indent(self._root)
+        note = ESTIMATES if self._is_estimated else "Masses and efforts are estimates."
         return (
             '<?xml version="1.0" encoding="utf-8"?>\n'
-            "<!-- Written by `capax urdf`. Shapes, masses and efforts are estimates. -->\n"
+            f"<!-- Written by `capax urdf`. {note} -->\n"
             f"{ElementTree.tostring(self._root, encoding='unicode')}\n"
         )
 
@@ -128,12 +156,14 @@ def _add_motion(
             limit.set(key, repr(float(finite)))
 
 
-def _add_geometry(parent: Element, shape: Shape) -> None:
-    sizes = [_estimate(value) for value in shape.size]
-    keys = ("radius", "length")
-    attributes = (
-        {"size": " ".join(sizes)} if shape.kind == "box" else dict(zip(keys, sizes, strict=False))
-    )
+def _add_geometry(parent: Element, shape: Shape, *, exact: bool) -> None:
+    sizes = [_numbers(value) if exact else _estimate(value) for value in shape.size]
+    if shape.kind == "mesh":
+        attributes = {"filename": mesh_uri(shape.file), "scale": " ".join(sizes)}
+    elif shape.kind == "box":
+        attributes = {"size": " ".join(sizes)}
+    else:
+        attributes = dict(zip(("radius", "length"), sizes, strict=False))
     SubElement(SubElement(parent, "geometry"), shape.kind, attributes)
 
 

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.addresses import find_package
 from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
@@ -156,7 +157,7 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
         )
     xacro.parse, xacro.safe_eval = parse, _evaluate
     substitution_args._eval = refuse_eval
-    substitution_args._eval_find = lambda package: _find_package(package, path)
+    substitution_args._eval_find = lambda package: find_package(package, path)
     for introspection in ("vars", "type"):
         dict.pop(xacro._global_symbols["python"], introspection, None)
     urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
@@ -167,19 +168,6 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
         )
     check_size(urdf, MAX_FILE_BYTES, "its output")
     return urdf
-
-
-def _find_package(package: str, path: Path) -> str:
-    """Look around the file, so that a mere clone will do, and then among the installed ones."""
-    for folder in path.resolve().parents:
-        for candidate in (folder, folder / package):
-            manifest = candidate / "package.xml"
-            if manifest.is_file() and f"<name>{package}</name>" in read_text(manifest):
-                return str(candidate)
-    for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
-        if Path(prefix, "share", package).is_dir():
-            return str(Path(prefix, "share", package))
-    return f"/(the package {package}, which was not found)"  # harmless in a mesh's path
 
 
 def _evaluate(expression: str, symbols: dict[str, Any], _: object = None) -> Any:

@@ -1,0 +1,62 @@
+"""The numbers in a URDF's attributes: origins, axes and limits."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.formats.cells.expressions import MAX_MAGNITUDE
+from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.rotations import matrix_from_rpy, transform
+
+MOVING = ("revolute", "continuous", "prismatic")
+#: An axis shorter than this has no direction.
+_SHORTEST_AXIS = 1e-9
+#: An axis with a larger cosine to x than this is too near to x, and y takes x's part.
+_ALONG_X = 0.9
+
+
+def origin_of(element: Element) -> Array:
+    """Return the 4x4 pose of a joint or a shape."""
+    origin = element.child("origin")
+    rotation = matrix_from_rpy(numbers(origin, "rpy", "0 0 0"))
+    return transform(numbers(origin, "xyz", "0 0 0"), rotation)
+
+
+def limits_of(joint: Element) -> tuple[float, float] | None:
+    """Return a joint's lower and upper limits, if it has any."""
+    limit = joint.child("limit")
+    if joint.required("type") == "continuous" or not limit.attributes.keys() & {"lower", "upper"}:
+        return None
+    return numbers(limit, "lower", "0")[0], numbers(limit, "upper", "0")[0]
+
+
+def axis_of(joint: Element) -> Array:
+    """Return a rotation that takes z to a joint's axis, and keeps x as near as it can."""
+    axis = joint.child("axis")
+    z = np.array(numbers(axis, "xyz", "1 0 0"))
+    if math.hypot(*z) < _SHORTEST_AXIS:
+        raise axis.error("a joint's axis cannot be zero.")
+    z /= math.hypot(*z)
+    y = np.cross(z, (1, 0, 0) if abs(z[0]) < _ALONG_X else (0, 1, 0))
+    y /= math.hypot(*y)
+    return transform(rotation=np.column_stack([np.cross(y, z), y, z]) + 0.0)
+
+
+def numbers(element: Element, key: str, default: str) -> list[float]:
+    """Return an attribute's numbers, of which there must be as many as in `default`."""
+    text, count = element.attributes.get(key, default), len(default.split())
+    try:
+        values = [float(word) for word in text.split()]
+    except ValueError:
+        values = []
+    if len(values) != count or not all(_is_usable(value, element.tag) for value in values):
+        needed = "a number" if count == 1 else f"{count} finite numbers with spaces between them"
+        raise element.error(f'<{element.tag} {key}="{text[:80]}"> needs {needed}.')
+    return values
+
+
+def _is_usable(value: float, tag: str) -> bool:
+    return not math.isnan(value) if tag == "limit" else abs(value) <= MAX_MAGNITUDE
