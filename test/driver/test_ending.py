@@ -18,7 +18,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
 
 SCRIPT = """
 import sys, time
-from capax_driver import MoveError
+from capax_driver import Arm
 arm = Arm.connect("capax_5r", sys.argv[1], baud=115200, calibration="nominal")
 arm.move_joints(arm.robot.rest + [0.3, 0, 0, 0, 0], speed=1)
 """
