@@ -9,3 +9,7 @@ cdef inline Floats floats(object array) noexcept:
 
 cdef inline Floats tail(Floats values, Py_ssize_t start) noexcept nogil:
     return values + start
+
+
+cdef inline double* address_of(Floats values, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+    return values + start

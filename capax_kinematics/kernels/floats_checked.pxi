@@ -6,6 +6,12 @@ from libc.stdlib cimport abort
 
 CHECKS_BOUNDS = True
 
+# This build also tries the lanes as they run on a CPU with no AVX.
+cdef extern from *:
+    """
+    #define CHECKS_BOUNDS_IN_C
+    """
+
 ctypedef struct Floats:
     double* data
     Py_ssize_t size
@@ -36,3 +42,7 @@ cdef inline Floats floats(object array) noexcept:
 cdef inline Floats tail(Floats values, Py_ssize_t start) noexcept nogil:
     in_bounds(start, values.size + 1, "tail()")
     return sized_floats(values.data + start, values.size - start)
+
+
+cdef inline double* address_of(Floats values, Py_ssize_t start, Py_ssize_t count) noexcept nogil:
+    return values.data + in_bounds(start, values.size - count + 1, "lanes")

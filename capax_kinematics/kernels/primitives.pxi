@@ -11,7 +11,25 @@ cdef extern from *:
     #undef CYTHON_INLINE
     #define CYTHON_INLINE inline __attribute__((always_inline))
     #endif
+
+    /* These serve both doubles and lanes. 1.5 * 2^52 leaves no bit for a fraction. */
+    #define NEAREST_WHOLE(x) (((x) + 6755399441055744.0) - 6755399441055744.0)
+    #define PAST_QUARTERS(x, k) (((x) - (k) * 1.5707963267341256) - (k) * 6.077100506506192e-11)
+    /* Taylor series, for |r| <= pi/4 and u = r^2. */
+    #define SINE_SERIES(r, u) (r + r * u * ( \\
+        (-1 / 6.0 + u * (1 / 120.0)) + (-1 / 5040.0 + u * (1 / 362880.0)) * (u * u) \\
+        + (-1 / 39916800.0 + u * (1 / 6227020800.0) - (u * u) * (1 / 1307674368000.0)) \\
+        * ((u * u) * (u * u))))
+    #define COSINE_SERIES(u) (1.0 + u * ( \\
+        (-1 / 2.0 + u * (1 / 24.0)) + (-1 / 720.0 + u * (1 / 40320.0)) * (u * u) \\
+        + ((-1 / 3628800.0 + u * (1 / 479001600.0)) \\
+           + (-1 / 87178291200.0 + u * (1 / 20922789888000.0)) * (u * u)) \\
+        * ((u * u) * (u * u))))
     """
+    double NEAREST_WHOLE(double) nogil
+    double PAST_QUARTERS(double, double) nogil
+    double SINE_SERIES(double, double) nogil
+    double COSINE_SERIES(double) nogil
 
 cnp.import_array()
 
@@ -39,6 +57,10 @@ cdef inline object new_matrix(Py_ssize_t rows, Py_ssize_t columns):
     return cnp.PyArray_SimpleNew(2, shape, cnp.NPY_DOUBLE)
 
 
+cdef inline Py_ssize_t as_index(double x) noexcept nogil:
+    return <Py_ssize_t>x
+
+
 # Python's // and %, which round down where C's round toward zero.
 
 cdef inline Py_ssize_t floor_quotient(Py_ssize_t a, Py_ssize_t b) noexcept nogil:
@@ -59,7 +81,7 @@ cdef inline double complex make_complex(double real, double imag) noexcept nogil
 # time. These have no branch to mispredict, and are good to 5e-16.
 
 cdef inline double nearest_whole(double x) noexcept nogil:
-    return (x + 6755399441055744.0) - 6755399441055744.0  # 1.5 * 2^52 leaves no bit for a fraction
+    return NEAREST_WHOLE(x)
 
 
 cdef inline double angle(double complex z) noexcept nogil:
@@ -89,18 +111,7 @@ cdef inline double complex polar(double radians) noexcept nogil:
     if not fabs(radians) < 1e5:
         return make_complex(cos(radians), sin(radians))
     cdef double quarters = nearest_whole(radians * (2 / pi))
-    cdef double r = (radians - quarters * 1.5707963267341256) - quarters * 6.077100506506192e-11
-    cdef double u = r * r, u2 = u * u, u4 = u2 * u2
-    cdef double s = r + r * u * (  # Taylor series, for |r| <= pi/4
-        (-1 / 6.0 + u * (1 / 120.0)) + (-1 / 5040.0 + u * (1 / 362880.0)) * u2
-        + (-1 / 39916800.0 + u * (1 / 6227020800.0) - u2 * (1 / 1307674368000.0)) * u4
-    )
-    cdef double c = 1.0 + u * (
-        (-1 / 2.0 + u * (1 / 24.0)) + (-1 / 720.0 + u * (1 / 40320.0)) * u2
-        + (
-            (-1 / 3628800.0 + u * (1 / 479001600.0))
-            + (-1 / 87178291200.0 + u * (1 / 20922789888000.0)) * u2
-        ) * u4
-    )
+    cdef double r = PAST_QUARTERS(radians, quarters), u = r * r
+    cdef double s = SINE_SERIES(r, u), c = COSINE_SERIES(u)
     cdef int k = (<int>quarters) & 3
     return make_complex(c, s) * make_complex(QUARTER_TURNS[k + 1], QUARTER_TURNS[k])

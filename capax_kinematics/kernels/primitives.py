@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from contextlib import nullcontext
 from math import atan2, cos, sin
-from typing import Any, TypeAlias, TypeVar
+from typing import Annotated, Any, TypeAlias, TypeVar
 
 import numpy as np
 
@@ -14,6 +14,11 @@ COMPILED = False
 Floats: TypeAlias = "list[float] | memoryview[float]"
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_Value = TypeVar("_Value")
+
+#: Compiled, one value for each of LANE_COUNT problems that the CPU works on together.
+Lanes: TypeAlias = Annotated[_Value, "lanes"]
+LANE_COUNT = 1
 
 #: Compiled, the body of `with nogil:` runs while other threads do.
 nogil = nullcontext()
@@ -27,6 +32,11 @@ def kernel(function: _Function) -> _Function:
 def inline(method: _Function) -> _Function:
     """Mark a kernel method on the hot path, which no subclass replaces."""
     return method
+
+
+def vectorised(function: _Function) -> _Function:
+    """Mark a kernel that is compiled for each kind of CPU, with all that is inlined into it."""
+    return function
 
 
 def typed(function: _Function) -> _Function:
@@ -66,6 +76,36 @@ def extent(array: Array, axis: int) -> int:
 def new_matrix(rows: int, columns: int) -> Array:
     """Return a packed array that is yet to be filled."""
     return np.empty((rows, columns))
+
+
+def load_lanes(values: Floats, slot: int) -> Lanes[float]:
+    """Return the LANE_COUNT entries from `slot * LANE_COUNT` on."""
+    return values[slot]
+
+
+def store_lanes(values: Floats, slot: int, lanes: Lanes[float]) -> None:
+    """Set the entries that `load_lanes` reads."""
+    values[slot] = lanes
+
+
+def lane_of(lanes: Lanes[float], index: int) -> float:
+    """Return one lane."""
+    return (lanes,)[index]
+
+
+def with_lane(lanes: Lanes[float], index: int, value: float) -> Lanes[float]:
+    """Return the lanes with one of them changed."""
+    return value if index == 0 else lanes
+
+
+def any_lane(condition: bool) -> bool:
+    """Tell whether a comparison of lanes holds in any of them."""
+    return condition
+
+
+def as_index(x: float) -> int:
+    """Return a whole number that was kept in an array of floats."""
+    return int(x)
 
 
 def nearest_whole(x: float) -> float:

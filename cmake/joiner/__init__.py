@@ -3,6 +3,7 @@
 sources         finds the kernel files, and refuses imports that joining would change
 names           refuses names that would clash in one namespace
 declarations    the constants, classes and functions, and the type of an expression
+lanes           instantiates kernels a second time, over vector lanes
 signatures      refuses classes and functions that Cython would declare differently
 bodies          refuses code that C would run differently
 unassigned      refuses a variable that may be read before it is set
@@ -16,6 +17,7 @@ from pathlib import Path
 from joiner.bodies import check_bodies
 from joiner.bounds import add_bounds_checks
 from joiner.declarations import Declarations
+from joiner.lanes import instantiate_lanes
 from joiner.names import check_names
 from joiner.signatures import check_signatures
 from joiner.sources import Primitives, Refusal, check_imports, gather
@@ -30,6 +32,7 @@ def join(root: Path, *, check_bounds: bool = False) -> str:
     sources, primitives = gather(root), Primitives(root)
     _refuse(problem for source in sources for problem in check_imports(source, sources, primitives))
     _refuse(check_names(sources, primitives))
+    _refuse(instantiate_lanes(sources))
     known = Declarations(sources)
     checks = check_signatures, check_bodies, check_assignments
     _refuse(problem for source in sources for check in checks for problem in check(source, known))

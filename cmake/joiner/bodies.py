@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 
 from joiner.declarations import CArray, Declarations, assignments, mark_of
-from joiner.sources import Source
+from joiner.sources import KERNEL_MARKS, Source
 
 #: What can run without the GIL. An exception, for one, could not leave a kernel.
 KERNEL_SYNTAX = (
@@ -27,7 +27,7 @@ def check_bodies(source: Source, known: Declarations) -> Iterator[str]:
 class _BodyCheck(ast.NodeVisitor):
     def __init__(self, function: ast.FunctionDef, owner: str | None, known: Declarations) -> None:
         self.known, self.scope = known, known.scope_of(function, owner)
-        self.in_kernel = mark_of(function) in ("kernel", "inline")
+        self.in_kernel = mark_of(function) in KERNEL_MARKS
         self.problems: list[tuple[ast.AST, str]] = []
         #: The places where a whole array may stand, noted before the visit comes to them.
         self.array_places: set[ast.AST] = set()

@@ -7,11 +7,16 @@ from typing import NamedTuple, TypeAlias
 from joiner.sources import MARKS, Refusal, Source
 
 NUMBERS = ("bool", "int", "float", "complex")  # each can hold those before it
+FLOAT_LANES = "float_lanes"
+NUMBER_LANES = (FLOAT_LANES, "complex_lanes")
 #: What the primitives and the functions of `math` return, where the checks need to know.
 RETURNS = {"floats": "Floats", "tail": "Floats", "polar": "complex", "complex": "complex"}
-RETURNS |= dict.fromkeys(["dimensions", "extent", "int", "len"], "int")
+RETURNS |= dict.fromkeys(["as_index", "dimensions", "extent", "int", "len"], "int")
 RETURNS |= dict.fromkeys(["abs", "angle", "float", "nearest_whole", *dir(math)], "float")
-RETURNS |= dict.fromkeys(["bool", "is_packed", "isfinite"], "bool")
+RETURNS |= dict.fromkeys(["any_lane", "bool", "is_packed", "isfinite"], "bool")
+RETURNS |= {"lane_of": "float", "load_lanes": FLOAT_LANES, "with_lane": FLOAT_LANES}
+#: The types of the names that the primitives and `math` give.
+VALUES = {"pi": "float", "inf": "float", "nan": "float", "LANE_COUNT": "int"}
 
 
 class CArray(NamedTuple):
@@ -21,9 +26,19 @@ class CArray(NamedTuple):
     size: int
 
 
-#: One of NUMBERS, "Floats", a class's name or a CArray. None is any other Python object.
+#: One of NUMBERS or NUMBER_LANES, "Floats", a class's name or a CArray. None is any other object.
 Type: TypeAlias = str | CArray | None
 Scope: TypeAlias = dict[str, Type]
+
+
+def is_lanes(kind: Type) -> bool:
+    """Tell whether a type is Lanes[...] of another."""
+    return isinstance(kind, str) and kind.endswith("_lanes")
+
+
+def plain_type(kind: Type) -> Type:
+    """Return the type of one lane."""
+    return kind.removesuffix("_lanes") if isinstance(kind, str) else kind
 
 
 def is_constant(node: ast.stmt) -> bool:
@@ -37,7 +52,7 @@ def is_struct(node: ast.ClassDef) -> bool:
 
 
 def mark_of(function: ast.FunctionDef) -> str:
-    """Return "kernel", "inline", "typed", or "" for a plain function."""
+    """Return one of MARKS, or "" for a plain function."""
     return next((mark for mark in map(ast.unparse, function.decorator_list) if mark in MARKS), "")
 
 
@@ -87,13 +102,27 @@ class Declarations:
             case ast.Subscript(ast.Name("Annotated"), ast.Tuple([ast.Subscript(_, item), size])):
                 count = self.evaluate(size)
                 return CArray(self.annotated(item), count if isinstance(count, int) else 0)
-            case ast.Name(name) if name in (*NUMBERS, "Floats") or name in self.classes:
+            case ast.Name(name) if name in (*NUMBERS, *NUMBER_LANES, "Floats", *self.classes):
                 return name
         return None
 
     def is_value(self, kind: Type) -> bool:
         """Tell whether a type is a number or a struct, which C copies and Python never changes."""
-        return kind in NUMBERS or (kind in self.classes and is_struct(self.classes[str(kind)]))
+        is_number = kind in NUMBERS or kind in NUMBER_LANES
+        return is_number or (kind in self.classes and is_struct(self.classes[str(kind)]))
+
+    def in_lanes(self, kind: Type) -> Type:
+        """Return the type that a kernel's twin has in place of this one. All lanes share an int."""
+        varies = self.is_value(kind) and kind not in ("bool", "int") and not is_lanes(kind)
+        return f"{kind}_lanes" if varies else kind
+
+    def needs_twin(self, call: ast.Call, callee: ast.FunctionDef, scope: Scope) -> bool:
+        """Tell whether a call gives lanes to an argument that is written for one value."""
+        parameters = callee.args.args[isinstance(call.func, ast.Attribute) :]
+        return any(
+            is_lanes(self.type_of(given, scope)) and not is_lanes(self.annotated(each.annotation))
+            for each, given in zip(parameters, call.args, strict=False)
+        )
 
     def member(self, owner: Type, name: str) -> ast.AnnAssign | ast.FunctionDef | None:
         """Return the declaration of an attribute or a method, in a class or in its base."""
@@ -147,7 +176,7 @@ class Declarations:
             case ast.Name(name) if name in self.constants:
                 return type(self.constants[name]).__name__
             case ast.Name(name):
-                return scope.get(name, "float" if name in ("pi", "inf", "nan") else None)
+                return scope.get(name, VALUES.get(name))
             case ast.Attribute(value, name):
                 return self._attribute_type(self.type_of(value, scope), name)
             case ast.Subscript(value):
@@ -157,33 +186,43 @@ class Declarations:
                 return "float" if array == "Floats" else None
             case ast.Call():
                 return self._call_type(node, scope)
-            case ast.Compare() | ast.UnaryOp(ast.Not()):
+            case ast.Compare(left, _, others):
+                return self._like([left, *others], "float", scope, otherwise="bool")
+            case ast.UnaryOp(ast.Not()):
                 return "bool"
             case ast.BinOp(left, operator, right):
                 least = "float" if isinstance(operator, ast.Div) else "int"
                 return _widest([least, self.type_of(left, scope), self.type_of(right, scope)])
             case ast.UnaryOp(_, operand):
                 return _widest(["int", self.type_of(operand, scope)])
-            case ast.IfExp(_, body, other):
-                return _widest([self.type_of(body, scope), self.type_of(other, scope)])
+            case ast.IfExp(test, body, other):
+                kind = _widest([self.type_of(body, scope), self.type_of(other, scope)])
+                return self._like([test], kind, scope, otherwise=kind)
             case ast.BoolOp(_, values):
                 return _widest([self.type_of(value, scope) for value in values])
         return None
 
+    def _like(self, operands: list[ast.expr], kind: Type, scope: Scope, otherwise: Type) -> Type:
+        """Return lanes of `kind` if any operand is lanes."""
+        has_lanes = any(is_lanes(self.type_of(each, scope)) for each in operands)
+        return self.in_lanes(kind) if has_lanes else otherwise
+
     def _attribute_type(self, owner: Type, name: str) -> Type:
-        if owner == "complex" and name in ("real", "imag"):
-            return "float"
+        if plain_type(owner) == "complex" and name in ("real", "imag"):
+            return FLOAT_LANES if is_lanes(owner) else "float"
         field = self.member(owner, name)
         return self.annotated(field.annotation) if isinstance(field, ast.AnnAssign) else None
 
     def _call_type(self, call: ast.Call, scope: Scope) -> Type:
         if function := self.callee(call, scope):
-            return self.annotated(function.returns)
+            returned = self.annotated(function.returns)
+            return self.in_lanes(returned) if self.needs_twin(call, function, scope) else returned
         match call.func:
             case ast.Name("min" | "max"):
                 return _widest([self.type_of(each, scope) for each in call.args])
             case ast.Name(name):
-                return name if name in self.classes else RETURNS.get(name)
+                kind = name if name in self.classes else RETURNS.get(name)
+                return kind if name == "lane_of" else self._like(call.args, kind, scope, kind)
             case ast.Attribute(value, "conjugate"):
                 return self.type_of(value, scope)
         return None
@@ -191,6 +230,9 @@ class Declarations:
 
 def _widest(kinds: list[Type]) -> Type:
     """Return the one type that holds all of these, if there is one."""
+    if any(map(is_lanes, kinds)):
+        plain = _widest(list(map(plain_type, kinds)))
+        return plain and f"{plain}_lanes"
     if all(kind in NUMBERS for kind in kinds):
         return max(kinds, key=NUMBERS.index)
     return kinds[0] if len(set(kinds)) == 1 else None

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterator
 
 from joiner.declarations import CArray, Declarations, is_constant, is_struct, mark_of
-from joiner.sources import MARKS, Source
+from joiner.sources import KERNEL_MARKS, MARKS, Source
 
 _Problems = Iterator[tuple[ast.AST, str]]
 
@@ -69,12 +69,19 @@ def _check_class(cls: ast.ClassDef, known: Declarations) -> _Problems:
 def _check_function(function: ast.FunctionDef, owner: str | None, known: Declarations) -> _Problems:
     decorators, arguments = list(map(ast.unparse, function.decorator_list)), function.args
     if len(decorators) > 1 or set(decorators) - {*MARKS, "property"}:
-        yield function, "a function can have one of @kernel, @inline, @typed and @property."
+        yield (
+            function,
+            "a function can have one of @kernel, @inline, @vectorised, @typed, @property.",
+        )
     if decorators == ["inline"] and not owner:
         yield function, "@inline is for methods. A @kernel function is inlined anyway."
+    if decorators == ["vectorised"] and (
+        owner or ast.unparse(function.returns or function) != "None"
+    ):
+        yield function, "@vectorised is for a function that returns None, and not for a method."
     if arguments.posonlyargs or arguments.kwonlyargs or arguments.vararg or arguments.kwarg:
         yield function, "only ordinary arguments can be typed: none with * or /."
-    if mark_of(function) not in ("kernel", "inline"):
+    if mark_of(function) not in KERNEL_MARKS:
         return
     for argument in arguments.args[bool(owner) :]:
         if known.annotated(argument.annotation) is None:

@@ -16,7 +16,9 @@ KERNEL_PACKAGES = tuple(
 BELOW_KERNELS = tuple(f"capax_kinematics.{m}" for m in ("arrays", "errors", "rotations", "units"))
 PRIMITIVES = "capax_kinematics.kernels.primitives"
 #: The primitives that the translation itself replaces.
-MARKS = ("kernel", "inline", "typed")
+MARKS = ("kernel", "inline", "vectorised", "typed")
+#: The marks of what runs without the GIL.
+KERNEL_MARKS = MARKS[:3]
 
 
 class Refusal(Exception):
@@ -67,11 +69,20 @@ class Primitives:
         declared = r"^(?:cdef|ctypedef) (?!extern).*?(\w+)(?:\(|:| =|$)|^(\w+) ="
         #: Every name that it puts in the joined module.
         self.names = {"".join(groups) for groups in re.findall(declared, text, re.MULTILINE)}
-        self.names |= {*_cimported(text, r"[\w.]+"), "cnp", "cython", "nogil"}
+        self.names |= {
+            *_cimported(text, r"[\w.]+"),
+            "cnp",
+            "cython",
+            "nogil",
+            "Lanes",
+            "LANE_COUNT",
+        }
+        self.names |= set(re.findall(r"^    \w+ (\w+)\(.*\) nogil$", text, re.MULTILINE))
 
     def text(self, check_bounds: bool) -> str:
         """Return the source."""
-        files = "primitives.pxi", "floats_checked.pxi" if check_bounds else "floats.pxi"
+        pointers = "floats_checked.pxi" if check_bounds else "floats.pxi"
+        files = "primitives.pxi", pointers, "lanes.pxi"
         return "\n".join((self._folder / name).read_text(encoding="utf-8") for name in files)
 
 

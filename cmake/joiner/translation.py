@@ -8,13 +8,14 @@ NAME: Final = 1e-9             the number that Python makes of it
 a // b, a % b                  functions that round as Python does
 @kernel                        a C function that runs without the GIL
 @inline                        the same for a method, copied into its callers as functions are
+@vectorised                    a C function for each kind of CPU, of which one is chosen on loading
 @typed                         a C function that may use Python objects
 """
 
 import ast
 
 from joiner.declarations import CArray, Declarations, Type, is_constant, is_struct, mark_of
-from joiner.sources import Source, is_dropped
+from joiner.sources import KERNEL_MARKS, Source, is_dropped
 
 HEADER = """\
 # cython: language_level=3, infer_types=True, cdivision=True, auto_pickle=False, binding=False
@@ -89,12 +90,14 @@ class _ToCython(ast.NodeTransformer):
             if argument.annotation:
                 argument.annotation = _expression(self.c_type(argument.annotation))
         returned, node.returns, mark = self.c_type(node.returns), None, mark_of(node)
-        if mark in ("kernel", "inline"):
+        if mark == "vectorised":
+            returned = "vectorised_void"
+        if mark in KERNEL_MARKS:
             marks = ["cfunc", "nogil", "exceptval(check=False)"]
             recursive = any(isinstance(n, ast.Name) and n.id == node.name for n in ast.walk(node))
             if mark == "inline":
                 marks += ["inline", "final"]
-            elif node.col_offset == 0 and not recursive:
+            elif mark == "kernel" and node.col_offset == 0 and not recursive:
                 marks.append("inline")
             node.decorator_list = [_expression(f"cython.{each}") for each in marks]
             node.returns = _expression("cython.void" if returned == "object" else returned)
