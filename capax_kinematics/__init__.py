@@ -14,15 +14,17 @@ from capax_kinematics.rotations import (
 )
 
 if TYPE_CHECKING:
+    from capax_kinematics.planning import Planner
     from capax_kinematics.scene import Scene
 
 #: The module of each name that is imported only when it is asked for, for start-up time.
-_LATE = {"Scene": "scene"}
+_LATE = {"Planner": "planning", "Scene": "scene"}
 
 __all__ = [
     "CapaxError",
     "CapaxWarning",
     "IKResult",
+    "Planner",
     "Robot",
     "Scene",
     "matrix_from_quaternion",

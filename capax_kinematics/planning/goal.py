@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from capax_kinematics.arrays import as_array, as_number
+from capax_kinematics.arrays import as_array, as_number, as_numbers
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.rotations import as_rotation, as_transform, transform
 
@@ -16,7 +16,10 @@ if TYPE_CHECKING:
 
 
 class PlanningError(CapaxError):
-    """A well-formed goal that the arm cannot do. `status` is IK's, or "singularity"."""
+    """A well-formed goal that the arm cannot do.
+
+    `status` is IK's, or "singularity", "collision" or "no_path".
+    """
 
     def __init__(self, message: str, status: str = "not_found") -> None:
         super().__init__(message)
@@ -48,6 +51,16 @@ class ToolGoal:
         """Return the goal of a 4x4 pose."""
         matrix = as_transform(pose)
         return cls(matrix[:3, 3], matrix[:3, :3])
+
+    @classmethod
+    def of(cls, target: ArrayLike, pitch: float | None, roll: float | None) -> ToolGoal:
+        """Return the goal of a 4x4 pose, or of a point with any pitch and roll."""
+        values = as_numbers(target, "target")
+        if values.ndim != 2:
+            return cls(values, None, pitch, roll)
+        if pitch is not None or roll is not None:
+            raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
+        return cls.from_pose(values)
 
     def solve(self, robot: Robot, seed: ArrayLike | None = None, limits: bool = True) -> IKResult:
         """Find every configuration that meets this goal, nearest to `seed` first."""

@@ -1,97 +1,202 @@
-"""Choose a way to a goal, and time it."""
+"""The Planner: is the arm free here, and how does it get there?"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
-from functools import reduce
-from itertools import pairwise
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from capax_kinematics.arrays import Array, as_number
-from capax_kinematics.collision import Floor
+from capax_kinematics.arrays import Array, as_number, as_numbers
+from capax_kinematics.collision import Checker, checker_for
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.planning.detour import find_detour
+from capax_kinematics.planning.ends import solve_goal
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
-from capax_kinematics.planning.straight import lines
-from capax_kinematics.planning.timing import along, point_to_point
+from capax_kinematics.planning.moves import Move
 from capax_kinematics.planning.trajectory import Trajectory
+from capax_kinematics.robot import Robot
+from capax_kinematics.scene import Scene
+from capax_kinematics.units import millimetres_hint
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from capax_kinematics.robot import Robot
+__all__ = ["Planner", "solve_goal", "speed_fraction"]
+
+#: The metres between the fingers, or the least and the most. None leaves it as it is.
+Gap: TypeAlias = float | tuple[float, float] | None
 
 DEFAULT_SPEED = 0.5
 _SLOWEST = 0.001
+_GAP_ROUNDING = 1e-6
+#: rad or m. No arm has such a joint value, and beyond it a sine is no longer exact.
+_LARGEST_VALUE = 1e6
 
 
-def plan(
-    robot: Robot,
-    start: ArrayLike,
-    goal: ToolGoal,
-    linear: bool = False,
-    speed: float = 0.0,
-    floor: float | None = 0.0,
-    period: float = 0.0,
-) -> Trajectory:
-    """Return a path from `start` to the goal, or raise a `PlanningError` that says why not.
+class Planner:
+    """Checks an arm's body against a scene and against itself, and plans paths that keep it clear.
 
-    With `linear` the tool stays within 0.5 mm of the straight line. `speed` is a fraction of the
-    joints' speed limits, and 0 asks for the default. The nearest branch that keeps the wrist and
-    the tool above the height `floor` is taken. If none does, it is for the driver to refuse.
-    `period` is the seconds between two frames of the serial link, or 0 if there is none.
+    Two things are in contact when they are less than 1 mm apart. Threads can share a planner.
+
+    >>> robot = Robot.load("capax_5r")
+    >>> planner = Planner(robot, Scene([{"name": "ball", "sphere": 0.03, "xyz": [0, 0, 0.45]}]))
+    >>> planner.is_free(robot.home), planner.is_free(robot.rest)
+    (False, True)
     """
-    here, fraction = robot.joint_vector(start, "start"), speed_fraction(speed)
-    ends = solve_goal(robot, here, goal, linear)
-    ground = Floor(robot, -math.inf if floor is None else floor)
-    if linear:
-        route, _ = _first_allowed(ground, lines(robot, here, goal, ends))
-        return along(robot, route, fraction, period)
-    direct, is_allowed = _first_allowed(ground, (np.array([here, end]) for end in ends))
-    if not is_allowed:
-        # Between two low points the joints' even motion may dip where the straight line does not.
-        with suppress(PlanningError):
-            route, is_allowed = _first_allowed(ground, lines(robot, here, goal, ends))
-            if is_allowed:
-                return along(robot, route, fraction, period)
-    return point_to_point(robot, here, direct[-1]).at_speed(fraction)
 
+    def __init__(
+        self,
+        robot: Robot,
+        scene: Scene | None = None,
+        *,
+        gap: Gap = None,
+        collisions: bool = True,
+        period: float = 0.0,
+    ) -> None:
+        """Prepare the arm and the scene.
 
-def plan_joints(robot: Robot, start: ArrayLike, end: ArrayLike, speed: float = 0.0) -> Trajectory:
-    """Return the path on which all joints go evenly from `start` to `end`."""
-    here, there = robot.joint_vector(start, "start"), robot.joint_vector(end, "The goal")
-    fraction = speed_fraction(speed)
-    for joint, value in zip(robot.joints, there.tolist(), strict=True):
-        if problem := joint.beyond_limit(value):
-            raise PlanningError(f"{problem}.", "joint_limits")
-    return point_to_point(robot, here, there).at_speed(fraction)
+        Args:
+            robot: The arm.
+            scene: The floor and the obstacles. None is a floor at 0.
+            gap: The metres between the fingers. With None they count at every gap. Each method
+                can be given another.
+            collisions: If False, only the wrist and the tool are kept above the floor, and no
+                way round is sought.
+            period: The seconds between two frames to the controller, or 0 if there is none. It
+                cuts corners between frames, so paths slow down where they bend.
 
+        Raises:
+            CapaxError: An argument is of the wrong kind or out of range.
+        """
+        scene = Scene() if scene is None else scene
+        for name, value, kind in (("robot", robot, Robot), ("scene", scene, Scene)):
+            if not isinstance(value, kind):
+                what = kind.__name__
+                raise CapaxError(
+                    f"The {name} must be a {what}, not {value!r:.80}. See {what}.load."
+                )
+        if not isinstance(collisions, bool | np.bool_):
+            raise CapaxError(f"collisions must be True or False, not {collisions!r:.80}.")
+        self.robot, self.scene, self._period = robot, scene, as_number(period, "The period")
+        if self._period < 0:
+            raise CapaxError(f"The period cannot be negative, and is {self._period:g} s.")
+        floor = -math.inf if scene.floor is None else scene.floor
+        self.checker = checker_for(robot, scene.obstacles, floor, self._gaps(gap), bool(collisions))
 
-def plan_to_rest(robot: Robot, start: Array, floor: float) -> Trajectory:
-    """Return a path to the rest pose: the direct one or, if that crosses the floor, a way round.
+    def collisions(self, q: ArrayLike, gap: Gap = None) -> list[tuple[str, str]]:
+        """Return what is in contact at n joint values, the deepest first.
 
-    The rest pose is a safe place by definition, so a floor above it is lowered to it.
-    """
-    lowest = float(Floor(robot).heights(np.array([robot.rest])).min())
-    corners = find_detour(Floor(robot, min(floor, lowest)), start, robot.rest)
-    if corners is None:
-        raise PlanningError(
-            "The arm cannot park without crossing the floor, so it holds. Raise it and try again."
-        )
-    return reduce(Trajectory.then, (plan_joints(robot, *leg) for leg in pairwise(corners)))
+        Each pair names a part of the arm, and then an obstacle, "floor" or an earlier link.
+        """
+        contacts = self._checker(gap).contacts(self._joints(q, "q"))
+        return [(contact.part, contact.other) for contact in contacts]
 
+    def is_free(self, q: ArrayLike, gap: Gap = None) -> Any:
+        """Tell whether nothing is in contact. The joints' limits do not apply.
 
-def solve_goal(robot: Robot, seed: ArrayLike | None, goal: ToolGoal, linear: bool) -> Array:
-    """Return the goal's solutions, or raise a `PlanningError` if it has none."""
-    result = goal.solve(robot, seed)
-    if not result:
-        where = "The line cannot be done: its end has no solution. " if linear else ""
-        raise PlanningError(where + result.message, result.status)
-    return result.solutions
+        Returns:
+            A bool for n joint values, and N bools for an array of shape (N, n).
+        """
+        values, n = as_numbers(q, "q"), len(self.robot.joints)
+        if values.ndim != 2:
+            return bool(self._checker(gap).is_free(self._joints(values, "q")[None])[0])
+        if values.shape[1] != n:
+            raise CapaxError(f"q must have the shape ({n},) or (N, {n}), not {values.shape}.")
+        if not abs(values).max(initial=0.0) < _LARGEST_VALUE:
+            row = int((abs(values) < _LARGEST_VALUE).all(axis=1).argmin())
+            self._joints(values[row], f"q[{row}]")
+        return self._checker(gap).is_free(values)
+
+    def plan(
+        self, start: ArrayLike, end: ArrayLike, speed: float = 1.0, gap: Gap = None
+    ) -> Trajectory:
+        """Return a path between two sets of joint values: the direct one, or else a way round.
+
+        The same problem always gives the same path. A start that is in contact may move out of it.
+
+        Args:
+            start: n joint values, in radians or metres.
+            end: The same.
+            speed: A fraction of the joints' speed limits.
+            gap: The metres between the fingers, in place of the planner's.
+
+        Returns:
+            The path. It has a `duration` in seconds, and `at(times)` gives its joint values.
+
+        Raises:
+            CapaxError: Its `status` is "joint_limits", "collision" or "no_path", unless an
+                argument is malformed.
+        """
+        move, there = self._move(self._checker(gap), start, speed), self._joints(end, "The goal")
+        for joint, value in zip(self.robot.joints, there.tolist(), strict=True):
+            if problem := joint.beyond_limit(value):
+                raise PlanningError(f"{problem}.", "joint_limits")
+        return move.to_joints(there, may_detour=self.checker.body)
+
+    def plan_to(
+        self,
+        start: ArrayLike,
+        target: ArrayLike | ToolGoal,
+        pitch: float | None = None,
+        roll: float | None = None,
+        linear: bool = False,
+        speed: float = 1.0,
+        gap: Gap = None,
+    ) -> Trajectory:
+        """Return a path that takes the tool to a target, on a branch that is clear.
+
+        Args:
+            start: n joint values, in radians or metres.
+            target: A point (x, y, z) or a 4x4 pose of tool0 in base_link, in metres.
+            pitch: With a point, the approach's elevation in radians. None takes one that is clear.
+            roll: With a point, the last joint's value in radians. None takes one that is clear.
+            linear: Keep the tool within 0.5 mm of the straight line, which is never bent.
+            speed: A fraction of the joints' speed limits.
+            gap: The metres between the fingers, in place of the planner's.
+
+        Returns:
+            The path, as from `plan`.
+
+        Raises:
+            CapaxError: Its `status` is "collision", "no_path", "singularity" or one of IK's,
+                unless an argument is malformed.
+        """
+        goal = target if isinstance(target, ToolGoal) else ToolGoal.of(target, pitch, roll)
+        move = self._move(self._checker(gap), start, speed)
+        return move.in_line(goal) if linear else move.to_goal(goal)
+
+    def plan_to_rest(self, start: ArrayLike) -> Trajectory:
+        """Return the way to park, which `checker.for_rest()` allows."""
+        try:
+            return self._move(self.checker.for_rest(), start, 0).to_joints(self.robot.rest, True)
+        except PlanningError as error:
+            message = f"The arm cannot park, so it holds. Move it clear and try again. {error}"
+            raise PlanningError(message, error.status) from None
+
+    def _move(self, checker: Checker, start: ArrayLike, speed: float) -> Move:
+        here = self._joints(start, "start")
+        return Move(self.robot, checker, here, speed_fraction(speed), self._period)
+
+    def _joints(self, q: ArrayLike, name: str) -> Array:
+        values = self.robot.joint_vector(q, name)
+        if (largest := abs(values).max()) >= _LARGEST_VALUE:
+            raise CapaxError(f"{name} has the joint value {largest:g}, which no arm can take.")
+        return values
+
+    def _checker(self, gap: Gap) -> Checker:
+        gaps = self._gaps(gap)
+        return self.checker.with_gap(*gaps) if gaps else self.checker
+
+    def _gaps(self, gap: Gap) -> tuple[float, float] | None:
+        if gap is None or not self.robot.gripper:
+            return None
+        gaps = [as_number(each, "The gap") for each in (gap if isinstance(gap, tuple) else (gap,))]
+        widest = self.robot.gripper.max_opening
+        for each in gaps:
+            if not -_GAP_ROUNDING <= each <= widest + _GAP_ROUNDING:
+                hint = millimetres_hint(each, widest)
+                raise CapaxError(f"The gripper opens from 0 to {widest:g} m, not {each:g}.{hint}")
+        return min(gaps), max(gaps)
 
 
 def speed_fraction(speed: float) -> float:
@@ -103,13 +208,3 @@ def speed_fraction(speed: float) -> float:
             f"or 0 for the default. It cannot be {fraction:g}."
         )
     return fraction
-
-
-def _first_allowed(floor: Floor, routes: Iterator[Array]) -> tuple[Array, bool]:
-    """Return the first route that the floor allows, or else the first of all, and which it is."""
-    too_low = []
-    for route in routes:
-        if floor.allows(*route):
-            return route, True
-        too_low.append(route)
-    return too_low[0], False

@@ -9,11 +9,18 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from capax_kinematics.arrays import Array
-from capax_kinematics.collision import Floor, Violation, fine_step, subdivide
+from capax_kinematics.arrays import Array, as_numbers
+from capax_kinematics.collision import Checker, Floor, Violation, fine_step, subdivide
+from capax_kinematics.collision.floor import Violation as FloorViolation
+from capax_kinematics.collision.paths import positions_at
+from capax_kinematics.errors import CapaxError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 _POWERS = np.arange(6)
 _DERIVATIVE = np.diag(_POWERS[1:], 1).astype(float)
@@ -96,6 +103,21 @@ class Trajectory:
         basis = np.array([powers, powers @ rate, powers @ rate @ rate])
         return np.asarray(basis @ self.coefficients[k])
 
+    def at(self, times: ArrayLike) -> Array:
+        """Return the joint values at these seconds: (N,) -> (N, n), and a number -> (n,).
+
+        Before the start and after the end the arm stands still.
+        """
+        seconds = as_numbers(times, "times")
+        if np.isnan(seconds).any():
+            raise CapaxError("times must be numbers, and one is NaN.")
+        places = np.interp(seconds.ravel(), self.times, np.arange(len(self.times)))
+        return positions_at(self.coefficients, places).reshape(*seconds.shape, self.points.shape[2])
+
+    def violation(self, checker: Checker) -> Violation | None:
+        """Prove the whole motion free, or say where it is not."""
+        return checker.violation(self.coefficients)
+
     def position_range(self) -> tuple[Array, Array]:
         """Return each joint's least and greatest value in each segment, both (m, n)."""
         return _range(self.coefficients)
@@ -110,7 +132,7 @@ class Trajectory:
         """Return for each segment how many of these (n,) joint steps it takes at most, (m,)."""
         return np.asarray((self.peak_speeds * np.diff(self.times)[:, None] / step).max(axis=1))
 
-    def floor_violation(self, floor: Floor) -> tuple[int, Violation] | None:
+    def floor_violation(self, floor: Floor) -> tuple[int, FloorViolation] | None:
         """Return the segment in which the motion sinks into the floor, and how, if it does."""
         positions, segments = self.trace(self.lengths(fine_step(floor.arm)))
         found = floor.violation(positions)

@@ -1,0 +1,142 @@
+"""What moves with the arm: its links, its fingers and what they hold, each as a tree of shapes."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.body import Shape, collision_shapes, fingers
+from capax_kinematics.collision.obstacle import Obstacle
+from capax_kinematics.collision.trees import Tree
+from capax_kinematics.model.description import ArmDescription, kinematics_of
+from capax_kinematics.rotations import inverse, transform
+from capax_kinematics.velocity.singularities import wrist_point
+
+POINTS = ("wrist", "tool")
+"""The two points that stay above the floor even when the body is not checked."""
+
+#: The sine under which an axis is upright, or level. It lets a URDF write pi as 3.1416.
+_TILT = 1e-4
+_CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Shapes that move as one, with link `link`, in the frame that probe.py asks for."""
+
+    name: str
+    link: int
+    shapes: Sequence[Shape]
+    tree: Tree = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "tree", Tree.of(self.shapes))
+
+
+@lru_cache(maxsize=32)
+def link_parts(arm: ArmDescription) -> tuple[Part, ...]:
+    """Return the links that have shapes."""
+    shapes, to_frames = _shapes(arm), [np.eye(4), *map(inverse, arm.chain.fixed[1:])]
+    return tuple(
+        Part(name, link, [shape.moved(to_frames[link]) for shape in shapes[name]])
+        for link, name in enumerate(arm.link_names)
+        if shapes.get(name)
+    )
+
+
+@lru_cache(maxsize=64)
+def finger_parts(arm: ArmDescription, gaps: tuple[float, float]) -> tuple[Part, ...]:
+    """Return the fingers, each stretched over all that it fills between two gaps."""
+    poses = {arm.link_names[-1]: np.array([inverse(arm.chain.fixed[-1])] * 2)}
+    parts = []
+    for finger in _fingers(arm):
+        first, last = poses[finger.link] = poses[finger.parent] @ list(map(finger.pose, gaps))
+        travel = (inverse(first) @ last)[:3, 3]
+        shapes = [_swept(shape, travel).moved(first) for shape in _shapes(arm)[finger.link]]
+        parts.append(Part(finger.link, len(arm.joints), shapes))
+    return tuple(parts)
+
+
+def held_part(arm: ArmDescription, obstacle: Obstacle, skin: float) -> Part:
+    """Return an obstacle that the tool holds, less `skin` metres all round."""
+    shape = obstacle.shape
+    sides = {"box": (2, 2, 2), "cylinder": (1, 2), "sphere": (1,)}[shape.kind]
+    size = tuple(max(each - k * skin, 0.0) for each, k in zip(shape.size, sides, strict=True))
+    return Part(obstacle.name, len(arm.joints), [replace(shape, size=size)])
+
+
+@lru_cache(maxsize=32)
+def point_parts(arm: ArmDescription) -> tuple[Part, ...]:
+    """Return the POINTS, as spheres of no size."""
+    wrist = inverse(kinematics_of(arm).fk(arm.home)) @ np.append(wrist_point(arm, arm.home), 1.0)
+    return tuple(
+        Part(name, len(arm.joints), [Shape("sphere", (0.0,), transform(point), "dark")])
+        for name, point in zip(POINTS, (wrist[:3], np.zeros(3)), strict=True)
+    )
+
+
+@lru_cache(maxsize=256)
+def levers(arm: ArmDescription, part: Part, travel: float) -> Array:
+    """Return for each joint the most that any point of a part moves, for a unit of that joint.
+
+    For a turn that is the point's distance from the axis. It is bounded by spheres that hold the
+    part wherever the later joints are. A slide with no limit is taken to stay within `travel`.
+    """
+    points, radii = _hull(part.shapes)
+    found = np.zeros(len(arm.joints))
+    for j in reversed(range(part.link)):
+        fixed, joint = arm.chain.fixed[j + 1], arm.joints[j]
+        points = points @ fixed[:3, :3].T + fixed[:3, 3]
+        if joint.prismatic:
+            low, high = np.nan_to_num(arm.limits[j], neginf=-travel, posinf=travel)
+            points[:, 2] += (low + high) / 2
+            radii, found[j] = radii + abs(high - low) / 2, 1.0
+        else:
+            radii = radii + np.hypot(points[:, 0], points[:, 1])
+            points[:, :2], found[j] = 0.0, radii.max()
+    return found
+
+
+@lru_cache(maxsize=32)
+def changes_height(arm: ArmDescription) -> Array:
+    """Return 1 for each joint that can raise anything, and 0 for such as an upright base turn."""
+    found = np.ones(len(arm.joints))
+    axes = arm.chain.link_poses(np.zeros(len(found)))[1:, :3, 2]
+    for j, (joint, (x, y, z)) in enumerate(zip(arm.joints, axes.tolist(), strict=True)):
+        found[j] = (abs(z) if joint.prismatic else np.hypot(x, y)) > _TILT
+        if found[j] and not joint.prismatic:
+            break
+    return found
+
+
+_shapes = lru_cache(maxsize=32)(collision_shapes)
+_fingers = lru_cache(maxsize=32)(fingers)
+
+
+def _hull(shapes: Sequence[Shape]) -> tuple[Array, Array]:
+    """Return the centres and radii of spheres whose convex hull holds the shapes."""
+    spheres = []
+    for shape in shapes:
+        ends, radius = np.zeros((1, 3)), shape.size[0]
+        if shape.kind == "box":
+            ends, radius = _CORNERS * shape.size, 0.0
+        elif shape.kind == "cylinder":
+            ends = _CORNERS[:2] * [0, 0, shape.size[1]]
+        spheres += [[*(shape.pose @ [*end, 1.0])[:3], radius] for end in ends.tolist()]
+    table = np.array(spheres)
+    return table[:, :3], table[:, 3]
+
+
+def _swept(shape: Shape, travel: Array) -> Shape:
+    """Return a box, along the shape's own axes, that holds it all the way along `travel`."""
+    if not travel.any():
+        return shape
+    width = 2 * shape.size[0]
+    box = {"box": shape.size, "cylinder": (width, width, shape.size[-1]), "sphere": (width,) * 3}
+    size = box[shape.kind] + abs(travel @ shape.pose[:3, :3])
+    return Shape("box", tuple(size.tolist()), transform(travel / 2) @ shape.pose, shape.colour)

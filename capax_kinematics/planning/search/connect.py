@@ -1,0 +1,208 @@
+"""RRT-Connect, after Kuffner and LaValle: two trees grow toward each other until they meet.
+
+One tree starts from the start, and the other from all the ends. In each round the smaller tree's
+nearest node steps toward a sample, and the other tree then steps toward the new node for as long as
+it can. Every edge is proven free before it is added.
+
+A node from which a step has failed is near something. Its next step is shorter, and it is offered
+only samples within its domain, after Yershova and others. So a tree feels its way out of a shelf.
+
+The trees are in units in which each joint counts alike: q times `weights`. The samples are the
+fixed sequence of collision/sampling.py, so a problem always has the same answer.
+"""
+
+from math import inf, sqrt
+from typing import Any, Final, final
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.collision.probe import Probe
+from capax_kinematics.collision.proof import Stretch, find_contact
+from capax_kinematics.kernels.primitives import (
+    LANE_COUNT,
+    Floats,
+    Lanes,
+    as_index,
+    floats,
+    inline,
+    kernel,
+    lane_of,
+    load_lanes,
+    nogil,
+    tail,
+    vectorised,
+    with_lane,
+)
+
+#: The most nodes of one tree. A search that needs more has long run out of time.
+MOST_NODES: Final = 32768
+#: Where the lanes that have no node yet are said to be.
+NOWHERE: Final = 1e9
+
+# What is noted of each node.
+PARENT: Final = 0  # or -1 for a root
+STEP: Final = 1  # the length of its next step
+DOMAIN: Final = 2  # the distance within which it takes samples
+NODE_NOTES: Final = 3
+
+
+@final
+class SearchTree:
+    """Nodes, of which each LANE_COUNT in turn are stored joint by joint."""
+
+    n: int
+    count: int
+    arrays: Any
+    points: Floats
+    notes: Floats
+    nearest: int  # what `find_nearest_node` found, and its distance
+    distance: float
+
+    def __init__(self, n: int) -> None:
+        self.n, self.count = n, 0
+        points, notes = np.empty(MOST_NODES * n), np.empty(MOST_NODES * NODE_NOTES)
+        self.arrays, self.points, self.notes = (points, notes), floats(points), floats(notes)
+
+    @inline
+    def place(self, node: int, joint: int) -> int:
+        """Return the index in `points` of one coordinate."""
+        return (node // LANE_COUNT * self.n + joint) * LANE_COUNT + node % LANE_COUNT
+
+    @kernel
+    def add(self, point: Floats, parent: int, step: float) -> None:
+        """Add a node."""
+        for joint in range(self.n):
+            for node in range(self.count, (self.count // LANE_COUNT + 1) * LANE_COUNT):
+                self.points[self.place(node, joint)] = NOWHERE
+            self.points[self.place(self.count, joint)] = point[joint]
+        notes = tail(self.notes, self.count * NODE_NOTES)
+        notes[PARENT], notes[STEP], notes[DOMAIN] = float(parent), step, inf
+        self.count += 1
+
+    def way_to_root(self) -> list[list[float]]:
+        """Return the nodes from the newest to its root."""
+        way, node = [], self.count - 1
+        while node >= 0:
+            way.append([self.points[self.place(node, joint)] for joint in range(self.n)])
+            node = as_index(self.notes[node * NODE_NOTES + PARENT])
+        return way
+
+
+@vectorised
+def find_nearest_node(tree: SearchTree, point: Floats) -> None:
+    """Set `tree.nearest` and `tree.distance`."""
+    least: Lanes[float] = NOWHERE * NOWHERE
+    best: Lanes[float] = 0.0
+    nodes: Lanes[float] = 0.0
+    for lane in range(LANE_COUNT):
+        nodes = with_lane(nodes, lane, float(lane))
+    for group in range((tree.count + LANE_COUNT - 1) // LANE_COUNT):
+        squared: Lanes[float] = 0.0
+        for joint in range(tree.n):
+            offset = load_lanes(tree.points, group * tree.n + joint) - point[joint]
+            squared += offset * offset
+        best = nodes if squared < least else best
+        least = min(least, squared)
+        nodes += float(LANE_COUNT)
+    winner = 0
+    for lane in range(1, LANE_COUNT):
+        if lane_of(least, lane) < lane_of(least, winner):
+            winner = lane
+    tree.nearest, tree.distance = as_index(lane_of(best, winner)), sqrt(lane_of(least, winner))
+
+
+@final
+class TwoTrees:
+    """One search, which can be carried on."""
+
+    probe: Probe
+    from_start: SearchTree
+    from_ends: SearchTree
+    drawn: int
+    arrays: Any
+    weights: Floats
+    lowest: Floats
+    widths: Floats
+    strides: Floats
+    sample: Floats
+    reached: Floats
+    edge: Floats
+    tune: Floats
+
+    def __init__(self, probe: Probe, roots: Array, space: Array, tune: Array, drawn: int) -> None:
+        """Take the start and the ends, and the rows weights, lowest, widths and strides."""
+        n = probe.arm.n
+        self.probe, self.drawn = probe, drawn
+        room = np.empty(4 * n)
+        self.arrays, self.tune = (space, room, tune), floats(tune)
+        self.weights, self.lowest = floats(space), tail(floats(space), n)
+        self.widths, self.strides = tail(floats(space), 2 * n), tail(floats(space), 3 * n)
+        self.sample, self.reached = floats(room), tail(floats(room), n)
+        self.edge = tail(floats(room), 2 * n)
+        self.from_start, self.from_ends = SearchTree(n), SearchTree(n)
+        self.from_start.add(floats(roots), -1, self.tune[0])
+        for i in range(1, len(roots)):
+            self.from_ends.add(tail(floats(roots), i * n), -1, self.tune[0])
+
+    @kernel
+    def step_toward(self, tree: SearchTree, node: int, target: Floats, share: float) -> bool:
+        """Add the node that is this share of the way from another to a target, if that is free."""
+        n = tree.n
+        for joint in range(n):
+            here = tree.points[tree.place(node, joint)]
+            move = share * (target[joint] - here)
+            self.reached[joint] = here + move
+            self.edge[joint] = here / self.weights[joint]
+            self.edge[n + joint] = move / self.weights[joint]
+        notes = tail(tree.notes, node * NODE_NOTES)
+        if (
+            tree.count == MOST_NODES
+            or find_contact(self.probe, self.edge, Stretch(0.0, 1.0, 2), True) < inf
+        ):
+            notes[STEP] = max(notes[STEP] * self.tune[1], self.tune[2])
+            return False
+        tree.add(self.reached, node, min(notes[STEP] * self.tune[3], self.tune[0]))
+        return True
+
+    @kernel
+    def grow_once(self, tree: SearchTree, other: SearchTree) -> bool:
+        """Do one round, and tell whether the trees' newest nodes have met."""
+        self.drawn += 1
+        for joint in range(tree.n):
+            turns = 0.5 + self.drawn * self.strides[joint]
+            self.sample[joint] = self.lowest[joint] + (turns - as_index(turns)) * self.widths[joint]
+        find_nearest_node(tree, self.sample)
+        notes = tail(tree.notes, tree.nearest * NODE_NOTES)
+        if tree.distance > notes[DOMAIN]:
+            return False
+        share = notes[STEP] / max(tree.distance, notes[STEP])
+        if not self.step_toward(tree, tree.nearest, self.sample, share):
+            notes[DOMAIN] = max(min(notes[DOMAIN] * self.tune[4], self.tune[5]), self.tune[6])
+            return False
+        for joint in range(tree.n):
+            self.sample[joint] = self.reached[joint]
+        find_nearest_node(other, self.sample)
+        node, left = other.nearest, other.distance
+        while True:
+            step = other.notes[node * NODE_NOTES + STEP] * self.tune[7]
+            if not self.step_toward(other, node, self.sample, step / max(left, step)):
+                return False
+            node, left = other.count - 1, left - step
+            if left <= 0.0:
+                return True
+
+    def grow(self, rounds: int) -> list[list[float]]:
+        """Go on for some rounds. Return the way from the start to an end, or [] for none yet."""
+        have_met = False
+        with nogil:
+            for _ in range(rounds):
+                if self.from_ends.count <= self.from_start.count:
+                    have_met = self.grow_once(self.from_ends, self.from_start)
+                else:
+                    have_met = self.grow_once(self.from_start, self.from_ends)
+                if have_met:
+                    break
+        if not have_met:
+            return []
+        return list(reversed(self.from_start.way_to_root()[1:])) + self.from_ends.way_to_root()
