@@ -112,8 +112,10 @@ def find_contact(probe: Probe, path: Floats, stretch: Stretch, any_will_do: bool
 def first_contact(probe: Probe, path: Array, start: float, end: float) -> float:
     """Return the first place from `start` to `end` of an (m, terms, n) path that is in contact."""
     coefficients, stretch = floats(path), Stretch(start, end, extent(path, 1))
+    found = inf
     with nogil:
-        return find_contact(probe, coefficients, stretch, False)
+        found = find_contact(probe, coefficients, stretch, False)
+    return found  # noqa: RET504 (compiled, returning needs the GIL)
 
 
 def is_clear(probe: Probe, path: Array) -> bool:
