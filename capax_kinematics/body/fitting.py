@@ -1,8 +1,4 @@
-"""The smallest box, cylinder or sphere that a quick search finds round a cloud of points.
-
-The search for the axes looks only at the outermost points. The sizes are then measured on all of
-them, so a poor search gives a loose solid and never one that leaves a point out.
-"""
+"""Fit one box, cylinder or sphere round a cloud of points, given as an (N, 3) array."""
 
 from __future__ import annotations
 
@@ -15,8 +11,8 @@ from capax_kinematics.body.shapes import volume
 from capax_kinematics.model.shapes import PLAIN, THINNEST, Shape
 from capax_kinematics.rotations import transform
 
-#: The outermost points are those of a sample this large that lie farthest in so many directions.
-_SAMPLE, _DIRECTIONS = 4000, 100
+#: A box's axes are sought on the points that lie farthest in so many directions.
+_DIRECTIONS = 100
 #: The box is turned about each of its axes in turn: by coarse steps, and then by finer ones.
 _TURNS = [np.radians(np.linspace(-most, most, 31)) for most in (45, 45, 3)]
 #: Other axes, or another kind of solid, must save this fraction of the volume to be preferred.
@@ -25,14 +21,69 @@ _PREFERENCE = 0.02
 
 
 def tightest_solid(points: Array, axes: Array) -> Shape:
-    """Return a solid that contains (N, 3) points. The search starts from the columns of `axes`."""
+    """Return the least solid that a quick search finds. It starts from the columns of `axes`."""
     outermost = _outermost(points)
     principal = np.linalg.eigh(np.cov(outermost.T, bias=True))[1]
     principal[:, 2] = np.cross(principal[:, 0], principal[:, 1])
-    square = [_solids(outermost, each) for each in (np.eye(3), axes)]
-    turned = [_solids(outermost, _turned(outermost, each)) for each in (axes, principal)]
-    best = _least([_least(solids) for solids in (*square, *turned)])
-    return _least(_solids(points, best.pose[:3, :3]))
+    frames = (np.eye(3), axes, principal, _turned(outermost, principal))
+    return _least([solid_along(points, each) for each in frames])
+
+
+def solid_along(points: Array, axes: Array) -> Shape:
+    """Return the least of the box with these axes, a cylinder along one of them, and a sphere."""
+    local = axes.T @ points.T
+    low, high = local.min(axis=1), local.max(axis=1)
+    middle, sides = (low + high) / 2, (high - low + THINNEST).tolist()
+    squares = (local - middle[:, None]) ** 2
+    total = squares.sum(axis=0)
+    radii = (np.sqrt((total - squares).max(axis=1)) + THINNEST / 2).tolist()
+    k = min(range(3), key=lambda k: radii[k] ** 2 * sides[k])
+    pose = transform(axes @ middle, axes)
+    box = Shape("box", tuple(sides), pose, PLAIN)
+    cylinder = Shape(
+        "cylinder", (radii[k], sides[k]), pose[:, [(k + 1) % 3, (k + 2) % 3, k, 3]], PLAIN
+    )
+    sphere = Shape("sphere", (math.sqrt(total.max()) + THINNEST / 2,), pose, PLAIN)
+    return _least([box, cylinder, sphere])
+
+
+def half_sides(solid: Shape) -> Array:
+    """Return half of each side of the box round a solid, in the solid's frame."""
+    if solid.kind == "box":
+        return np.asarray(np.divide(solid.size, 2))
+    radius = solid.size[0]
+    return np.array([radius, radius, solid.size[1] / 2 if solid.kind == "cylinder" else radius])
+
+
+def overhang(solid: Shape, points: Array) -> Array:
+    """Return how far each point lies beyond the solid's farthest face. Inside, it is negative."""
+    x, y, z = _local(solid, points)
+    half = half_sides(solid)
+    if solid.kind == "sphere":
+        return np.asarray(np.sqrt(x * x + y * y + z * z) - half[0])
+    if solid.kind == "cylinder":
+        across = np.sqrt(x * x + y * y) - half[0]
+    else:
+        across = np.maximum(np.abs(x) - half[0], np.abs(y) - half[1])
+    return np.asarray(np.maximum(across, np.abs(z) - half[2]))
+
+
+def grown(solid: Shape, points: Array) -> Shape:
+    """Move a solid's faces outward, each just as far as it takes to contain the points too."""
+    local, half = _local(solid, points), half_sides(solid)
+    low = np.minimum(local.min(axis=1, initial=0) - THINNEST / 2, -half)
+    high = np.maximum(local.max(axis=1, initial=0) + THINNEST / 2, half)
+    round_axes = {"box": 0, "cylinder": 2, "sphere": 3}[solid.kind]
+    reach = math.sqrt((local[:round_axes] ** 2).sum(axis=0).max(initial=0)) + THINNEST / 2
+    size = [max(reach, solid.size[0])] * bool(round_axes) + (high - low)[round_axes:].tolist()
+    shift = np.where(np.arange(3) < round_axes, 0, (low + high) / 2)
+    return Shape(solid.kind, tuple(size), solid.pose @ transform(shift), PLAIN)
+
+
+def _local(solid: Shape, points: Array) -> Array:
+    """Return the points in the solid's frame, as three rows."""
+    back = solid.pose[:3, :3].T
+    return np.asarray(back @ points.T - (back @ solid.pose[:3, 3])[:, None])
 
 
 def _least(solids: list[Shape]) -> Shape:
@@ -45,38 +96,19 @@ def _outermost(points: Array) -> Array:
     k = np.arange(_DIRECTIONS)
     z, angle = 1 - (2 * k + 1) / _DIRECTIONS, k * math.pi * (3 - math.sqrt(5))
     directions = np.column_stack([*(np.sqrt(1 - z * z) * [np.cos(angle), np.sin(angle)]), z])
-    sample = points[np.random.default_rng(0).integers(len(points), size=_SAMPLE)]
-    sample = points if len(points) <= _SAMPLE else sample
-    extremes = [*points.argmin(axis=0), *points.argmax(axis=0)]
-    sample = np.concatenate([sample, points[extremes]])
-    rounded = sample / np.maximum(np.ptp(sample, axis=0), THINNEST)  # so that no side is slighted
-    return np.asarray(sample[np.unique((directions @ rounded.T).argmax(axis=1))])
+    rows = np.ascontiguousarray(points.T)
+    directions /= np.maximum(np.ptp(rows, axis=1), THINNEST)  # so that no side is slighted
+    return np.asarray(points[np.unique((directions @ rows).argmax(axis=1))])
 
 
 def _turned(points: Array, axes: Array) -> Array:
     """Turn a frame about each of its axes, to where the points' outline is the least rectangle."""
+    x, y, z = axes.T
     for turns in _TURNS:
         cos, sin = np.cos(turns)[:, None], np.sin(turns)[:, None]
         for _ in range(3):
-            x, y, z = axes.T
             new_x, new_y = cos * x + sin * y, cos * y - sin * x
             widths = np.ptp(np.array([new_x, new_y]) @ points.T, axis=2) + THINNEST
             best = widths.prod(axis=0).argmin()
-            axes = np.column_stack([new_y[best], z, new_x[best]])
-    return axes
-
-
-def _solids(points: Array, axes: Array) -> list[Shape]:
-    """Return the box with these axes, a cylinder along each of them, and a sphere."""
-    local = axes.T @ points.T
-    low, high = local.min(axis=1), local.max(axis=1)
-    middle, sides = (low + high) / 2, (high - low + THINNEST).tolist()
-    squares = (local - middle[:, None]) ** 2
-    pose = transform(axes @ middle, axes)
-    solids = [Shape("box", tuple(sides), pose, PLAIN)]
-    for k in range(3):
-        radius = math.sqrt((squares[k - 1] + squares[k - 2]).max()) + THINNEST / 2
-        along = transform(pose[:3, 3], np.roll(axes, 2 - k, axis=1))
-        solids.append(Shape("cylinder", (radius, sides[k]), along, PLAIN))
-    radius = math.sqrt(squares.sum(axis=0).max()) + THINNEST / 2
-    return [*solids, Shape("sphere", (radius,), pose, PLAIN)]
+            x, y, z = new_y[best], z, new_x[best]
+    return np.column_stack([x, y, z])

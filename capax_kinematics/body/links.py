@@ -91,9 +91,8 @@ def with_idle_gripper(arm: ArmDescription) -> Body:
 
 
 def _given(body: Body, use: Use) -> Shapes:
-    """Return the shapes for one use. A link that has none for it takes those for the other."""
     return {
-        link: [shape for shape in shapes if shape.use in (use, "both")] or list(shapes)
+        link: [shape for shape in shapes if shape.use in (use, "both")]
         for link, shapes in body.shapes.items()
     }
 

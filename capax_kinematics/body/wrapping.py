@@ -1,8 +1,8 @@
 """Wrap a mesh, or all the room that a moving part takes, in a few boxes, cylinders and spheres.
 
-Both are cut into convex pieces, each given by its corners: an array of shape (pieces, corners, 3).
-The pieces are sorted into groups, and a solid is fitted round all the corners of each group. The
-solid is convex, so it contains each of its pieces whole.
+A mesh's solids are chosen on a sample of its points, and then grown until each triangle, or each
+part of it, has its three corners in one solid. A solid is convex, so it then holds all of that
+triangle. A poor sample gives a loose wrap, and never one that leaves something out.
 
 A corner that turns by 2h about an axis follows an arc. That lies in the triangle of its two ends
 and the point where their tangents meet, which is at the middle angle and 1 / cos(h) times as far
@@ -15,26 +15,25 @@ import math
 from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise, product
-from typing import NamedTuple
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body.fitting import tightest_solid
+from capax_kinematics.body.fitting import grown, half_sides, overhang
 from capax_kinematics.body.meshes import CACHED_MESHES, MeshFile, surfaces
-from capax_kinematics.body.shapes import volume
-from capax_kinematics.model.shapes import PLAIN, Kind, Shape, Travel
+from capax_kinematics.body.splitting import solids_round
+from capax_kinematics.model.shapes import PLAIN, THINNEST, Kind, Shape, Travel
 from capax_kinematics.rotations import inverse, screw_z
 
-MOST_SOLIDS = 8
-#: One more solid is worth checking if it saves this fraction of the volume.
-_WORTHWHILE = 0.04
-#: Long triangles are halved down to this fraction of the mesh's size, so that a cut can part them.
-_LONGEST_EDGE = 1 / 16
-#: Halving stops at this many triangles, to bound the time and the memory.
-_ENOUGH_TRIANGLES = 50_000
-#: The places along each axis at which a group is tried for a cut.
-_CUTS = 24
+#: The sample has so many vertices, and so many points that are spread over the area.
+_SAMPLE = 1200
+#: The cells along each side of the grid that finds a mesh's inside, and the points that wall it in.
+_GRID, _WALL_POINTS = 12, 12_000
+#: As fractions of the mesh's size: a triangle that overhangs each solid by more than the first is
+#: halved, unless it is shorter than the second.
+_SLACK, _SHORTEST_EDGE = 0.002, 0.01
+#: Halving stops at this many more triangles, to bound the time and the memory.
+_MOST_HALVES = 200_000
 #: The steps of a turn. The tangents then meet under 1% beyond the arc.
 _LONGEST_TURN = math.radians(15)
 
@@ -60,28 +59,59 @@ def _solids(
     if travels:
         frame, prismatic, lower, upper = travels[-1]
         travel = Travel(np.frombuffer(frame).reshape(4, 4), prismatic, lower, upper)
-        return _wrap(_swept(_solids(kind, size, file, travels[:-1]), travel))
+        return solids_round(_swept(_solids(kind, size, file, travels[:-1]), travel))
     if kind != "mesh":
         return (Shape(kind, size, np.eye(4), PLAIN),)
     triangles = np.concatenate([each.vertices[each.faces] for each in surfaces(file)])
-    return _wrap(_halved(triangles * size))
+    triangles *= size
+    return _grown_round(solids_round(_sample(triangles)[:, None]), triangles)
 
 
-def _halved(triangles: Array) -> Array:
-    """Cut each long triangle in two at the middle of its longest edge, until none is left."""
-    longest = _LONGEST_EDGE * float(np.linalg.norm(np.ptp(triangles, axis=(0, 1))))
-    done: list[Array] = []
-    room = _ENOUGH_TRIANGLES
-    while len(triangles) and room > 0:
-        edges = np.linalg.norm(triangles - np.roll(triangles, -1, axis=1), axis=2)
-        is_long = edges.max(axis=1) > longest
-        done.append(triangles[~is_long])
-        order = (edges[is_long].argmax(axis=1) + np.arange(3)[:, None]) % 3
-        start, end, apex = triangles[np.flatnonzero(is_long), order]
+def _sample(triangles: Array) -> Array:
+    """Return points on a mesh, and some within it, without which its wrap could be hollow."""
+    random, vertices = np.random.default_rng(0), triangles.reshape(-1, 3)
+    first, second, third = triangles.transpose(1, 0, 2)
+    areas = np.linalg.norm(np.cross(second - first, third - first), axis=1) + THINNEST**2
+    chosen = triangles[random.choice(len(triangles), _WALL_POINTS, p=areas / areas.sum())]
+    spread = np.einsum("nk,nkd->nd", random.dirichlet([1, 1, 1], _WALL_POINTS), chosen)
+    extremes = vertices[[*vertices.argmin(axis=0), *vertices.argmax(axis=0)]]
+
+    low, step = extremes.min(axis=0), (np.ptp(extremes, axis=0) + THINNEST) / _GRID
+    walls = np.zeros((_GRID,) * 3, bool)
+    walls[tuple(((spread - low) / step).astype(int).clip(0, _GRID - 1).T)] = True
+    inside = ~walls  # A cell is inside if a wall stands on each of its six sides.
+    for axis in range(3):
+        before = walls.cumsum(axis)
+        inside &= (before > 0) & (before < walls.sum(axis, keepdims=True))
+    within = low + (np.argwhere(inside) + 1 / 2) * step
+    corners = vertices[random.permutation(len(vertices))[:_SAMPLE]]
+    return np.concatenate([extremes, corners, spread[:_SAMPLE], within])
+
+
+def _grown_round(solids: tuple[Shape, ...], triangles: Array) -> tuple[Shape, ...]:
+    """Give each triangle to the solid that it overhangs least, in halves if it lies across two."""
+    size = 2 * max(float(np.linalg.norm(half_sides(solid))) for solid in solids)
+    taken: list[list[Array]] = [[] for _ in solids]
+    halves = 0
+    while len(triangles):
+        corners = np.ascontiguousarray(triangles.transpose(1, 0, 2))
+        beyond = np.array([np.max([overhang(s, each) for each in corners], axis=0) for s in solids])
+        sticks_out = beyond.min(axis=0) > -THINNEST / 4
+        triangles, beyond = triangles[sticks_out], beyond[:, sticks_out]
+        edges = np.linalg.norm(triangles - triangles[:, [1, 2, 0]], axis=2)
+        to_halve = (beyond.min(axis=0) > _SLACK * size) & (
+            edges.max(axis=1) > _SHORTEST_EDGE * size
+        )
+        halves += int(to_halve.sum())
+        to_halve &= halves < _MOST_HALVES
+        nearest = beyond.argmin(axis=0)
+        for i, points in enumerate(taken):
+            points.append(triangles[~to_halve & (nearest == i)].reshape(-1, 3))
+        order = (edges[to_halve].argmax(axis=1) + np.arange(3)[:, None]) % 3
+        start, end, apex = triangles[np.flatnonzero(to_halve), order]
         middle = (start + end) / 2
         triangles = np.concatenate([np.stack([tip, middle, apex], axis=1) for tip in (start, end)])
-        room -= len(middle)
-    return np.concatenate([*done, triangles])
+    return tuple(map(grown, solids, map(np.concatenate, taken)))
 
 
 def _swept(solids: tuple[Shape, ...], travel: Travel) -> Array:
@@ -103,74 +133,8 @@ def _swept(solids: tuple[Shape, ...], travel: Travel) -> Array:
 
 
 def _box_corners(solid: Shape) -> Array:
-    size = solid.size
-    if solid.kind != "box":
-        size = (2 * size[0], 2 * size[0], size[1] if solid.kind == "cylinder" else 2 * size[0])
-    return _moved(solid.pose, np.array(list(product((-0.5, 0.5), repeat=3))) * size)
+    return _moved(solid.pose, np.array(list(product((-1, 1), repeat=3))) * half_sides(solid))
 
 
 def _moved(motion: Array, points: Array) -> Array:
     return np.asarray(points @ motion[:3, :3].T + motion[:3, 3])
-
-
-class _Group(NamedTuple):
-    pieces: Array
-    solid: Shape
-
-    @classmethod
-    def of(cls, pieces: Array, axes: Array) -> _Group:
-        return cls(pieces, tightest_solid(pieces.reshape(-1, 3), axes))
-
-
-def _wrap(pieces: Array) -> tuple[Shape, ...]:
-    """Keep making the cut that saves most, and return the stage with the best trade.
-
-    A cut that saves nothing may open the way to one that does, as in a ring. So all are made.
-    """
-    groups = [_Group.of(pieces, np.eye(3))]
-    halves = [_halves(groups[0])]
-    stages: list[tuple[Shape, ...]] = [(groups[0].solid,)]
-    while len(groups) < MOST_SOLIDS and any(halves):
-        savings = [
-            _saving(group, pair) if pair else -math.inf
-            for group, pair in zip(groups, halves, strict=True)
-        ]
-        best = int(np.argmax(savings))
-        pair = groups[best : best + 1] = halves[best]
-        halves[best : best + 1] = [_halves(g) if len(groups) < MOST_SOLIDS else [] for g in pair]
-        stages.append(tuple(group.solid for group in groups))
-    return min(stages, key=lambda s: sum(map(volume, s)) / (1 - _WORTHWHILE) ** len(s))
-
-
-def _saving(group: _Group, halves: list[_Group]) -> float:
-    """Return the volume that a cut saves. Where none saves much, the largest group comes first."""
-    before = volume(group.solid)
-    return max(before - sum(volume(half.solid) for half in halves), _WORTHWHILE * before)
-
-
-def _halves(group: _Group) -> list[_Group]:
-    """Cut across one of the solid's axes, where the boxes on the two sides are smallest."""
-    axes = group.solid.pose[:3, :3]
-    corners = np.ascontiguousarray((group.pieces.reshape(-1, 3) @ axes).T)
-    by_corner = [corners[:, k :: group.pieces.shape[1]] for k in range(group.pieces.shape[1])]
-    low, high = np.minimum.reduce(by_corner), np.maximum.reduce(by_corner)
-    whole = high.max(axis=1) - low.min(axis=1)
-    best, least = None, math.inf
-    for axis in range(3):
-        middle = low[axis] + high[axis]
-        slabs = ((middle - middle.min()) * _CUTS / (np.ptp(middle) or 1.0)).astype(np.uint8)
-        order = np.argsort(slabs, kind="stable")
-        numbers, starts = np.unique(slabs[order], return_index=True)
-        lows = np.minimum.reduceat(low[:, order], starts, axis=1)
-        highs = np.maximum.reduceat(high[:, order], starts, axis=1)
-        for k in range(1, len(numbers)):
-            sides = [
-                highs[:, s].max(axis=1) - lows[:, s].min(axis=1) for s in (np.s_[:k], np.s_[k:])
-            ]
-            # Between cuts that save alike, the one that halves the longest side wins.
-            cost = sum(side.prod() for side in sides) + _WORTHWHILE * whole.prod() * (
-                max(side.max() for side in sides) / whole.max()
-            )
-            if cost < least:
-                best, least = slabs < numbers[k], cost
-    return [] if best is None else [_Group.of(group.pieces[side], axes) for side in (best, ~best)]

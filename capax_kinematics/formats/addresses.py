@@ -42,6 +42,7 @@ def mesh_path(address: str, path: Path) -> str:
         name = re.sub("^file://(?:localhost(?=/)|/(?=[A-Za-z]:))?", "", address)
         if re.match(r"\w\w+://", name):
             return address
+        name = os.path.expanduser(name)  # noqa: PTH111 (never raises)
     plain, decoded = (os.path.normpath(Path(folder, each)) for each in (name, unquote(name)))
     return decoded if os.path.isfile(decoded) and not os.path.isfile(plain) else plain  # noqa: PTH113 (never raises)
 

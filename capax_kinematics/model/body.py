@@ -34,8 +34,12 @@ class Body(Immutable):
     estimated: bool = False  #: whether the given sizes are guesses too
 
     def __post_init__(self) -> None:
-        """Make the shapes read-only."""
-        self._store(shapes=FrozenDict({link: tuple(each) for link, each in self.shapes.items()}))
+        """Make the shapes read-only. If a link's are all for one use, they serve the other too."""
+        shapes = {link: tuple(each) for link, each in self.shapes.items()}
+        for link, each in shapes.items():
+            if {shape.use for shape in each} in ({"visual"}, {"collision"}):
+                shapes[link] = tuple(replace(shape, use="both") for shape in each)
+        self._store(shapes=FrozenDict(shapes))
 
     def from_dh_frames(self, table: Table) -> Body:
         """Take shapes that are in their links' DH frames to base_link."""

@@ -18,7 +18,8 @@ from capax_tools.cli.printing import echo_json, echo_table, joint_cell, json_opt
 def command(robot: str | None, loading: dict[str, Any], as_json: bool) -> None:
     """Describe an arm, or list the built-in ones.
 
-    It shows the IK solver that the arm gets, its joints, their limits and the named poses.
+    It shows the IK solver that the arm gets, its joints, their limits, the named poses, and
+    the parts whose shapes its file gives.
     """
     if robot is None:
         _list_built_in(as_json)
@@ -51,6 +52,19 @@ def _describe(robot: Robot) -> None:
         cells = lengths([0, gripper.max_opening, gripper.max_velocity])
         rows.append([gripper.joint_name, "m", *cells, *[""] * (1 + len(robot.poses))])
     echo_table(rows)
+    _describe_body(robot)
+
+
+def _describe_body(robot: Robot) -> None:
+    """Say which parts' sizes the file gives, if it gives any."""
+    given = {link: link in robot.body.shapes for link in robot.link_names}
+    if robot.gripper:
+        given |= {"the palm": bool(robot.gripper.palm), "the fingers": bool(robot.gripper.finger)}
+    if any(given.values()):
+        others = ", ".join(part for part in given if not given[part])
+        click.echo(f"\nShapes are given for {', '.join(filter(given.get, given))}.")
+        if others:
+            click.echo(f"They are estimated for {others}.")
 
 
 def _kinds(robot: Robot) -> str:

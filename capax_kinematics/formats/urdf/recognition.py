@@ -6,6 +6,7 @@ been edited since no longer matches what capax would make, and is kept as the fi
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -60,6 +61,7 @@ def _with_gripper(arm: ArmDescription, tree: Tree) -> ArmDescription:
     fixed = [shape for shape in shapes if not shape.travels]
     if len(fingers) != 2 or not fixed or {fixed[0].kind, fingers[0].kind} != {"box"}:
         return arm
+    stroke = fingers[0].travels[0].upper - fingers[0].travels[0].lower
     with suppress(CapaxError):  # Its joints make no gripper, so they stay side joints.
         for gripper in _grippers(tree, fingers[0], fixed[0]):
             others = [shape for shape in fixed if not is_same_solid(shape, fixed[0])]
@@ -67,7 +69,8 @@ def _with_gripper(arm: ArmDescription, tree: Tree) -> ArmDescription:
             candidate = replace(arm, gripper=gripper, body=body)
             hand = Hand.on(Centreline.of(candidate), gripper)
             ours = [hand.palm(), *(hand.finger(side).moved(hand.pose) for side in (-1, 1))]
-            if _are_same([replace(fixed[0], use="both", colour=ours[0].colour), *fingers], ours):
+            theirs = [replace(fixed[0], use="both"), *fingers]
+            if _are_same(theirs, ours) and math.isclose(2 * stroke, gripper.max_opening):
                 return candidate
     return arm
 

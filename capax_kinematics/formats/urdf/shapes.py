@@ -88,7 +88,7 @@ def is_same_solid(first: Shape, second: Shape, tolerance: float = 0.0) -> bool:
     """Tell whether two shapes differ only in their colour and their use."""
     ours, theirs = ([*shape.size, *shape.pose.flat] for shape in (first, second))
     is_alike = (first.kind, first.file) == (second.kind, second.file)
-    return is_alike and np.allclose(ours, theirs, rtol=tolerance, atol=tolerance)
+    return is_alike and np.allclose(ours, theirs, rtol=tolerance, atol=tolerance / 10)
 
 
 def _colour(material: Element) -> Colour | None:
