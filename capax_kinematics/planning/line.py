@@ -7,6 +7,7 @@ step to the next keeps the tool on it. Where no halving achieves that, the line 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -15,7 +16,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
-from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix
+from capax_kinematics.rotations import quaternion_from_matrix
 from capax_kinematics.units import decimal, millimetres
 from capax_kinematics.velocity import arm_size
 from capax_kinematics.velocity.singularities import is_singular, singularity
@@ -62,7 +63,7 @@ _LARGEST_MISS = 2 * _SAG
 
 
 @dataclass
-class Blocked(Exception):
+class Blocked:
     """A line was followed as far as `progress`, where the joints are at `q`."""
 
     line: Line
@@ -84,8 +85,15 @@ class Line:
         """The line's length in metres."""
         return math.dist(self.origin.xyz, self.goal.xyz)
 
-    def follow(self) -> Array:
-        """Return the steps from the start to wherever its branch leads, or raise `Blocked`.
+    @property
+    def has_an_end(self) -> bool:
+        """Whether IK finds any solution at the end, on whichever branch."""
+        is_a_point = self.goal.rotation is None and self.goal.pitch is None
+        return is_a_point or self._solve(1.0, self.start) is not None
+
+    @cached_property
+    def followed(self) -> Array | Blocked:
+        """The steps from the start to wherever its branch leads, or the place where they stop.
 
         Each good step is followed by a try at a longer one. That strides over a singularity which
         the line misses only by rounding, where the exact solutions would whirl through a half turn.
@@ -103,7 +111,7 @@ class Line:
                 reach = (ahead - done) / 2
             else:
                 break
-        raise Blocked(self, done, steps[-1])
+        return Blocked(self, done, steps[-1])
 
     def join(self, end: Array) -> Array | None:
         """Return the steps from the start to `end`, if any are found.
@@ -136,6 +144,11 @@ class Line:
         """The most that each joint may move in one step."""
         return _JOINT_STEP * np.where(self.robot.chain.prismatic, arm_size(self.robot), 1.0)
 
+    @cached_property
+    def _rotation_at(self) -> Callable[[float], Array] | None:
+        first, last = self.origin.rotation, self.goal.rotation
+        return None if first is None or last is None else _slerp(first, last)
+
     def _strides(self, here: Array, there: Array) -> float:
         """Return how many steps the joint that moves most would need."""
         return float(abs((there - here) / self._stride).max())
@@ -143,8 +156,8 @@ class Line:
     def _at(self, progress: float) -> ToolGoal:
         origin, goal = self.origin, self.goal
         xyz = origin.xyz + progress * (goal.xyz - origin.xyz)
-        if origin.rotation is not None and goal.rotation is not None:
-            return ToolGoal(xyz, _slerp(origin.rotation, goal.rotation, progress))
+        if self._rotation_at:
+            return ToolGoal(xyz, self._rotation_at(progress))
         pitch = roll = None
         if origin.pitch is not None and goal.pitch is not None:
             pitch = origin.pitch + progress * math.remainder(goal.pitch - origin.pitch, math.tau)
@@ -165,8 +178,9 @@ class Line:
         at_an_end = min(after, 1 - before) * self._span < _ON_THE_SPOT
         if strides > 1 and not (at_an_end and is_singular(robot, here, tolerance=_NEARLY_SINGULAR)):
             return False
-        poses = robot.fk(np.linspace(here, there, strides + 2))
-        sag = np.abs(poses - np.linspace(poses[0], poses[-1], len(poses))).max(axis=0)
+        shares = (np.arange(strides + 2) / (strides + 1))[:, None]
+        poses = robot.fk(here + shares * (there - here))
+        sag = np.abs(poses - poses[0] - shares[:, None] * (poses[-1] - poses[0])).max(axis=0)
         steady = self.goal.rotation is None or sag[:3, :3].max() < SAME_ANGLE
         return bool(steady and math.hypot(*sag[:3, 3]) < _SAG)
 
@@ -224,10 +238,11 @@ def _nudged(robot: Robot, seed: Array, goal: ToolGoal) -> Array | None:
     return None
 
 
-def _slerp(start: Array, end: Array, progress: float) -> Array:
-    """Return the rotation that is part of the way through the shortest even turn between two."""
+def _slerp(start: Array, end: Array) -> Callable[[float], Array]:
+    """Return the shortest even turn between two rotations, as a function of its progress."""
     *axis, cos_half = quaternion_from_matrix(start.T @ end)
     sin_half = math.hypot(*axis)
-    half = progress * math.atan2(sin_half, cos_half)
-    part = np.multiply(axis, math.sin(half) / sin_half if sin_half else 0.0)
-    return start @ matrix_from_quaternion([*part, math.cos(half)])
+    turn = 2 * math.atan2(sin_half, cos_half)
+    cross = np.cross(np.eye(3), np.divide(axis, sin_half or 1.0))
+    first, second = start @ cross, start @ cross @ cross  # of Rodrigues' formula
+    return lambda part: start + math.sin(part * turn) * first + (1 - math.cos(part * turn)) * second

@@ -44,26 +44,32 @@ def lines(robot: Robot, start: Array, goal: ToolGoal, ends: Array) -> Iterator[A
 
     `ends` are the goal's solutions. If there is no line, the error says how far one gets.
     """
-    failures: list[Blocked] = []
+    on_own_branch: list[Line] = []
     found = False
     for line, end in _Attempts(robot, start).toward(goal, ends[:_MOST_ENDS]):
-        try:
-            route = line.follow() if end is None else line.join(end)
-        except Blocked as failure:
-            failures.append(failure)
-            continue
-        if route is not None:
+        if end is None:
+            on_own_branch.append(line)
+            if not line.has_an_end:  # Finding where it stops is slow, and only the error needs it.
+                continue
+        route = line.followed if end is None else line.join(end)
+        if isinstance(route, np.ndarray):
             found = True
             yield route
     if found:
         return
+    failures: list[Blocked] = []
+    for each in on_own_branch:
+        if not isinstance(each.followed, Blocked):  # A numeric search found the end from close by.
+            yield each.followed
+            return
+        failures.append(each.followed)
     # The last line asks the least, so what stops it is the true obstacle. If nothing does, it
     # arrives on a branch that cannot meet the rest of the goal.
     if line.goal is not goal:
-        try:
-            failures.append(Blocked(failures[0].line, 1.0, line.follow()[-1]))
-        except Blocked as failure:
-            failures.append(failure)
+        last = line.followed
+        if not isinstance(last, Blocked):
+            last = Blocked(failures[0].line, 1.0, last[-1])
+        failures.append(last)
     furthest = max(failures, key=lambda failure: round(failure.progress, _PROGRESS_DECIMALS))
     raise furthest.line.explain(furthest.progress, furthest.q)
 

@@ -1,10 +1,11 @@
-"""Random lines and curves to time, and TOPP-RA's time for them."""
+"""Random lines and curves to time, how far a motion is from them, and TOPP-RA's time for them."""
 
 from itertools import pairwise
 
 import numpy as np
 import toppra
 from scipy.interpolate import CubicSpline, PPoly
+from scipy.spatial import KDTree
 
 from capax_kinematics.planning import PlanningError, ToolGoal
 from capax_kinematics.planning.straight import lines
@@ -121,3 +122,58 @@ def toppra_curve(robot, curve):
         polynomial = PPoly(in_s.transpose(1, 0, 2)[::-1], np.append(0, spans.cumsum()))
         seconds += _toppra_seconds(robot, polynomial, 60)
     return seconds
+
+
+def off_line(robot, q, start, end):
+    """Return the furthest that (N, n) joint values put the tool from a segment, in metres."""
+    side, offsets = end - start, robot.fk(q)[:, :3, 3] - start
+    share = np.clip(offsets @ side / max(side @ side, 1e-18), 0, 1)
+    return np.linalg.norm(offsets - np.outer(share, side), axis=1).max()
+
+
+def off_curve(robot, q, curve):
+    """Return the furthest that (N, n) joint values put the tool or a joint from the curve's.
+
+    Each is compared with the best of some points of the curve, so this can only be too high.
+    """
+    shares = np.linspace(0, 1, 200)[:, None, None]
+    c0, c1, c2 = curve.transpose(1, 0, 2)
+    dense = (c0 + shares * (c1 + shares * c2)).transpose(1, 0, 2).reshape(-1, q.shape[1])
+    places = (np.arange(len(curve))[:, None] + shares.ravel()).ravel()
+    marks = np.append(0, np.linalg.norm(np.diff(dense, axis=0), axis=1).cumsum())
+
+    def at(along):
+        place = np.interp(along, marks, places)
+        k = np.minimum(place.astype(int), len(curve) - 1)
+        u = (place - k)[..., None]
+        return c0[k] + u * (c1[k] + u * c2[k])
+
+    even = np.linspace(0, marks[-1], 20_000)
+    along, reach = even[KDTree(at(even)).query(q)[1]], 4e-3
+    ours, best = _joint_places(robot, q), np.full(len(q), np.inf)
+    open_ones = np.arange(len(q))
+    while reach > 1e-6:  # Close in on the best point, for all that could be the worst.
+        tried = along[open_ones] + reach * np.array([[0], [-1], [1]])
+        gaps = np.linalg.norm(_joint_places(robot, at(tried)) - ours[open_ones], axis=-1).max(
+            axis=-1
+        )
+        along[open_ones] = np.take_along_axis(tried, gaps.argmin(axis=0)[None], 0)[0]
+        best[open_ones], reach = gaps.min(axis=0), reach / 2
+        open_ones = np.flatnonzero(best >= best.max() / 4)
+    return best.max()
+
+
+def _joint_places(robot, q):
+    """Return the places of the joints and the tool: (..., n) -> (..., n + 1, 3)."""
+    pose = np.broadcast_to(robot.chain.fixed[0], (*q.shape[:-1], 4, 4))
+    places = [pose[..., :3, 3]]
+    for j, fixed in enumerate(robot.chain.fixed[1:]):
+        motion = np.broadcast_to(np.eye(4), pose.shape).copy()
+        if robot.chain.prismatic[j]:
+            motion[..., 2, 3] = q[..., j]
+        else:
+            motion[..., 0, 0] = motion[..., 1, 1] = np.cos(q[..., j])
+            motion[..., 1, 0], motion[..., 0, 1] = np.sin(q[..., j]), -np.sin(q[..., j])
+        pose = pose @ motion @ fixed
+        places.append(pose[..., :3, 3])
+    return np.stack(places, axis=-2)

@@ -31,6 +31,13 @@ def body_shift(arm: ArmDescription, q: Array, other: Array) -> Array:
     return np.sqrt(squared)
 
 
+def from_segment(points: Array, start: Array, end: Array) -> Array:
+    """Return the vectors to `points` from the nearest points of a segment."""
+    side, offsets = end - start, points - start
+    share = (offsets * side).sum(axis=-1) / np.maximum(np.square(side).sum(axis=-1), 1e-30)
+    return np.asarray(offsets - share.clip(0, 1)[..., None] * side)
+
+
 def _link_poses(arm: ArmDescription, q: Array) -> Iterator[Array]:
     """Yield the (N, 3, 4) poses of links 1 to n."""
     poses = np.broadcast_to(np.eye(4)[:3], (len(q), 3, 4))

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.description import ArmDescription
-from capax_kinematics.planning.timing.poses import body_shift, tool_poses
+from capax_kinematics.planning.timing.poses import body_shift, from_segment, tool_poses
 
 #: Takes (N, n) points of chords and the curve's points beside them, and tells which are too far.
 Strays = Callable[[Array, Array], NDArray[np.bool_]]
@@ -36,6 +36,9 @@ _PROBES = np.array([0.25, 0.5, 0.75])
 #: A cell that is slowed is halved until it takes this share of a frame, or these seconds, so that
 #: little more of the curve is slowed than must be.
 _CELL_SHARE, _BRIEF_CELL = 0.25, 0.03
+#: A chord is tried about each cell, so a cell whose tangent changes by more than this share is
+#: first halved, up to this many times.
+_CELL_TURN, _TURN_HALVINGS = 0.2, 4
 #: The share of a tangent by which it must change to count as a bend.
 _BEND = 1e-6
 
@@ -44,7 +47,7 @@ def off_line(arm: ArmDescription, start: Array, end: Array) -> Strays:
     """Return the test for the tool's straight line between two joint values."""
     first, last = tool_poses(arm, np.array([start, end]))[:, :, 3]
     return lambda chord, _: (
-        np.linalg.norm(_from_segment(tool_poses(arm, chord)[:, :, 3], first, last), axis=1)
+        np.linalg.norm(from_segment(tool_poses(arm, chord)[:, :, 3], first, last), axis=1)
         > _OFF_LINE
     )
 
@@ -58,8 +61,10 @@ def slowed_cells(
     cells: Array, strays: Strays, frame: float, top_speed: float
 ) -> tuple[Array, Array]:
     """Return finer cells, and each one's ceiling on |dq/dt| for frames of up to `frame` seconds."""
+    for _ in range(_TURN_HALVINGS):
+        slopes, bends = np.linalg.norm(cells[:, 1:], axis=2).T
+        cells = _halved(cells, np.flatnonzero(2 * bends > _CELL_TURN * slopes))
     lengths = np.linalg.norm(cells[:, 1] + cells[:, 2], axis=1)
-    lengths += np.linalg.norm(cells[:, 2], axis=1) * _BEND  # A hairpin has a length too.
     marks = np.append(0.0, lengths.cumsum())
     starts, ends = _bends(cells, marks)
     chords = _longest_chords(cells, marks, (starts + ends) / 2, strays, top_speed * frame)
@@ -95,7 +100,7 @@ def _longest_chords(
     def too_long(centres: Array, chords: Array) -> NDArray[np.bool_]:
         first, last = (np.clip(centres + side * chords / 2, 0, marks[-1]) for side in (-1, 1))
         probes = _points(cells, marks, first + np.outer(_PROBES, last - first))
-        aside = _from_segment(probes, _points(cells, marks, first), _points(cells, marks, last))
+        aside = from_segment(probes, _points(cells, marks, first), _points(cells, marks, last))
         n = cells.shape[2]
         found = strays((probes - aside).reshape(-1, n), probes.reshape(-1, n))
         return np.asarray(found.reshape(len(_PROBES), -1).any(axis=0))
@@ -116,13 +121,6 @@ def _points(cells: Array, marks: Array, along: Array) -> Array:
     k = np.minimum(marks.searchsorted(along, "right"), len(cells)) - 1
     u = ((along - marks[k]) / (marks[k + 1] - marks[k]))[..., None]
     return np.asarray(cells[k, 0] + u * (cells[k, 1] + u * cells[k, 2]))
-
-
-def _from_segment(points: Array, start: Array, end: Array) -> Array:
-    """Return the vectors to `points` from the nearest points of a segment."""
-    side, offsets = end - start, points - start
-    share = (offsets * side).sum(axis=-1) / np.maximum(np.square(side).sum(axis=-1), 1e-30)
-    return np.asarray(offsets - share.clip(0, 1)[..., None] * side)
 
 
 def _halved(cells: Array, which: NDArray[np.intp]) -> Array:

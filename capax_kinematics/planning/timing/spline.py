@@ -16,13 +16,13 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.description import ArmDescription
-from capax_kinematics.planning.timing.poses import tool_poses
+from capax_kinematics.planning.timing.poses import from_segment, tool_poses
 
 #: rad or m. The direction of a shorter side may be nothing but the error of its ends.
 SHORTEST_SIDE = 1e-6
-#: m and rad by which the tool may differ from where the polyline takes it. A side's own sag, which
-#: the curve takes away, is up to 5e-5 m.
-_SWING, _TILT = 7.5e-5, 1.5e-3
+#: m by which the tool may leave the line between two corners, and rad by which it may turn
+#: otherwise than on the polyline. They are what line.py allows a step.
+_SWING, _TILT = 5e-5, 3e-3
 #: Enough to bring a side of a whole turn down to a few microradians.
 _MOST_HALVINGS = 20
 
@@ -68,14 +68,15 @@ def _control_points(arm: ArmDescription, corners: Array) -> tuple[Array, Array]:
 
 
 def _swings_wide(arm: ArmDescription, p: Array, a: Array, b: Array, q: Array) -> Array:
-    """Tell for each side whether its parabolas take the tool too far from it, at three places."""
-    middle, side = (a + b) / 2, q - p
-    on_curve = np.stack([(p + 4 * a + 4 * middle) / 9, middle, (q + 4 * b + 4 * middle) / 9])
-    share = ((on_curve - p) * side).sum(axis=2) / np.square(side).sum(axis=1)
-    on_side = p + share.clip(0, 1)[..., None] * side
-    poses = tool_poses(arm, np.stack([on_curve, on_side]).reshape(-1, side.shape[1]))
-    change = np.linalg.norm(np.subtract(*poses.reshape(2, 3, -1, 3, 4)), axis=2)
-    return np.asarray((change > [_TILT, _TILT, _TILT, _SWING]).any(axis=(0, 2)))
+    """Tell for each side whether its parabolas lead the tool astray, at any of three places."""
+    middle = (a + b) / 2
+    inner = np.stack([(p + 4 * a + 4 * middle) / 9, middle, (q + 4 * b + 4 * middle) / 9])
+    values = np.concatenate([inner, inner - from_segment(inner, p, q), [p, q]])
+    poses = tool_poses(arm, values.reshape(-1, p.shape[1])).reshape(8, -1, 3, 4)
+    on_curve, on_side, ends = poses[:3], poses[3:6], poses[6:]
+    swing = np.linalg.norm(from_segment(on_curve[..., 3], *ends[..., 3]), axis=2)
+    tilt = abs(on_curve - on_side)[..., :3].max(axis=(2, 3))
+    return np.asarray(((swing > _SWING) | (tilt > _TILT)).any(axis=0))
 
 
 def _parabola(start: Array, control: Array, end: Array) -> Array:
