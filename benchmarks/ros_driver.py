@@ -23,8 +23,7 @@ from benchmarks.ros_ik import IK, connect, in_a_process, requests
 from capax_driver.mock import MockServer
 from capax_driver.mock.ssc32 import MockSsc32
 from capax_driver.runner import take_priority
-from capax_kinematics import Robot
-from capax_kinematics.planning import plan_joints
+from capax_kinematics import Planner, Robot
 from capax_tools.nodes import Nodes, require_ros
 
 _ARM = "capax_5r"
@@ -135,7 +134,7 @@ def _swing(client: Any, board: Connection, seconds: float) -> tuple[Any, Any]:
 
     robot, rng = Robot.load(_ARM), np.random.default_rng(0)
     ends = robot.rest, robot.rest + np.radians([80, 0, 0, 0, 0])
-    swings = [trajectory_message(robot, plan_joints(robot, a, b, 1)) for a, b in (ends, ends[::-1])]
+    swings = [trajectory_message(robot, Planner(robot).plan(a, b)) for a, b in (ends, ends[::-1])]
     action = "capax_driver/follow_joint_trajectory"
     delays: list[float] = []
     periods: list[float] = []

@@ -5,21 +5,22 @@ from __future__ import annotations
 import logging
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial, wraps
-from typing import TYPE_CHECKING, Concatenate, ParamSpec
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec
 
 import numpy as np
 
 from capax_driver.connection import Connection, DirectConnection
+from capax_driver.control.scene_edits import SceneEdit
 from capax_driver.errors import NOT_PARKED, MoveError, stopped
 from capax_driver.runner import Runner
-from capax_kinematics import CapaxError, Robot
-from capax_kinematics.arrays import Array, as_number, as_numbers
-from capax_kinematics.errors import suggest
-from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory, plan, plan_joints
-from capax_kinematics.velocity import full_rank
+from capax_driver.ways import Way, way_to_joints, way_to_target
+from capax_kinematics import CapaxError, Robot, Scene
+from capax_kinematics.arrays import Array, as_number
+from capax_kinematics.planning import PlanningError, Trajectory
+from capax_kinematics.scene import given_scene
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -68,11 +69,10 @@ class Arm:
         robot: The arm's model. On a port, its limits are narrowed to the calibrated end stops.
     """
 
-    def __init__(self, robot: Robot, connection: Connection, floor: float = 0.0) -> None:
+    def __init__(self, robot: Robot, connection: Connection) -> None:
         """Wrap a connection. Programs use `connect`."""
         self.robot = robot
         self._connection = connection
-        self._floor = floor
         self._stops = 0
         self._thread = threading.local()  # its `request` is the one that this thread is serving
 
@@ -88,6 +88,8 @@ class Arm:
         floor: float | None = None,
         namespace: str = "",
         timeout: float = _TIMEOUT,
+        scene: Scene | str | os.PathLike[str] | None = None,
+        collisions: bool | None = None,
     ) -> Arm:
         """Open a port and enable the arm, or with no port join the running driver node.
 
@@ -99,10 +101,14 @@ class Arm:
             controller: The kind of board on the port.
             baud: The line's rate, or 0 for the controller's default.
             calibration: A calibration file, or "nominal". A real port needs one.
-            floor: The lowest z in base_link for the wrist and the tool, in metres. On a port the
+            floor: The floor's z in base_link, in metres, in place of the scene's. On a port the
                 default is 0. With a node, it holds in addition to the node's own floor.
             namespace: The driver node's.
             timeout: The seconds for which to look for the node. With 0 nothing is waited for.
+            scene: A `Scene` or a scene file. With a node, it holds for this client's moves, in
+                addition to the node's own.
+            collisions: False checks only the wrist and the tool, and not the whole body. The
+                default is true on a port, and otherwise the node's setting.
 
         Returns:
             The arm. Close it, or use it in a `with` block.
@@ -112,8 +118,10 @@ class Arm:
                 an arm of another geometry.
         """
         robot = robot if isinstance(robot, Robot) else Robot.load(robot)
-        if floor is not None and floor != -np.inf:
-            floor = as_number(floor, "floor")
+        scene = given_scene(scene, floor)
+        if not isinstance(collisions, bool | np.bool_ | None):
+            raise CapaxError(f"collisions must be True or False, not {collisions!r:.80}.")
+        collisions = None if collisions is None else bool(collisions)
         for name, path in {"port": port, "calibration": calibration}.items():
             if not isinstance(path, str | os.PathLike | None):
                 raise CapaxError(f"The {name} must be a name or a path, not {path!r}.")
@@ -123,11 +131,13 @@ class Arm:
                     "A controller, a baud rate and a calibration go with a port. Name the port, or "
                     "leave them out to use the running driver node."
                 )
-            connection = join_node(robot, namespace, as_number(timeout, "timeout"), floor)
-            return cls(robot, connection, floor or 0.0)
+            seconds = as_number(timeout, "timeout")
+            return cls(robot, join_node(robot, namespace, seconds, scene, collisions))
 
-        runner = Runner(robot, os.fspath(port), controller, baud, calibration, floor or 0.0)
-        arm = cls(runner.driver.robot, DirectConnection(runner), floor or 0.0)
+        runner = Runner(
+            robot, os.fspath(port), controller, baud, calibration, scene, collisions is not False
+        )
+        arm = cls(runner.driver.robot, DirectConnection(runner))
         try:
             arm.enable()
         except BaseException:
@@ -157,7 +167,8 @@ class Arm:
         """Energise the servos. Limp ones go to the rest pose at full speed, one at a time.
 
         Raises:
-            MoveError: The controller does not answer, or the arm was stopped meanwhile.
+            MoveError: The controller does not answer, the rest pose lies in an obstacle, or the
+                arm was stopped meanwhile.
         """
         self._connection.set_enabled(self._ticket(), True)
 
@@ -188,6 +199,49 @@ class Arm:
         """Return the commanded gap between the fingers in metres, or 0 if there are none."""
         return float(self._connection.state()[len(self.robot.joints) :].sum())
 
+    @property
+    def scene(self) -> Scene:
+        """The floor and the obstacles that this arm's moves keep out of at present."""
+        return self._connection.scene()
+
+    def add_obstacle(self, obstacle: Mapping[str, Any] | None = None, /, **keys: Any) -> None:
+        """Add an obstacle to the driver's scene. If it blocks a move that is running, that brakes.
+
+        Args:
+            obstacle: A dict as `Scene` takes them, such as
+                {"name": "ball", "sphere": 0.02, "xyz": [0, 0.2, 0.02]}.
+            **keys: The same as keywords, in place of the dict.
+
+        Raises:
+            CapaxError: The obstacle is described wrongly, or its name is taken.
+        """
+        if obstacle is not None and keys:
+            raise CapaxError("Give an obstacle as a dict or by keywords, not both.")
+        added = Scene([keys if obstacle is None else obstacle]).obstacles
+        self._connection.edit_scene(SceneEdit("add", obstacles=added))
+
+    def remove_obstacle(self, name: str) -> None:
+        """Take an obstacle out of the scene. An unknown name raises a `CapaxError`."""
+        self._connection.edit_scene(SceneEdit("remove", _obstacle_name(name)))
+
+    def attach(self, name: str) -> None:
+        """Note that the tool holds this obstacle, which from now on moves with it.
+
+        Raises:
+            CapaxError: There is no such obstacle, it is not at the tool, or the arm is moving.
+        """
+        self._connection.edit_scene(SceneEdit("attach", _obstacle_name(name)))
+
+    def detach(self, name: str | None = None) -> None:
+        """Leave an attached obstacle where it is now, or with no name all of them.
+
+        Raises:
+            CapaxError: The named obstacle is not attached.
+        """
+        self._connection.edit_scene(
+            SceneEdit("detach", "" if name is None else _obstacle_name(name))
+        )
+
     @_command
     def move_to(
         self,
@@ -196,7 +250,7 @@ class Arm:
         roll: float | None = None,
         speed: float = 0.0,
     ) -> None:
-        """Take the tool to a target, with the joints moving evenly to the nearest solution.
+        """Take the tool to a target: directly if that is free, and otherwise by a way round.
 
         Args:
             target: A point (x, y, z) or a 4x4 pose of tool0 in base_link, in metres.
@@ -206,10 +260,11 @@ class Arm:
             speed: A fraction of the joints' speed limits. 0 stands for the default, 0.5.
 
         Raises:
-            MoveError: The target cannot be reached, or the move was cut short.
+            MoveError: The target cannot be reached, no free way was found, or the move was cut
+                short. Its `status` says which.
             CapaxError: An argument is malformed.
         """
-        self._move_tool(target, pitch, roll, speed, linear=False)
+        self._move(way_to_target(self.robot, target, pitch, roll, speed, linear=False))
 
     @_command
     def move_line(
@@ -234,24 +289,21 @@ class Arm:
             MoveError: A part of the line cannot be done, or the move was cut short.
             CapaxError: An argument is malformed.
         """
-        self._move_tool(target, pitch, roll, speed, linear=True)
+        self._move(way_to_target(self.robot, target, pitch, roll, speed, linear=True))
 
     @_command
     def move_joints(self, q: ArrayLike | str, speed: float = 0.0) -> None:
-        """Move all the joints evenly, so that they arrive together.
+        """Move all the joints evenly, or if something is in the way, by a way round.
 
         Args:
             q: One value for each joint, in radians or metres, or the name of a pose.
             speed: A fraction of the joints' speed limits. 0 stands for the default, 0.5.
 
         Raises:
-            MoveError: The move would pass a limit or the floor, or was cut short.
+            MoveError: The goal is past a limit, no free way was found, or the move was cut short.
             CapaxError: An argument is malformed.
         """
-        if isinstance(q, str) and q not in self.robot.poses:
-            raise CapaxError(f'There is no pose "{q}". {suggest(q, self.robot.poses)}')
-        end = self.robot.poses[q] if isinstance(q, str) else self.robot.joint_vector(q)
-        self._move(lambda start: plan_joints(self.robot, start, end, speed))
+        self._move(way_to_joints(self.robot, q, speed))
 
     @_command
     def home(self, speed: float = 0.0) -> None:
@@ -266,14 +318,16 @@ class Arm:
             gap: The gap to leave, in metres. A little under the object's width spares the servo.
 
         Raises:
-            MoveError: There is no gripper, the gap is outside its range, or the arm was stopped.
+            MoveError: There is no gripper, the gap is outside its range, a finger would hit
+                something, or the arm was stopped.
         """
         self._connection.grip(self._ticket(), as_number(gap, "gap"))
 
     @_command
     def release(self) -> None:
-        """Open the fingers fully. It raises as `grasp` does."""
+        """Open the fingers fully, and put down what is attached. It raises as `grasp` does."""
         self.grasp(self.robot.gripper.max_opening if self.robot.gripper else 0.0)
+        self.detach()
 
     def stop(self) -> None:
         """Brake and hold, and return when the arm is still. Any thread may call this.
@@ -313,38 +367,29 @@ class Arm:
             raise stopped()
         return request.ticket
 
-    def _move_tool(
-        self, target: ArrayLike, pitch: float | None, roll: float | None, speed: float, linear: bool
-    ) -> None:
-        values = as_numbers(target, "target")
-        if values.ndim == 2 and (pitch is not None or roll is not None):
-            raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
-
-        def goal_from(start: Array) -> ToolGoal:
-            if values.ndim == 2:
-                return ToolGoal.from_pose(values)
-            if linear and pitch is None and roll is None and full_rank(self.robot) == 6:
-                return ToolGoal(values, self.robot.fk(start)[:3, :3])
-            if linear and pitch is None and _pitches_freely(self.robot):
-                return ToolGoal(values, None, self.robot.pitch(start), roll)
-            return ToolGoal(values, None, pitch, roll)
-
-        self._move(lambda q: plan(self.robot, q, goal_from(q), linear, speed, self._floor))
-
-    def _move(self, plan_from: Callable[[Array], Trajectory]) -> None:
-        ticket = self._ticket()
+    def _plan(self, way: Way) -> Trajectory:
+        """Return the path from where the arm is, without moving. `_follow` sends it."""
         try:
-            path = plan_from(self.joints())
+            return way(self._connection.planner(), self.joints())
         except PlanningError as error:
-            raise MoveError(str(error)) from None
-        self._connection.follow(ticket, path)
+            raise MoveError(str(error), status=error.status) from None
+
+    @_command
+    def _follow(self, path: Trajectory) -> None:
+        """Follow exactly this path. It is refused if the arm has moved, or it is no longer free."""
+        self._connection.follow(self._ticket(), path)
+
+    def _move(self, way: Way) -> None:
+        ticket = self._ticket()
+        self._connection.follow(ticket, self._plan(way))
 
 
 def join_node(
     robot: Robot,
     namespace: str,
     timeout: float = _TIMEOUT,
-    floor: float | None = None,
+    scene: Scene | None = None,
+    collisions: bool | None = None,
     any_arm: bool = False,
 ) -> Connection:
     """Connect to the driver node. With `any_arm`, only a move needs it to drive this robot."""
@@ -355,12 +400,10 @@ def join_node(
             f"With no port the arm is reached over ROS 2, which is not installed ({error}). "
             'Name a port: a device, or "mock".'
         ) from error
-    return RosConnection(robot, namespace, timeout, floor, any_arm)
+    return RosConnection(robot, namespace, timeout, scene, collisions, any_arm)
 
 
-def _pitches_freely(robot: Robot) -> bool:
-    """Tell whether the joints can change the pitch while the tool stays at one point."""
-    q = robot.home + 0.3 * np.sin(np.arange(1, len(robot.joints) + 1))  # off any singularity
-    linear = robot.jacobian(q)[:3]
-    in_place = np.eye(len(q)) - np.linalg.pinv(linear, 1e-6) @ linear
-    return any(abs(robot.pitch(q + 1e-5 * way) - robot.pitch(q)) > 1e-7 for way in in_place)
+def _obstacle_name(name: object) -> str:
+    if not isinstance(name, str) or not name:
+        raise CapaxError(f"An obstacle is given by its name, not by {name!r:.80}.")
+    return name

@@ -7,9 +7,12 @@ from typing import Protocol
 from capax_driver.control.driver import State
 from capax_driver.control.goal import TrajectoryGoal
 from capax_driver.control.replies import Reply
+from capax_driver.control.scene_edits import SceneEdit
 from capax_driver.errors import NOT_PARKED
-from capax_driver.runner import Runner, clock
+from capax_driver.gate import Gate
+from capax_driver.runner import Runner, clock, planner_for
 from capax_driver.signals import ExitGuard
+from capax_kinematics import Planner, Scene
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import Trajectory
 
@@ -25,6 +28,15 @@ class Connection(Protocol):
 
     def draw_ticket(self) -> int:
         """Return the ticket for a command that is being asked for. Any later stop voids it."""
+
+    def scene(self) -> Scene:
+        """Return all that this client's moves must keep out of."""
+
+    def planner(self) -> Planner:
+        """Return a planner for that scene, the present gap and the link's period."""
+
+    def edit_scene(self, edit: SceneEdit) -> None:
+        """Change the scene, or raise a `CapaxError`."""
 
     def follow(self, ticket: int, path: Trajectory) -> None:
         """Follow a path that starts where the arm is."""
@@ -48,6 +60,7 @@ class DirectConnection:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
         self._driver = runner.driver
+        self._gate = Gate(runner)
         self._is_closed = False
         _EXIT_GUARD.add(self._close_at_exit)
 
@@ -59,14 +72,25 @@ class DirectConnection:
         """Return the serial thread's next ticket."""
         return self._runner.draw_ticket()
 
+    def scene(self) -> Scene:
+        """Return the driver's scene."""
+        return self._driver.envelope.scene
+
+    def planner(self) -> Planner:
+        """Return a planner for the driver's envelope."""
+        return planner_for(self._driver.envelope, self._driver.link.period)
+
+    def edit_scene(self, edit: SceneEdit) -> None:
+        """Change the driver's scene."""
+        _wait(self._gate.edit_scene(edit))
+
     def follow(self, ticket: int, path: Trajectory) -> None:
         """Check a path in this thread, and have the serial thread follow it."""
-        goal = TrajectoryGoal.of(self._driver.envelope, path)
-        _wait(self._runner.post(self._driver.follow, ticket, goal))
+        _wait(self._gate.follow(ticket, lambda envelope: TrajectoryGoal.of(envelope, path)))
 
     def grip(self, ticket: int, gap: float) -> None:
         """Move the fingers."""
-        _wait(self._runner.post(self._driver.grip, ticket, gap))
+        _wait(self._gate.grip(ticket, gap))
 
     def set_enabled(self, ticket: int, enabled: bool) -> None:
         """Energise, or park and release."""

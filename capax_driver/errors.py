@@ -21,20 +21,34 @@ class Code(IntEnum):
 
 
 class MoveError(CapaxError):
-    """A command was refused, or was cut short."""
+    """A command was refused, or was cut short.
 
-    def __init__(self, message: str, code: Code = Code.INVALID_GOAL) -> None:
+    Attributes:
+        status: The kind of failure, in the words of the move_to action: "collision", "no_path",
+            one of IK's such as "out_of_reach", or "driver_failed" for the driver's other reasons.
+        code: The same as an error code of FollowJointTrajectory.
+    """
+
+    def __init__(
+        self, message: str, code: Code = Code.INVALID_GOAL, status: str = "driver_failed"
+    ) -> None:
         super().__init__(message)
         self.code = code
+        self.status = status
 
 
 class Preempted(MoveError):
     """A newer command took over, as is routine for a client that streams them."""
 
 
-def interruption(message: str) -> MoveError:
+def collision(message: str) -> MoveError:
+    """Return the error of a command that would have made the arm touch something."""
+    return MoveError(message, status="collision")
+
+
+def interruption(message: str, status: str = "driver_failed") -> MoveError:
     """Return the error of a command that was under way."""
-    return MoveError(message, Code.PATH_TOLERANCE_VIOLATED)
+    return MoveError(message, Code.PATH_TOLERANCE_VIOLATED, status)
 
 
 def stopped() -> MoveError:

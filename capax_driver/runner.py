@@ -1,6 +1,7 @@
 """Run a `Driver` on a port. One thread owns both, and other threads only post commands to it."""
 
 import contextlib
+import logging
 import math
 import os
 import queue
@@ -10,6 +11,7 @@ import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import NamedTuple
 
 from capax_driver.calibration.file import read_calibration
@@ -20,9 +22,9 @@ from capax_driver.control.replies import Ending, Reply
 from capax_driver.errors import MoveError
 from capax_driver.protocols import protocol_for
 from capax_driver.serial_line.port import Port, PortError, SerialPort
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError, Planner, Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.planning import plan_to_rest
+from capax_kinematics.planning import PlanningError
 
 _REOPEN_PAUSE = 0.5
 _LONGEST_BATCH = 0.005  # seconds of commands before a tick, so that a flood starves no frame
@@ -42,10 +44,30 @@ def take_priority() -> None:
             os.sched_setscheduler(0, os.SCHED_FIFO, os.sched_param(1))
 
 
-def parking_goal(envelope: Envelope, position: Array) -> TrajectoryGoal:
-    """Plan the way to rest. It is checked against the planner's floor, which may be lower."""
-    path = plan_to_rest(envelope.robot, position, envelope.floor.height)
-    return TrajectoryGoal.of(Envelope(envelope.robot, -math.inf), path)
+def warn_of_unchecked() -> None:
+    """Say that obstacles have been given to a driver which will not look at them."""
+    logging.getLogger(__name__).warning("With collisions off, the obstacles are not checked.")
+
+
+def planner_for(envelope: Envelope, period: float) -> Planner:
+    """Return a planner whose paths keep within an envelope, on a link of this period."""
+    return Planner(
+        envelope.robot,
+        envelope.scene,
+        gap=envelope.gaps,
+        collisions=envelope.collisions,
+        period=period,
+    )
+
+
+def parking_goal(envelope: Envelope, position: Array, period: float = 0.0) -> TrajectoryGoal:
+    """Plan the way to rest. Only the planner checks it for contact, as its floor may be lower."""
+    try:
+        path = planner_for(envelope, period).plan_to_rest(position)
+    except PlanningError as error:
+        raise MoveError(str(error), status=error.status) from None
+    limits_only = Envelope(envelope.robot, Scene(floor=None), collisions=False)
+    return replace(TrajectoryGoal.of(limits_only, path).from_rest_at(position), envelope=envelope)
 
 
 class Loop:
@@ -91,22 +113,26 @@ class _ParkingPlanner:
     """A thread that plans for the serial thread. Unlike a pool's, it still works at exit."""
 
     def __init__(self) -> None:
-        self._requests: queue.SimpleQueue[tuple[Future[TrajectoryGoal], Envelope, Array] | None]
+        self._requests: queue.SimpleQueue[
+            tuple[Future[TrajectoryGoal], Envelope, Array, float] | None
+        ]
         self._requests = queue.SimpleQueue()
         threading.Thread(target=self._run, name="capax parking", daemon=True).start()
 
-    def plan(self, envelope: Envelope, position: Array) -> Future[TrajectoryGoal]:
+    def plan(self, envelope: Envelope, position: Array, period: float) -> Future[TrajectoryGoal]:
         planned: Future[TrajectoryGoal] = Future()
-        self._requests.put((planned, envelope, position))
+        self._requests.put((planned, envelope, position, period))
         return planned
 
     def close(self) -> None:
         self._requests.put(None)
 
     def _run(self) -> None:
-        for planned, envelope, position in iter(self._requests.get, None):
+        for planned, envelope, position, period in iter(self._requests.get, None):
             try:
-                planned.set_result(parking_goal(envelope, position))
+                planned.set_result(parking_goal(envelope, position, period))
+            except MoveError as error:
+                planned.set_exception(error)
             except Exception as error:  # noqa: BLE001 (the serial thread must not wait for ever)
                 planned.set_exception(MoveError(str(error) or repr(error)))
 
@@ -124,7 +150,8 @@ class Runner:
         controller: str = "ssc32",
         baud: int = 0,
         calibration: str | os.PathLike[str] = "",
-        floor: float = 0.0,
+        scene: Scene | None = None,
+        collisions: bool = True,
     ) -> None:
         self.is_mock = port == "mock"
         if not port:
@@ -134,13 +161,17 @@ class Runner:
                 f"Port {port} needs a calibration: the file that `capax calibrate` writes, or "
                 "\"nominal\" if each joint's range is the controller's, on the channels in order."
             )
+        if scene and scene.obstacles and not collisions:
+            warn_of_unchecked()
         protocol = protocol_for(controller)
         line = SerialPort(port, baud or protocol.default_baud)
         servos = read_calibration(calibration or "nominal", robot, controller)
         settling = 0.0 if self.is_mock else SETTLING_TIME  # nobody need wait for a mock's servos
         with contextlib.ExitStack() as cleanup:
             parking = cleanup.enter_context(contextlib.closing(_ParkingPlanner()))
-            self.driver = Driver(robot, servos, protocol, line.baud, parking.plan, floor, settling)
+            self.driver = Driver(
+                robot, servos, protocol, line.baud, parking.plan, scene, collisions, settling
+            )
             if self.is_mock:
                 from capax_driver.mock import MockServer, mock_board  # late, for start-up time
 

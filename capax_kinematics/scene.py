@@ -127,6 +127,17 @@ class Scene(Immutable):
         return Scene([new if each is old else each for each in self.obstacles], self.floor)
 
 
+def given_scene(scene: Scene | str | os.PathLike[str] | None, floor: float | None) -> Scene | None:
+    """Return what the options `scene` and `floor` ask for, or None if neither is given.
+
+    `scene` may be a file, and "" is none. A `floor` takes the place of the scene's.
+    """
+    if not isinstance(scene, Scene | str | os.PathLike | None):
+        raise CapaxError(f"The scene must be a Scene or the path of a file, not {scene!r:.80}.")
+    loaded = scene if isinstance(scene, Scene) else Scene.load(scene) if scene else None
+    return loaded if floor is None else (loaded or Scene()).with_floor(floor)
+
+
 def _as_obstacle(given: object) -> Obstacle:
     if not isinstance(given, Obstacle):
         return obstacle_from(given)

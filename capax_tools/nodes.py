@@ -14,15 +14,26 @@ from typing import IO, Any
 
 from capax_kinematics import CapaxError
 
-#: For each executable, its module and the parameters that it takes.
+#: For each executable, its module and the parameters that it is given. The driver alone gets
+#: the scene: the other node plans with the driver's, and a copy of its own would never change.
 _NODES = {
     "kinematics_node": (
         "capax_kinematics.ros.node",
-        ("robot", "frame_prefix", "publish_tf", "floor"),
+        ("robot", "frame_prefix", "publish_tf", "floor", "collisions"),
     ),
     "driver_node": (
         "capax_driver.ros.node",
-        ("robot", "frame_prefix", "port", "controller", "baud", "calibration", "floor"),
+        (
+            "robot",
+            "frame_prefix",
+            "port",
+            "controller",
+            "baud",
+            "calibration",
+            "floor",
+            "scene",
+            "collisions",
+        ),
     ),
 }
 _PARKING_TIME = 60.0  # s, after which a node that was asked to stop is killed
@@ -41,8 +52,8 @@ def require_ros(purpose: str) -> None:
 class Nodes:
     """Both nodes as child processes, for the length of a `with` block.
 
-    The fields up to `floor` are the launch arguments. `output` is a file for what the nodes print,
-    in place of the terminal.
+    The fields up to `collisions` are the launch arguments. `output` is a file for what the nodes
+    print, in place of the terminal.
 
     Each node has its own session, so a Ctrl-C in the terminal reaches it only through `interrupt`.
     That matters, because the driver parks on the first one and stops dead on the second.
@@ -56,7 +67,9 @@ class Nodes:
     namespace: str = ""
     frame_prefix: str = ""
     publish_tf: bool = True
-    floor: float = 0.0
+    floor: float | None = None
+    scene: str = ""
+    collisions: bool = True
     output: IO[Any] | None = None
     processes: dict[str, subprocess.Popen[bytes]] = field(default_factory=dict, init=False)
     interrupted: bool = field(default=False, init=False)
@@ -125,5 +138,6 @@ class Nodes:
             command += ["-r", f"__ns:=/{namespace}"]
         for name in parameters:
             # ROS reads each value as YAML. Quotes keep a string such as "123" or "" a string.
-            command += ["-p", f"{name}:={json.dumps(getattr(self, name), ensure_ascii=False)}"]
+            if (value := getattr(self, name)) is not None:
+                command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
         return command

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
@@ -36,18 +36,29 @@ def generate_launch_description():
             description="A calibration file, or nominal. A real port needs one or the other.",
         ),
     ]
-    types = dict.fromkeys(["robot", "frame_prefix", "port", "controller", "calibration"], str)
-    types |= {"baud": int, "floor": float}
-    driver = Node(
-        package="capax",
-        executable="driver_node",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[
-            {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
-        ],
-        output="screen",
-        on_exit=Shutdown(),
-        sigterm_timeout="60",  # s. After Ctrl-C the arm parks, and a second signal would halt it.
+    # The kinematics node plans with the driver's scene. A copy of its own would never change.
+    kinematics = IncludeLaunchDescription(
+        str(Path(__file__).with_name("kinematics.launch.py")),
+        launch_arguments=[("kinematics_scene", "")],
     )
-    kinematics = IncludeLaunchDescription(str(Path(__file__).with_name("kinematics.launch.py")))
-    return LaunchDescription([*arguments, kinematics, driver])
+    return LaunchDescription([*arguments, kinematics, OpaqueFunction(function=driver)])
+
+
+def driver(context):
+    """Return the node. A floor that was not given is left out, so that the scene's holds."""
+    strings = ["robot", "frame_prefix", "port", "controller", "calibration", "scene"]
+    types = dict.fromkeys(strings, str) | {"baud": int, "collisions": bool}
+    if LaunchConfiguration("floor").perform(context):
+        types["floor"] = float
+    values = {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
+    return [
+        Node(
+            package="capax",
+            executable="driver_node",
+            namespace=LaunchConfiguration("namespace"),
+            parameters=[values],
+            output="screen",
+            on_exit=Shutdown(),
+            sigterm_timeout="60",  # s. After Ctrl-C the arm parks, and another signal halts it.
+        )
+    ]

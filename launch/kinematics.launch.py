@@ -1,7 +1,7 @@
 """The kinematics node, and RViz if asked. The bringup and display files both include this one."""
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch.conditions import IfCondition
 from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
 from launch_ros.actions import Node
@@ -35,8 +35,19 @@ def generate_launch_description():
         ),
         DeclareLaunchArgument(
             "floor",
-            default_value="0.0",
-            description="The height in base_link, in metres, below which the arm may not go.",
+            default_value="",
+            description="The floor's height in base_link, in metres. Default: the scene's, or 0.",
+        ),
+        DeclareLaunchArgument(
+            "scene",
+            default_value="",
+            description="A scene file: the floor and the obstacles that the arm keeps out of.",
+        ),
+        DeclareLaunchArgument(
+            "collisions",
+            default_value="true",
+            choices=["true", "false"],
+            description="Check the whole body, or with false only the wrist and the tool.",
         ),
         DeclareLaunchArgument(
             "rviz",
@@ -45,17 +56,6 @@ def generate_launch_description():
             description="Open RViz on the model and its DH frames.",
         ),
     ]
-    types = {"robot": str, "frame_prefix": str, "publish_tf": bool, "floor": float}
-    kinematics = Node(
-        package="capax",
-        executable="kinematics_node",
-        namespace=LaunchConfiguration("namespace"),
-        parameters=[
-            {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
-        ],
-        output="screen",
-        on_exit=Shutdown(),
-    )
     rviz = Node(
         package="rviz2",
         executable="rviz2",
@@ -68,4 +68,23 @@ def generate_launch_description():
         ],
         condition=IfCondition(LaunchConfiguration("rviz")),
     )
-    return LaunchDescription([*arguments, kinematics, rviz])
+    return LaunchDescription([*arguments, OpaqueFunction(function=kinematics), rviz])
+
+
+def kinematics(context):
+    """Return the node. A floor that was not given is left out, so that the scene's holds."""
+    types = {"robot": str, "frame_prefix": str, "publish_tf": bool, "collisions": bool}
+    if LaunchConfiguration("floor").perform(context):
+        types["floor"] = float
+    values = {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
+    scene = LaunchConfiguration("kinematics_scene", default=LaunchConfiguration("scene"))
+    return [
+        Node(
+            package="capax",
+            executable="kinematics_node",
+            namespace=LaunchConfiguration("namespace"),
+            parameters=[values | {"scene": ParameterValue(scene, value_type=str)}],
+            output="screen",
+            on_exit=Shutdown(),
+        )
+    ]

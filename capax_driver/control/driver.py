@@ -5,7 +5,8 @@
 1. No servo is commanded unless `enable` has been called since the last fault.
 2. A fault, in any state, ends every command with its cause and starts the connection again.
    The servos are left as they are: those that still hold keep the arm from falling.
-3. `Waking` gives the first setpoints, the only ones that may move a joint at full speed.
+3. `Waking` gives the first setpoints, the only ones that may move a joint at full speed. Their way
+   cannot be checked, but they are not sent if they lie in an obstacle.
 4. Only an ENABLED arm takes goals. `Mover` has the rules of motion.
 5. Whatever can move the arm needs a ticket that no stop has voided. `Stops` has those rules.
 6. Servos are released at the rest pose and nowhere else.
@@ -17,6 +18,7 @@
 import logging
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from enum import Enum
 
 from capax_driver.calibration.servos import Calibration
@@ -26,13 +28,15 @@ from capax_driver.control.mover import Mover
 from capax_driver.control.parking import PlanParking, go_to_rest
 from capax_driver.control.position import Position
 from capax_driver.control.replies import Ending, Reply
+from capax_driver.control.review import Review
 from capax_driver.control.stops import Stops
 from capax_driver.control.waking import Waking
-from capax_driver.errors import MoveError, interruption, stopped, suspended
+from capax_driver.errors import MoveError, collision, interruption, stopped, suspended
 from capax_driver.protocols import Event, Fault, Identified, Measured, Protocol
 from capax_driver.serial_line.link import Link
-from capax_kinematics import Robot
+from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
+from capax_kinematics.units import millimetres
 
 SETTLING_TIME = 0.4
 """The seconds that a servo is given to arrive: after it is woken, and before its release."""
@@ -69,12 +73,15 @@ class Driver:
         protocol: Protocol,
         baud: int,
         plan_parking: PlanParking,
-        floor: float = 0.0,
+        scene: Scene | None = None,
+        collisions: bool = True,
         settling_time: float = SETTLING_TIME,
     ) -> None:
         self.robot = calibration.restrict(robot)
-        self.envelope = Envelope(self.robot, floor)
-        self.mover = Mover(self.envelope)
+        # The hand keeps its true size, however far its servo opens it, and even if it has none.
+        whole = replace(self.robot, gripper=robot.gripper, body=robot.body)
+        self.mover = Mover(Envelope(whole, scene, collisions), self.robot.gripper)
+        self.envelope.prepare()  # which refuses a scene that does not suit this arm
         self.stops = Stops()
         self.servos = calibration.servos
         self._channels = [servo.channel for servo in self.servos]
@@ -98,6 +105,11 @@ class Driver:
         self._procedure: Iterator[None] = iter(())  # the steps of waking, or of parking
         self._switching: list[Reply] = []  # the replies to enable, or to disable
         self._endings: list[tuple[float, Ending]] = []  # each with the time when it is due
+
+    @property
+    def envelope(self) -> Envelope:
+        """Where the arm may go at present."""
+        return self.mover.envelope
 
     @property
     def summary(self) -> str:
@@ -154,10 +166,18 @@ class Driver:
         self._require(ticket, State.ENABLED)
         self.mover.follow(reply, goal)
 
-    def grip(self, reply: Reply, ticket: int, gap: float) -> None:
+    def grip(self, reply: Reply, ticket: int, gap: float, review: Review) -> None:
         """Move the fingers to `gap` metres apart."""
         self._require(ticket, State.ENABLED)
-        self.mover.grip(reply, gap)
+        self.mover.grip(reply, gap, review)
+
+    def change_scene(self, reply: Reply, ticket: int, review: Review) -> None:
+        """Take another scene, in any state. What it gets in the way of is ended."""
+        del ticket
+        self.mover.change_scene(review)
+        if self.state is State.WAKING and (objection := self._waking_objection()):
+            self._interrupt(objection)
+        reply.set_result("")
 
     def cancel(self, reply: Reply, ticket: int, goal_reply: Reply) -> None:
         """Brake the goal or the gripper goal that has this reply, if it is still running."""
@@ -277,12 +297,29 @@ class Driver:
         waking = self._waking
         yield from waking.take_over(self._channels)
         self.position.adopt_on_waking()
+        has_limp_servos = not self._protocol.reported.keys() >= set(self._channels)
+        if has_limp_servos and (objection := self._waking_objection()):
+            self._interrupt(objection)
         yield from waking.bring_to(self.position.setpoints)
         if waking.cancelled:
             self.state = State.DISABLED
         else:
             self.state, self.fault = State.ENABLED, ""
             self._answer("The arm is enabled.")
+
+    def _waking_objection(self) -> MoveError | None:
+        """Return why the arm may not wake where the mover has it. The floor is no reason."""
+        names = {
+            obstacle.name for obstacle in self.envelope.scene.obstacles if not obstacle.is_held
+        }
+        for contact in self.envelope.checker.contacts(self.mover.position) if names else ():
+            if contact.other in names:
+                return collision(
+                    f"The arm cannot wake: at its rest pose, {contact.part} would be "
+                    f"{millimetres(contact.depth)} inside {contact.other}. Move or remove that "
+                    "obstacle, or change the rest pose."
+                )
+        return None
 
     def _park(self) -> Iterator[None]:
         try:

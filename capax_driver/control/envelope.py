@@ -1,14 +1,17 @@
 """Where the arm may go, and how fast."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from capax_driver.errors import MoveError
-from capax_kinematics import Robot
+from capax_driver.errors import MoveError, collision
+from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision import Floor, fine_step
+from capax_kinematics.collision import Checker, checker_for, fine_step
 from capax_kinematics.planning import Trajectory
 
 _LIMIT_SLACK = 1e-4  # lets 3.1416 stand for pi; the stream is clipped to the true limit
@@ -18,16 +21,58 @@ _HIGHEST_SPEED_SHOWN = 1e9
 
 
 class Envelope:
-    """A robot's limits as arrays, and a floor for its wrist and its tool."""
+    """A robot's limits as arrays, and the scene that its body must keep out of. It never changes.
 
-    def __init__(self, robot: Robot, floor: float = 0.0) -> None:
-        """`floor` is a height in base_link, or -inf for none."""
+    Attributes:
+        collisions: Whether the whole body is checked, or only the wrist and the tool.
+        gaps: The least and the most that the fingers may be apart. The default is any gap.
+    """
+
+    def __init__(
+        self,
+        robot: Robot,
+        scene: Scene | None = None,
+        collisions: bool = True,
+        gaps: tuple[float, float] | None = None,
+    ) -> None:
         self.robot = robot
-        self.floor = Floor(robot, floor)
+        self.scene = scene or Scene()
+        self.collisions = collisions
+        self.gaps = gaps or (0.0, robot.gripper.max_opening if robot.gripper else 0.0)
         self.lower, self.upper = robot.limits.T
         self.max_velocity = np.array([joint.max_velocity for joint in robot.joints])
         self.max_acceleration = np.array([joint.max_acceleration for joint in robot.joints])
         self.fine_step = fine_step(robot)
+
+    @cached_property
+    def checker(self) -> Checker:
+        """The collision checker. Its first use may take long, so leave that to `prepare`."""
+        scene, gaps = self.scene, self.gaps if self.collisions else None
+        floor = -math.inf if scene.floor is None else scene.floor
+        return checker_for(self.robot, scene.obstacles, floor, gaps, self.collisions)
+
+    def prepare(self) -> Envelope:
+        """Build the checker in this thread, to spare the serial thread. Return the envelope."""
+        _ = self.checker
+        return self
+
+    def with_gaps(self, *gaps: float) -> Envelope:
+        """Return the envelope for fingers that may be at these gaps, or anywhere between."""
+        span = min(gaps), max(gaps)
+        return (
+            self if span == self.gaps else Envelope(self.robot, self.scene, self.collisions, span)
+        )
+
+    def with_scene(self, scene: Scene) -> Envelope:
+        """Return the envelope for another scene."""
+        return (
+            self if scene is self.scene else Envelope(self.robot, scene, self.collisions, self.gaps)
+        )
+
+    def covers(self, other: Envelope) -> bool:
+        """Tell whether a motion that has been checked here needs no check in `other`."""
+        has_gaps = self.gaps[0] <= other.gaps[0] and other.gaps[1] <= self.gaps[1]
+        return self.scene is other.scene and (has_gaps or not self.collisions)
 
     def braking_time(self, velocity: Array) -> float:
         """Return the seconds in which all joints can lose `velocity` together."""
@@ -55,8 +100,9 @@ class Envelope:
             raise MoveError(f"On the way to point {points[found[0] // 2]}, {found[1]}.")
         if trajectory.lengths(self.fine_step).sum() > _MOST_FINE_STEPS:
             raise MoveError("The trajectory goes too far to be checked whole. Send it in parts.")
-        if sinks := trajectory.floor_violation(self.floor):
-            raise MoveError(f"On the way to point {points[sinks[0]]}, {sinks[1]}.")
+        if violation := trajectory.violation(self.checker):
+            place = f"On the way to point {points[violation.segment]}"
+            raise collision(f"{place}, {violation}.{violation.advice}")
 
     def _past_limit(self, positions: Array) -> tuple[int, str] | None:
         outside = (positions < self.lower - _LIMIT_SLACK) | (positions > self.upper + _LIMIT_SLACK)

@@ -2,14 +2,15 @@
 
 The work is in two parts, because the arm may be moving meanwhile. `TrajectoryGoal.read` checks the
 points and all that lies between them, in the caller's thread. `start` adds the one segment from
-where the arm is to the first point, which is quick enough for the serial thread.
+where the arm is to the first point, in the serial thread. For an arm at rest, `from_rest_at` does
+that beforehand too.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +56,7 @@ class TrajectoryGoal:
     delay: float  #: until the start
     path_tolerance: Array
     time_tolerance: float
+    from_rest: Trajectory | None = None  #: the whole motion, from where the arm was seen at rest
 
     @classmethod
     def of(cls, envelope: Envelope, path: Trajectory) -> TrajectoryGoal:
@@ -97,6 +99,8 @@ class TrajectoryGoal:
         if delay < -_STALENESS:
             skipped = int(np.count_nonzero(times + delay <= 0))
             trajectory = Trajectory.through(times[skipped:] + delay, values[skipped:])
+            if skipped < len(times) - 1:  # this part may not lean on a start that was in contact
+                envelope.check(trajectory, range(skipped + 1, len(times)))
         allowed = np.array([(path_tolerance or {}).get(name, 0.0) for name in robot.joint_names])
         return cls(
             envelope,
@@ -107,8 +111,15 @@ class TrajectoryGoal:
             time_tolerance if time_tolerance > 0 else math.inf,
         )
 
+    def from_rest_at(self, position: Array) -> TrajectoryGoal:
+        """Return the goal with its start from this position checked already."""
+        return replace(self, from_rest=self.start(position, np.zeros_like(position)))
+
     def start(self, position: Array, velocity: Array) -> Trajectory:
         """Return the whole motion from this state. Its time 0 is now."""
+        ready = self.from_rest
+        if ready and not velocity.any() and np.array_equal(position, ready.positions[0]):
+            return ready
         here = np.array([position, velocity, np.zeros_like(position)])
         # An arm at rest waits for the start. One that is moving cannot, and sets off at once.
         wait = 0.0 if velocity.any() else self.delay

@@ -7,7 +7,6 @@ import numpy as np
 from capax_driver.control.envelope import Envelope
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision.floor import TOLERANCE
 from capax_kinematics.velocity import LINEAR_ROWS, arm_size, full_rank, jog_rates, joint_rates, rank
 
 _LARGEST_TWIST = 100.0  # beyond any arm, and far from overflowing
@@ -17,9 +16,6 @@ _STRAY = 0.05  # the share of a twist that damping may lose
 _NEAR = 0.03  # a singular value of the unitless Jacobian
 _LEVER = 1 / 4  # of the arm's size: the radius at which a turn is weighed against a move
 _ROUNDING = 1e-9
-_MOMENT = 1e-3  # s, the step over which the rate of descent is taken
-_AIM_DEPTH = TOLERANCE / 5  # a jog slows to this far below the floor, so that it can slide on it
-_BRAKING_SAMPLES = 6  # of the short way to a halt
 
 
 class Jog:
@@ -32,12 +28,12 @@ class Jog:
 
     def __init__(self, envelope: Envelope) -> None:
         self.velocity: Array = np.zeros_like(envelope.lower)
-        self._envelope = envelope
+        self.envelope = envelope
         self._twist: Array = np.zeros(6)
         self._axes = "base"
         self._braking = True
         self._may_tilt = full_rank(envelope.robot) < 6
-        # The arm slows once a limit, the floor or a singularity is nearer than this many seconds.
+        # The arm slows once a limit, a contact or a singularity is nearer than this many seconds.
         self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
 
     @property
@@ -65,8 +61,12 @@ class Jog:
         self.velocity = velocity
         return position + velocity * window
 
+    def halt_from(self, position: Array) -> Array:
+        """Return where the arm would come to rest if it braked now. The way there is straight."""
+        return position + self.velocity * self.envelope.braking_time(self.velocity) / 2
+
     def _rates(self, position: Array) -> Array:
-        robot = self._envelope.robot
+        robot = self.envelope.robot
         rates, share = self._slowed(position, turning=True)
         # With its elbow straight, as at home, an arm of fewer than six axes can move but not also
         # hold its pitch. A jog that starts there tilts the tool, and one that gets there stops.
@@ -95,7 +95,7 @@ class Jog:
 
         What the arm could not do in any pose, such as leave its plane, does not count as lost.
         """
-        robot, twist = self._envelope.robot, self._twist
+        robot, twist = self.envelope.robot, self._twist
         if turning:
             rates = jog_rates(robot, position, twist, self._axes)
         else:
@@ -108,29 +108,29 @@ class Jog:
         return rates, lost / asked if asked else 0.0
 
     def _within_envelope(self, position: Array, rates: Array) -> Array:
-        envelope = self._envelope
+        envelope = self.envelope
         rates = rates / max(1.0, (abs(rates) / envelope.max_velocity).max())
         rates[abs(rates) < _ROUNDING] = 0.0  # rounding must not push a joint against its limit
-        now, soon = envelope.floor.heights(np.array([position, position + _MOMENT * rates]))
         room = np.where(rates > 0, envelope.upper - position, position - envelope.lower)
-        room = np.append(room, np.maximum(now - envelope.floor.height + _AIM_DEPTH, 0))
-        closing = np.append(abs(rates), (now - soon) / _MOMENT)
-        nearing = closing > _ROUNDING
-        seconds = (room[nearing] / closing[nearing]).min(initial=math.inf)
+        moving = rates != 0
+        seconds = min(
+            (room[moving] / abs(rates[moving])).min(initial=math.inf),
+            envelope.checker.time_to_contact(position, rates, self._horizon),
+        )
         return np.asarray(rates * min(1.0, seconds / self._horizon))
 
     def _towards(self, rates: Array, window: float) -> Array:
         change = rates - self.velocity
-        needed = self._envelope.braking_time(change)
+        needed = self.envelope.braking_time(change)
         return rates if needed <= window else self.velocity + change * (window / needed)
 
     def _can_brake(self, position: Array, velocity: Array, window: float) -> bool:
-        envelope = self._envelope
+        envelope = self.envelope
         travel = velocity * (window + envelope.braking_time(velocity) / 2)
         end = position + travel
         if (end < envelope.lower).any() or (end > envelope.upper).any():
             return False
-        return not envelope.floor.violation(np.linspace(position, end, _BRAKING_SAMPLES))
+        return envelope.checker.allows(position, end)
 
 
 def _possible_directions(robot: Robot, jacobian: Array) -> tuple[Array, Array]:

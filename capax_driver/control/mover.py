@@ -6,6 +6,9 @@
    that a joystick that is still held cannot undo the stop.
 4. A command ends when the arm has got there or has finished braking, not before.
 5. Whatever a motion asks for, no step passes a limit or outruns a joint.
+6. A motion is known to be free in the present envelope: the scene, and the gaps that the fingers
+   may have. A grip that would spoil that is refused. A new scene is never refused, so it brakes
+   the arm instead. Where even the braking would touch something, the arm halts on the spot.
 """
 
 import math
@@ -17,8 +20,11 @@ from capax_driver.control.goal import TrajectoryGoal
 from capax_driver.control.jog import Jog
 from capax_driver.control.playback import Playback
 from capax_driver.control.replies import Ending, Reply
-from capax_driver.errors import Code, MoveError, Preempted, interruption
+from capax_driver.control.review import Review
+from capax_driver.errors import Code, MoveError, Preempted, collision, interruption
+from capax_kinematics import Scene
 from capax_kinematics.arrays import Array
+from capax_kinematics.model.joints import Gripper
 from capax_kinematics.units import millimetres_hint
 
 JOG_TIMEOUT = 0.25
@@ -30,11 +36,11 @@ _GAP_ROUNDING = 1e-6
 class Mover:
     """The commanded joint values, and the motion that changes them."""
 
-    def __init__(self, envelope: Envelope) -> None:
+    def __init__(self, envelope: Envelope, gripper: Gripper | None) -> None:
+        """`gripper` is the one that a servo moves. Fingers without a servo may have any gap."""
         self.position: Array = envelope.robot.rest
-        self.gap = self._wanted_gap = self._max_gap = 0.0
-        if gripper := envelope.robot.gripper:
-            self.gap = self._wanted_gap = self._max_gap = gripper.max_opening
+        self._gripper = gripper
+        self.gap = self._wanted_gap = self._max_gap = gripper.max_opening if gripper else 0.0
         self.following: tuple[Reply, Playback, TrajectoryGoal] | None = None
         self.envelope = envelope
         self._motion: Playback | Jog | None = None
@@ -44,6 +50,13 @@ class Mover:
         self._ended: list[Ending] = []
         self._last_twist = -math.inf
         self._twists_barred = True
+        self._is_unproven = False  # the scene has changed, and the way to a halt may be blocked
+        self._hold_gap()
+
+    @property
+    def joints_moving(self) -> bool:
+        """Whether there is a motion besides the gripper's."""
+        return self._motion is not None
 
     @property
     def moving(self) -> bool:
@@ -54,28 +67,64 @@ class Mover:
         """Take it that the arm, which has no motion, stands here."""
         self.position = np.clip(position, self.envelope.lower, self.envelope.upper)
         self.gap = self._wanted_gap = min(max(gap, 0.0), self._max_gap)
+        self._hold_gap()
+
+    def review_scene(self, scene: Scene) -> Review:
+        """In another thread, do the long part of `change_scene`."""
+        return self._review(self.envelope.with_scene(scene), self._wanted_gap)
+
+    def review_grip(self, gap: float) -> Review:
+        """In another thread, do the long part of `grip`."""
+        envelope, gap = self.envelope, self._valid_gap(gap)
+        return self._review(envelope.with_gaps(*envelope.gaps, gap), gap)
+
+    def change_scene(self, review: Review) -> None:
+        """Take the scene of a review, and end what is no longer free."""
+        self.envelope = review.envelope.with_gaps(*self.envelope.gaps)
+        motion, changed = self._motion, "The scene has changed."
+        if motion:
+            motion.envelope = (
+                review.envelope if review.envelope.covers(self.envelope) else self.envelope
+            )
+        if isinstance(motion, Jog):
+            self._is_unproven = True
+        elif motion and (objection := review.objection(self.envelope, motion.trajectory)):
+            self._is_unproven = True
+            self._brake(interruption(f"{changed} {objection} The arm has stopped.", "collision"))
+        if self._gripping and review.stroke_collision:
+            self._end_grip(interruption(f"{changed} {review.stroke_collision}", "collision"))
 
     def follow(self, reply: Reply, goal: TrajectoryGoal) -> None:
         """Start on a goal from the present position and velocity."""
+        if not goal.envelope.covers(self.envelope):
+            raise MoveError(
+                "The scene or the gap changed while the goal was checked. Send it again."
+            )
         trajectory = goal.start(self.position, self._velocity)
-        playback = Playback(trajectory, self.envelope, self._velocity)
+        playback = Playback(trajectory, goal.envelope, self._velocity)
         self._end_goal(Preempted("A new goal took the place of this one."))
         self._ended += self._when_still
         self._when_still = []
         self._motion, self.following = playback, (reply, playback, goal)
+        self._is_unproven = False
 
-    def grip(self, reply: Reply, gap: float) -> None:
+    def grip(self, reply: Reply, gap: float, review: Review) -> None:
         """Start to move the fingers to `gap` metres apart."""
-        robot = self.envelope.robot
-        if not robot.gripper:
-            raise MoveError(f"{robot.name} has no gripper, or no servo is calibrated for it.")
-        if not -_GAP_ROUNDING <= gap <= self._max_gap + _GAP_ROUNDING:
+        gap = self._valid_gap(gap)
+        if not review.envelope.covers(self.envelope.with_gaps(self.gap, gap)):
             raise MoveError(
-                f"The gripper opens from 0 to {self._max_gap:g} m, not {gap:g}."
-                + millimetres_hint(gap, self._max_gap)
+                "The scene or the gap changed while the grip was checked. Send it again."
             )
-        self._end_grip(Preempted("A new gripper goal took the place of this one."))
-        self._gripping, self._wanted_gap = reply, min(max(gap, 0.0), self._max_gap)
+        if review.stroke_collision:
+            raise collision(review.stroke_collision)
+        if objection := self._grip_objection(gap, review):
+            raise collision(f"The fingers cannot move until the arm is still. {objection}")
+        if self._gripping:
+            replaced = Preempted("A new gripper goal took the place of this one.")
+            self.owe(Ending(self._gripping, replaced))
+        self._gripping, self._wanted_gap, self.envelope = reply, gap, review.envelope
+        if self._motion:
+            self._motion.envelope = self.envelope
 
     def jog(self, twist: Array, axes: str, now: float, allowed: bool) -> None:
         """Follow a twist, if that is `allowed` and the joints are free."""
@@ -86,6 +135,7 @@ class Mover:
             self._twists_barred = True
         elif twist.any() and not self._twists_barred:
             self._motion = self._motion or Jog(self.envelope)
+            self._motion.envelope = self.envelope
             self._motion.command(twist, axes)
         elif self._motion:
             self._motion.brake()
@@ -117,15 +167,19 @@ class Mover:
             wanted = motion.advance(self.position, elapsed, window)
             wanted = np.clip(wanted, envelope.lower, envelope.upper)
             reach = envelope.max_velocity * window
-            self.position = np.clip(wanted, self.position - reach, self.position + reach)
+            stepped = np.clip(wanted, self.position - reach, self.position + reach)
+            is_blocked = self._is_unproven and not motion.envelope.checker.allows(
+                self.position, stepped
+            )
+            self.position = self.position if is_blocked else stepped
             self._velocity = motion.velocity
             arrived = motion.finished and np.array_equal(self.position, wanted)
             if error := self._broken_tolerance():
                 self._brake(error)
-            if arrived:
+            if arrived or is_blocked:
                 self._come_to_rest()
-        if self._gripping and envelope.robot.gripper:
-            stroke = envelope.robot.gripper.max_velocity * window
+        if self._gripping and self._gripper:
+            stroke = self._gripper.max_velocity * window
             self.gap = min(max(self._wanted_gap, self.gap - stroke), self.gap + stroke)
             if self.gap == self._wanted_gap:
                 self._end_grip()
@@ -138,6 +192,39 @@ class Mover:
         """Return the answers that are due once the steps so far have been carried out."""
         ended, self._ended = self._ended, []
         return ended
+
+    def _valid_gap(self, gap: float) -> float:
+        if not self._gripper:
+            name = self.envelope.robot.name
+            raise MoveError(f"{name} has no gripper, or no servo is calibrated for it.")
+        if not -_GAP_ROUNDING <= gap <= self._max_gap + _GAP_ROUNDING:
+            raise MoveError(
+                f"The gripper opens from 0 to {self._max_gap:g} m, not {gap:g}."
+                + millimetres_hint(gap, self._max_gap)
+            )
+        return min(max(gap, 0.0), self._max_gap)
+
+    def _review(self, envelope: Envelope, wanted_gap: float) -> Review:
+        motion = self._motion
+        progress = motion.progress if isinstance(motion, Playback) else None
+        return Review.of(envelope, self.position, progress, (self.gap, wanted_gap))
+
+    def _grip_objection(self, gap: float, review: Review) -> str:
+        """Return why the joints' motion forbids a stroke that was free where it was checked."""
+        motion, checker = self._motion, review.envelope.checker
+        if isinstance(motion, Playback):
+            if objection := review.objection(review.envelope, motion.trajectory):
+                return objection
+        elif motion and not checker.allows(self.position, motion.halt_from(self.position)):
+            return "The jog could not brake in time."
+        if gap > self.gap and not np.array_equal(self.position, review.position):
+            return "".join(f"Here, {each}." for each in checker.contacts(self.position)[:1])
+        return ""
+
+    def _hold_gap(self) -> None:
+        """Note that the fingers are still. A motion may keep its envelope, which is wider."""
+        if self._gripper:
+            self.envelope = self.envelope.with_gaps(self.gap)
 
     def _broken_tolerance(self) -> MoveError | None:
         if not self.following:
@@ -169,6 +256,7 @@ class Mover:
         self._end_goal()
         self._ended += self._when_still
         self._motion, self._when_still, self._velocity = None, [], np.zeros_like(self.position)
+        self._is_unproven = False
 
     def _end_goal(self, outcome: str | MoveError = "") -> None:
         if self.following:
@@ -179,3 +267,4 @@ class Mover:
         if self._gripping:
             self._ended.append(Ending(self._gripping, outcome))
             self._gripping = None
+            self._hold_gap()

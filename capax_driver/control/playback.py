@@ -25,10 +25,12 @@ class Playback:
     def __init__(self, trajectory: Trajectory, envelope: Envelope, velocity: Array) -> None:
         self.trajectory = trajectory
         self.time = 0.0
+        self.progress = trajectory, 0.0
+        """The same two after the last whole step, for other threads."""
         self.lateness = 0.0
         """The seconds lost to a stalled computer or line. The arm never leaps to make them up."""
         self.velocity = velocity
-        self._envelope = envelope
+        self.envelope = envelope
         self._rate = 1.0
         self._braking_for: float | None = None
         self._straight_on = False
@@ -56,13 +58,14 @@ class Playback:
             before, self.time = 0.0, window
         state = self.trajectory.sample(self.time)
         for _ in range(_SLOWING_ROUNDS):
-            haste = (abs(state[0] - position) / self._envelope.max_velocity).max() / window
+            haste = (abs(state[0] - position) / self.envelope.max_velocity).max() / window
             if haste <= 1 + 1e-9:
                 break
             self.time = before + (min(self.time, self.trajectory.duration) - before) / haste
             state = self.trajectory.sample(self.time)
         self.lateness += elapsed - (self.time - before)
         self.velocity = state[1] * self._rate
+        self.progress = self.trajectory, self.time
         return np.asarray(state[0])
 
     def _brake_on_path(self, position: Array, window: float) -> Trajectory | None:
@@ -72,12 +75,12 @@ class Playback:
         for _ in range(steps):
             self._slow_down(window / steps)
         change = self.trajectory.sample(self.time)[1] * self._rate - self.velocity
-        jolts = self._envelope.braking_time(change) > window
+        jolts = self.envelope.braking_time(change) > window
         return self._run_out(position, time_left) if jolts else None
 
     def _run_out(self, position: Array, time_left: float) -> Trajectory | None:
         """Return a straight way to a halt, unless it leaves the envelope or outlasts the goal."""
-        duration = self._envelope.braking_time(self.velocity) / _BRAKING_EFFORT
+        duration = self.envelope.braking_time(self.velocity) / _BRAKING_EFFORT
         if not 0 < duration < time_left:
             return None
         points = np.full((2, 3, len(position)), math.nan)
@@ -85,13 +88,13 @@ class Playback:
         points[0, 1], points[1, 1] = self.velocity, 0.0
         run_out = Trajectory.through(np.array([0.0, duration]), points)
         try:
-            self._envelope.check(run_out, [0])
+            self.envelope.check(run_out, [0])
         except MoveError:
             return None
         return run_out
 
     def _slow_down(self, step: float) -> None:
-        envelope, rate = self._envelope, self._rate
+        envelope, rate = self.envelope, self._rate
         _, velocity, acceleration = self.trajectory.sample(self.time)
         braking_for = self._braking_for = (self._braking_for or 0.0) + step
         along = np.sign(velocity) * acceleration * rate**2

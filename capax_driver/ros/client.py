@@ -16,15 +16,19 @@ from rclpy.validate_namespace import validate_namespace
 from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
-from capax_driver.errors import MoveError, stopped
-from capax_kinematics import CapaxError, Robot
+from capax.srv import GetScene
+from capax_driver.control.review import stroke_objection
+from capax_driver.control.scene_edits import SceneEdit
+from capax_driver.errors import MoveError, collision, stopped
+from capax_driver.ros.scene_server import EDIT_SERVICES
+from capax_kinematics import CapaxError, Planner, Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision import Floor
 from capax_kinematics.planning import PlanningError, Trajectory
 from capax_kinematics.ros.client import Client
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.move_to import trajectory_message
-from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for
+from capax_kinematics.ros.scenes import GET_SCENE, ClientScene, obstacle_message
+from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for, read_failure
 from capax_kinematics.units import millimetres_hint
 
 _PATIENCE = 60.0  # seconds for an answer; waking and parking take the longest
@@ -34,11 +38,18 @@ class RosConnection:
     """A `Connection` through ROS. It has a context of its own, and handles no signals."""
 
     def __init__(
-        self, robot: Robot, namespace: str, timeout: float, floor: float | None, any_arm: bool
+        self,
+        robot: Robot,
+        namespace: str,
+        timeout: float,
+        scene: Scene | None,
+        collisions: bool | None,
+        any_arm: bool,
     ) -> None:
         """The arguments are those of `join_node`."""
         self._robot = robot
-        self._floor = None if floor is None else Floor(robot, floor)
+        self._scenes = ClientScene(robot, scene, collisions)
+        self._scene_lock = threading.RLock()
         self._latest_ticket: Ticket | None = None
         self._first_good_ticket = 0
         self._states = JointStates(robot)
@@ -54,9 +65,12 @@ class RosConnection:
         node.create_subscription(JointState, "joint_states", self._hear, qos_profile_sensor_data)
         self._stop = self._client.prepare(Trigger, "capax_driver/stop")
         self._client.prepare(Trigger, TICKETS)
+        self._client.prepare(GetScene, GET_SCENE)
+        for kind, name in EDIT_SERVICES.values():
+            self._client.prepare(kind, f"capax_driver/{name}")
         try:
             if timeout:
-                self._find_driver(any_arm)
+                self._find_driver(any_arm, collisions)
         except BaseException:
             self.close(park=False)
             raise
@@ -71,22 +85,50 @@ class RosConnection:
         """Ask the driver for a ticket."""
         return self._draw_ticket().number
 
+    def scene(self) -> Scene:
+        """Return the driver's scene, with our own added."""
+        self._refresh()
+        return self._scenes.scene
+
+    def planner(self) -> Planner:
+        """Return a planner for that scene, and for what the driver's ticket says."""
+        return self._scenes.planner(self._refresh())
+
+    def edit_scene(self, edit: SceneEdit) -> None:
+        """Change whichever scene has the obstacle: our own, or the driver's. New ones go there."""
+        with self._scene_lock:
+            self._refresh()
+            own, position = self._scenes.own, np.array(self._states.current().positions)
+            edit.apply(self._scenes.scene, self._robot, position)  # raises if it makes no sense
+            is_ours = bool(own and any(each.name == edit.name for each in own.obstacles))
+            if own and (is_ours or edit == SceneEdit("detach")):
+                self._scenes.set_own(edit.apply(own, self._robot, position))
+        if not is_ours:
+            fields: dict[str, Any] = {"name": edit.name}
+            if edit.verb == "add":
+                fields = {"obstacles": list(map(obstacle_message, edit.obstacles))}
+            self._call(*EDIT_SERVICES[edit.verb], lambda: None, **fields)
+
     def follow(self, ticket: int, path: Trajectory) -> None:
-        """Send the path to follow_joint_trajectory, if it is for that arm and above our floor."""
-        self._require_arm(self._latest_ticket or self._draw_ticket())
-        if self._floor and (sinks := path.floor_violation(self._floor)):
-            raise MoveError(f"On the way, {sinks[1]}.")
+        """Send the path to follow_joint_trajectory, unless it is not free in our own scene."""
+        if self._scenes.own and (violation := path.violation(self.planner().checker)):
+            raise collision(f"On the way, {violation}.{violation.advice}")
         trajectory = trajectory_message(self._robot, path)
         action = FollowJointTrajectory, "follow_joint_trajectory"
         outcome = self._act(*action, ticket, trajectory=trajectory)
         if outcome.status != GoalStatus.STATUS_SUCCEEDED:
-            raise MoveError(outcome.result.error_string or "The driver gave up the move.")
+            message, status = read_failure(outcome.result.error_string)
+            raise MoveError(message, status=status)
 
     def grip(self, ticket: int, gap: float) -> None:
-        """Send the gap to gripper_cmd."""
+        """Send the gap to gripper_cmd, unless a finger would hit something."""
+        gripper = self._robot.gripper
+        if gripper and 0 <= gap <= gripper.max_opening:
+            checker, state = self.planner().checker, self._states.current()
+            if objection := stroke_objection(checker, np.array(state.positions), state.gap, gap):
+                raise collision(objection)
         outcome = self._act(GripperCommand, "gripper_cmd", ticket, command=Grip(position=gap))
         if outcome.status != GoalStatus.STATUS_SUCCEEDED:
-            gripper = self._robot.gripper
             raise MoveError(  # a GripperCommand result has no room for the reason
                 f"The gripper did not get to {gap:g} m. Is that within its range, is the arm "
                 "enabled, and was it stopped? The driver node's log has the reason."
@@ -101,6 +143,7 @@ class RosConnection:
                 raise stopped()
 
         self._call(SetBool, "enable", check, data=enabled)
+        self._catch_up()
 
     def stop(self) -> None:
         """Call the stop service."""
@@ -109,6 +152,7 @@ class RosConnection:
             self._first_good_ticket = self._latest_ticket.number + 1 if self._latest_ticket else 0
 
         self._call(Trigger, "stop", void_tickets)
+        self._catch_up()
 
     def close(self, park: bool) -> None:
         """Leave the ROS graph. The arm is the node's to park."""
@@ -117,14 +161,28 @@ class RosConnection:
             self._closed = True
             self._client.close()
 
-    def _find_driver(self, any_arm: bool) -> None:
+    def _find_driver(self, any_arm: bool, collisions: bool | None) -> None:
         try:
             self._client.wait(self._stop.service_is_ready, "the driver")
         except CapaxError:
             raise self._no_driver() from None
         if not any_arm:
-            self._require_arm(self._draw_ticket())
+            ticket = self._refresh()
+            if collisions is False and ticket.collisions:
+                raise CapaxError(
+                    "The driver node checks the whole body, and a client cannot turn that off. "
+                    "Start the node with collisions set to false."
+                )
             self._client.wait(lambda: self._states.latest, "joint_states")
+
+    def _refresh(self) -> Ticket:
+        """Return the driver's present facts, and fetch its scene if that has changed."""
+        with self._scene_lock:
+            ticket = self._draw_ticket()
+            self._require_arm(ticket)
+            if self._scenes.is_behind(ticket):
+                self._scenes.update(self._client.call_until_answered(GetScene, GET_SCENE).scene)
+            return ticket
 
     def _draw_ticket(self) -> Ticket:
         self._require_driver()
@@ -136,12 +194,13 @@ class RosConnection:
         try:
             ticket.require_arm(self._robot)
         except PlanningError as error:
-            raise MoveError(str(error)) from None
+            raise MoveError(str(error), status=error.status) from None
 
     def _no_driver(self) -> MoveError:
         return MoveError(
             f"No driver node answers in the namespace {self._client.node.get_namespace()}. Start "
-            "one with `capax up`, in the same ROS_DOMAIN_ID, or name a port to do without."
+            "one with `capax up`, in the same ROS_DOMAIN_ID, or name a port to do without.",
+            status="no_driver",
         )
 
     def _require_driver(self) -> None:
@@ -150,7 +209,7 @@ class RosConnection:
         if not self._stop.service_is_ready():
             raise self._no_driver()
 
-    def _call(self, kind: Any, name: str, on_sending: Callable[[], None], **fields: Any) -> None:
+    def _call(self, kind: Any, name: str, on_sending: Callable[[], None], /, **fields: Any) -> None:
         """Call a service. `on_sending` runs just before, and no other call can come between."""
         self._require_driver()
         service = self._client.service(kind, f"capax_driver/{name}")
@@ -160,7 +219,6 @@ class RosConnection:
         response = self._client.result(sent, f"capax_driver/{name} to answer")
         if not response.success:
             raise MoveError(response.message)
-        self._catch_up()
 
     def _act(self, kind: Any, name: str, ticket: int, **fields: Any) -> Any:
         """Run a goal to its end, however long that takes, as long as the driver lives."""

@@ -2,7 +2,6 @@
 
 import time
 from collections import deque
-from concurrent.futures import wait
 from functools import partial
 from typing import Any
 
@@ -19,20 +18,22 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool
 from trajectory_msgs.msg import JointTrajectory
 
-from capax_driver.control.replies import Reply, refusal
+from capax_driver.control.replies import Reply
 from capax_driver.errors import MoveError
+from capax_driver.gate import Gate
 from capax_driver.protocols import CONTROLLERS
 from capax_driver.ros import messages
 from capax_driver.ros.backlog import Backlog
 from capax_driver.ros.claim import Claim
 from capax_driver.ros.replies import Replies
+from capax_driver.ros.scene_server import SceneServer
 from capax_driver.ros.stop_node import StopNode
 from capax_driver.runner import Runner, clock
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
 from capax_kinematics.ros.messages import read_twist
-from capax_kinematics.ros.parameters import read_parameter
-from capax_kinematics.ros.tickets import ticket_in
+from capax_kinematics.ros.parameters import read_parameter, read_scene_parameters
+from capax_kinematics.ros.tickets import COLLISION_MARK, ticket_in
 
 _DIAGNOSTICS_PERIOD = 1.0
 _FEEDBACK_PERIOD = 0.05
@@ -61,12 +62,16 @@ class DriverNode(Node):
             parameter("controller", "ssc32", f"One of {', '.join(CONTROLLERS)}."),
             parameter("baud", 0, "The line's rate, or 0 for the controller's default."),
             parameter("calibration", "", 'A calibration file, or "nominal".'),
-            parameter("floor", 0.0, "The lowest z for the wrist and the tool, in metres."),
+            read_scene_parameters(self),
+            parameter("collisions", True, "False checks only the wrist and the tool."),
         )
         self._driver = self._runner.driver
+        self._gate = Gate(self._runner)
         self._driver.request_lifetime = _REQUEST_LIFETIME
         if self._runner.is_mock:  # before any name is served, so that the first goal finds it ready
-            wait([self._runner.post(self._driver.enable, self._runner.draw_ticket())])
+            enabled = self._runner.post(self._driver.enable, self._runner.draw_ticket())
+            if error := enabled.exception():
+                self.get_logger().warning(str(error))
 
         self._state = JointState(name=[servo.name for servo in self._driver.servos])
         self._states = self.create_publisher(JointState, "joint_states", 10)
@@ -78,7 +83,8 @@ class DriverNode(Node):
         self._tickets: dict[bytes, int] = {}  # by the ID of a goal that is about to be executed
         self._published: deque[tuple[bytes, int]] = deque(maxlen=1)  # the topic's latest goal
         self._published_bell = self.create_guard_condition(self._follow_published)
-        self.stop_node = StopNode(self._runner, self._backlog, self._on_published)
+        scenes = SceneServer(self, self._driver, self._gate, self._replies)
+        self.stop_node = StopNode(self._runner, self._backlog, scenes, self._on_published)
         self._goals: dict[Reply, Any] = {}
         self._serve()
 
@@ -154,12 +160,13 @@ class DriverNode(Node):
         reply = self._start(handle.request, self._tickets.pop(bytes(handle.goal_id.uuid)))
         if error := await self._run(handle, reply):
             code = 0 if handle.status == GoalStatus.STATUS_CANCELED else int(error.code)
-            return FollowJointTrajectory.Result(error_code=code, error_string=str(error))
+            text = COLLISION_MARK * (error.status == "collision") + str(error)
+            return FollowJointTrajectory.Result(error_code=code, error_string=text)
         return FollowJointTrajectory.Result()
 
     async def _grip(self, handle: Any) -> GripperCommand.Result:
         ticket = self._tickets.pop(bytes(handle.goal_id.uuid))
-        reply = self._runner.post(self._driver.grip, ticket, handle.request.command.position)
+        reply = self._gate.grip(ticket, handle.request.command.position)
         error = await self._run(handle, reply)
         return GripperCommand.Result(position=self._driver.mover.gap, reached_goal=not error)
 
@@ -195,7 +202,7 @@ class DriverNode(Node):
             self.get_logger().warning(f"Ignoring a twist. {error}", throttle_duration_sec=2)
         else:
             ticket = self._backlog.ticket_of_latest()
-            self._runner.post(self._driver.jog, ticket, twist, self._axes[frame], clock())
+            self._gate.jog(ticket, twist, self._axes[frame])
 
     def _cancel(self, handle: Any) -> CancelResponse:
         for reply, running in self._goals.items():
@@ -204,11 +211,9 @@ class DriverNode(Node):
         return CancelResponse.ACCEPT
 
     def _start(self, request: FollowJointTrajectory.Goal, ticket: int) -> Reply:
-        try:
-            goal = messages.read_goal(self._driver.envelope, request, self._now())
-        except MoveError as error:
-            return refusal(error)
-        return self._runner.post(self._driver.follow, ticket, goal)
+        return self._gate.follow(
+            ticket, lambda envelope: messages.read_goal(envelope, request, self._now())
+        )
 
     async def _run(self, handle: Any, reply: Reply) -> MoveError | None:
         """See an action's goal to its end, and return what went wrong."""

@@ -16,6 +16,7 @@ from trajectory_msgs.msg import JointTrajectory
 from capax_driver.ros import messages
 from capax_driver.ros.backlog import Backlog
 from capax_driver.ros.replies import Replies
+from capax_driver.ros.scene_server import SceneServer
 from capax_driver.runner import Runner
 from capax_kinematics.model.comparison import fingerprint
 from capax_kinematics.ros.move_to import STOPS
@@ -29,7 +30,11 @@ class StopNode(Node):
     """Serves stop and the tickets, and sorts the joint_trajectory topic into stops and goals."""
 
     def __init__(
-        self, runner: Runner, backlog: Backlog, on_goal: Callable[[bytes, int], None]
+        self,
+        runner: Runner,
+        backlog: Backlog,
+        scenes: SceneServer,
+        on_goal: Callable[[bytes, int], None],
     ) -> None:
         """`on_goal` is given a trajectory that has yet to be decoded, and its ticket."""
         own_name = ["--ros-args", "-r", f"__node:={_NAME}"]  # even if the driver's is remapped
@@ -37,6 +42,7 @@ class StopNode(Node):
         self.replies = Replies(self)
         self._runner = runner
         self._backlog = backlog
+        self._scenes = scenes
         self._on_goal = on_goal
         self._arm = fingerprint(runner.driver.robot)
         self._stops = self.create_publisher(Empty, STOPS, 1)
@@ -48,7 +54,15 @@ class StopNode(Node):
 
     def _draw_ticket(self, _: Any, response: Any) -> Any:
         response.success = True
-        response.message = Ticket(self._runner.draw_ticket(), self._arm).as_text()
+        driver = self._runner.driver
+        response.message = Ticket(
+            self._runner.draw_ticket(),
+            self._arm,
+            self._scenes.message.revision,
+            driver.envelope.collisions,
+            driver.envelope.gaps,
+            driver.link.period,
+        ).as_text()
         return response
 
     async def _stop(self, _: Any, response: Any) -> Any:

@@ -103,7 +103,7 @@ class Client:
         self.node.destroy_node()
         self._context.try_shutdown()
 
-    def call(self, kind: Any, name: str, **fields: Any) -> Any:
+    def call(self, kind: Any, name: str, /, **fields: Any) -> Any:
         """Call a service with a request made of `fields`, and return the response."""
         service, request = self.service(kind, name), kind.Request(**fields)
         return self.result(self.run(lambda: service.call_async(request)), f"{name} to answer")

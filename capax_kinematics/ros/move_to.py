@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 from action_msgs.msg import GoalStatus
 from builtin_interfaces.msg import Duration
@@ -25,15 +25,17 @@ from std_srvs.srv import Trigger
 from trajectory_msgs.msg import JointTrajectory, JointTrajectoryPoint
 
 from capax.action import MoveTo
+from capax.srv import GetScene
 from capax_kinematics import Robot
-from capax_kinematics.collision import Floor
-from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory, plan
+from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory
 from capax_kinematics.planning.planner import solve_goal, speed_fraction
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
+from capax_kinematics.ros.scenes import GET_SCENE, ClientScene
 from capax_kinematics.ros.services import status_of
-from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for
+from capax_kinematics.ros.tickets import TICKETS, Ticket, goal_id_for, read_failure
 
+_T = TypeVar("_T")
 _DRIVER = "capax_driver/follow_joint_trajectory"
 #: The driver announces each stop here, so that a goal that is still waiting ends at once.
 STOPS = "capax_driver/_stops"
@@ -56,13 +58,13 @@ class MoveToServer:
     """Runs each goal as a coroutine of the node's executor, one at a time."""
 
     def __init__(
-        self, node: Node, robot: Robot, frames: FrameTree, states: JointStates, floor: float
+        self, node: Node, robot: Robot, frames: FrameTree, states: JointStates, scene: ClientScene
     ) -> None:
         self._node = node
         self._robot = robot
         self._frames = frames
         self._states = states
-        self._floor = Floor(robot, floor)
+        self._scene = scene
         self._planner = ThreadPoolExecutor(1)  # so that the executor hears of goals and stops
         self._arrivals: dict[int, _Arrival] = {}  # by the id() of a goal's request
         self._order = itertools.count()
@@ -79,6 +81,7 @@ class MoveToServer:
         )
         self._driver = ActionClient(node, FollowJointTrajectory, _DRIVER, callback_group=group)
         self._tickets = node.create_client(Trigger, TICKETS, callback_group=group)
+        self._get_scene = node.create_client(GetScene, GET_SCENE, callback_group=group)
         node.create_subscription(Empty, STOPS, self._stop, 1)
         self._server = ActionServer(
             node,
@@ -135,34 +138,46 @@ class MoveToServer:
             name = self._node.resolve_service_name(_DRIVER)
             raise PlanningError(f"No driver serves {name}. Start one with `capax up`.", "no_driver")
         start = await self._at_rest(handle)
-        goal_id = await self._goal_id(handle, arrival.ticket)
-        planned = self._planner.submit(self._plan, start, goal, request.linear, speed)
-        await self._wait(handle, planned.done, math.inf)
-        path = planned.result()
-        await self._follow(handle, path, goal_id)
+        ticket = await self._ticket(handle, arrival.ticket)
+        if ticket and self._scene.is_behind(ticket):
+            answer = await self._ask(handle, self._get_scene, GetScene.Request())
+            await self._in_thread(handle, lambda: self._scene.update(answer.scene))
+        path = await self._in_thread(
+            handle,
+            lambda: self._scene.planner(ticket).plan_to(
+                start, goal, linear=request.linear, speed=speed
+            ),
+        )
+        await self._follow(handle, path, goal_id_for(ticket.number) if ticket else None)
         self._left_at = path.positions[-1].tolist()
 
-    async def _goal_id(self, handle: Any, call: Future | None) -> Any:
-        """Return the ID that carries the goal's ticket, if the driver's arm is ours.
+    async def _ticket(self, handle: Any, first_call: Future | None) -> Ticket | None:
+        """Return a ticket with the driver's present facts, and the number drawn on arrival.
 
         If the driver has only just been discovered, the first call was not made or was lost.
         """
         if not await self._wait(handle, self._tickets.service_is_ready, _TICKET_PATIENCE):
             return None  # some other controller serves the driver's action
-        if not (call and call.done()):
-            call = self._tickets.call_async(Trigger.Request())
-        if not await self._wait(handle, call.done, _PATIENCE):
-            raise PlanningError("The driver did not answer.", "no_driver")
-        ticket = Ticket.from_text(call.result().message)
+        first = first_call.result() if first_call and first_call.done() else None
+        ticket = Ticket.from_text(
+            (await self._ask(handle, self._tickets, Trigger.Request())).message
+        )
         ticket.require_arm(self._robot)
-        return goal_id_for(ticket.number)
+        return ticket._replace(number=Ticket.from_text(first.message).number) if first else ticket
 
-    def _plan(self, start: Any, goal: ToolGoal, linear: bool, speed: float) -> Trajectory:
-        """Plan a path. A floor that this node was given holds even if the driver's is lower."""
-        path = plan(self._robot, start, goal, linear, speed, self._floor.height)
-        if self._floor.height and (found := path.floor_violation(self._floor)):
-            raise PlanningError(f"On the way, {found[1]}.", "driver_failed")
-        return path
+    async def _ask(self, handle: Any, service: Any, request: Any) -> Any:
+        """Call the driver, each second anew: it loses answers until it has discovered us."""
+        calls: list[Future] = []
+        while len(calls) * _TICKET_PATIENCE < _PATIENCE:
+            calls.append(service.call_async(request))
+            if await self._wait(handle, lambda: any(c.done() for c in calls), _TICKET_PATIENCE):
+                return next(call for call in calls if call.done()).result()
+        raise PlanningError("The driver did not answer.", "no_driver")
+
+    async def _in_thread(self, handle: Any, work: Callable[[], _T]) -> _T:
+        done = self._planner.submit(work)
+        await self._wait(handle, done.done, math.inf)
+        return done.result()
 
     async def _at_rest(self, handle: Any) -> tuple[float, ...]:
         """Return the joints' positions, once they are still or where the last goal left them."""
@@ -207,8 +222,7 @@ class MoveToServer:
             raise
         outcome = ended.result()
         if outcome.status != GoalStatus.STATUS_SUCCEEDED or outcome.result.error_code:
-            reason = outcome.result.error_string or "The driver gave up the move."
-            raise PlanningError(reason, "driver_failed")
+            raise PlanningError(*read_failure(outcome.result.error_string))
         handle.publish_feedback(MoveTo.Feedback(progress=1.0))
 
     def _stop(self, _: Empty) -> None:

@@ -21,7 +21,8 @@ from capax_kinematics.ros.fast_lane import FastLane
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import JointStates
 from capax_kinematics.ros.move_to import MoveToServer
-from capax_kinematics.ros.parameters import read_parameter
+from capax_kinematics.ros.parameters import read_parameter, read_scene_parameters
+from capax_kinematics.ros.scenes import ClientScene
 from capax_kinematics.ros.services import Services, answering
 
 
@@ -43,7 +44,13 @@ class KinematicsNode(Node):
         publish_tf = read_parameter(
             self, "publish_tf", True, "Whether to publish /tf and /tf_static."
         )
-        floor = read_parameter(self, "floor", 0.0, "The driver's floor, which moves keep above.")
+        collisions = read_parameter(
+            self,
+            "collisions",
+            bool,
+            "Whether to check the whole body, even if the driver does not.",
+        )
+        scene = ClientScene(robot, read_scene_parameters(self), collisions)
         fact = ParameterDescriptor(description="The IK solver of this arm.", read_only=True)
         self.declare_parameter("solver", robot.solver, fact, ignore_override=True)
 
@@ -69,7 +76,7 @@ class KinematicsNode(Node):
             (InverseVelocity, "inverse_velocity", services.inverse_velocity),
         ):
             self.create_service(kind, f"capax_kinematics/{name}", answering(handler))
-        self.move_to = MoveToServer(self, robot, frames, self._states, floor)
+        self.move_to = MoveToServer(self, robot, frames, self._states, scene)
 
         self.fast_lane = FastLane(
             self,

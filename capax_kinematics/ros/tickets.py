@@ -1,4 +1,4 @@
-"""What capax's own clients ask the driver node before a move: a ticket, and which arm it drives.
+"""What capax's own clients ask the driver node before a move: a ticket, and what to plan for.
 
 A stop voids the tickets drawn before it, so it also ends a move that is still being planned in
 another process. The standard actions have no field for a ticket, so it travels in the goal's ID.
@@ -6,6 +6,7 @@ another process. The standard actions have no field for a ticket, so it travels 
 
 import json
 import os
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from action_msgs.msg import GoalInfo
@@ -17,6 +18,9 @@ from capax_kinematics.planning import PlanningError
 TICKETS = "capax_driver/_ticket"
 """A Trigger service, whose message is a `Ticket`."""
 
+COLLISION_MARK = "Collision: "
+"""Starts the `error_string` of a goal that failed for that reason, for which there is no code."""
+
 _MARK = b"capax"  # then 6 bytes of ticket, and 5 random ones that keep the ID unique
 _TICKET_BYTES = slice(len(_MARK), len(_MARK) + 6)
 
@@ -26,6 +30,10 @@ class Ticket(NamedTuple):
 
     number: int
     arm: Fingerprint
+    revision: int  #: of its scene
+    collisions: bool  #: whether it checks the whole body
+    gaps: Sequence[float]  #: the least and the most that the fingers may be apart
+    period: float  #: of its link, in seconds a frame
 
     @classmethod
     def from_text(cls, text: str) -> "Ticket":
@@ -44,6 +52,12 @@ class Ticket(NamedTuple):
                 f"({robot.name}): {problem}. Give both the same robot file.",
                 "wrong_robot",
             )
+
+
+def read_failure(error_string: str) -> tuple[str, str]:
+    """Return the message and the status of a trajectory goal that has failed."""
+    status = "collision" if error_string.startswith(COLLISION_MARK) else "driver_failed"
+    return error_string.removeprefix(COLLISION_MARK) or "The driver gave up the move.", status
 
 
 def goal_id_for(ticket: int) -> Any:

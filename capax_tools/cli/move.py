@@ -14,12 +14,20 @@ from capax_kinematics.errors import suggest
 from capax_kinematics.planning.planner import speed_fraction
 from capax_kinematics.rotations import transform
 from capax_kinematics.units import decimal, degrees
-from capax_tools.cli.options import ANGLE, LENGTH, NumericCommand, joint_values, robot_argument
+from capax_tools.cli.options import (
+    ANGLE,
+    LENGTH,
+    NumericCommand,
+    joint_values,
+    robot_argument,
+    scene_options,
+)
 
 Step = Callable[[Arm], None]
 
 _ORIENTATIONS = {"pitch": 1, "roll": 1, "rpy": 3}
 _WORDS = ("to", "line", "joints", "grasp", "release", "pose", "stop", "enable", "disable")
+_OBSTACLE_WORDS = ("attach", "detach")
 _SWITCHES: tuple[Step, ...] = (Arm.stop, Arm.enable, Arm.disable)  # these need no model of the arm
 
 
@@ -32,7 +40,8 @@ _SWITCHES: tuple[Step, ...] = (Arm.stop, Arm.enable, Arm.disable)  # these need 
 @click.option("--controller", default="ssc32", help="With --port. Default: ssc32.")
 @click.option("--baud", default=0, help="With --port. Default: the controller's.")
 @click.option("--calibration", default="", metavar="FILE", help='With --port. Or "nominal".')
-@click.option("--floor", type=LENGTH, help="The lowest z. Default: 0, or the driver node's.")
+@click.option("--floor", type=LENGTH, help="The floor's z. Default: the scene's, or 0.")
+@scene_options
 @click.option("--hold", is_flag=True, help="With --port: end holding, instead of parked.")
 @click.option("--namespace", default="", help="The driver node's namespace.")
 @click.option("--speed", default=0.0, help="A fraction of the speed limits. Default: 0.5.")
@@ -45,7 +54,9 @@ def command(robot: Robot, steps: Sequence[str], speed: float, hold: bool, **wher
       joints Q...    the joints to these values
       home, rest     the joints to a pose that the robot file names
       grasp [GAP]    close the fingers
-      release        open them
+      release        open them, and put down what is attached
+      attach NAME    carry an obstacle of the scene, which is at the tool
+      detach NAME    leave it where it is
       pose           print where the arm is
       stop, enable, disable
 
@@ -102,11 +113,13 @@ def _close_after_failure(arm: Arm, park: bool) -> None:
 
 def _read_steps(robot: Robot, typed: Sequence[str], speed: float) -> list[Step]:
     """Read every step before any is taken."""
-    known = [*_WORDS, *robot.poses]
+    known = [*_WORDS, *_OBSTACLE_WORDS, *robot.poses]
     clauses: list[dict[str, list[str]]] = []
     for token in typed:
         word = token.strip().lower() if token not in robot.poses else token
-        if word in known:
+        if clauses and _lacks_name(robot, clauses[-1]):
+            [*clauses[-1].values()][-1].append(token.strip())
+        elif word in known:
             clauses.append({word: []})
         elif word in _ORIENTATIONS and clauses and word not in clauses[-1]:
             clauses[-1][word] = []
@@ -117,12 +130,21 @@ def _read_steps(robot: Robot, typed: Sequence[str], speed: float) -> list[Step]:
     return [_read_step(robot, clause, speed) for clause in clauses]
 
 
+def _lacks_name(robot: Robot, clause: dict[str, list[str]]) -> bool:
+    """Tell whether the next token is an obstacle's name, which may be any word."""
+    return any(clause == {word: []} and word not in robot.poses for word in _OBSTACLE_WORDS)
+
+
 def _read_step(robot: Robot, clause: dict[str, list[str]], speed: float) -> Step:
     (word, values), *extras = clause.items()
     if word in ("to", "line"):
         return _read_move(word, values, dict(extras), speed)
     if extras:
         raise CapaxError(f'"{extras[0][0]}" goes with "to" or "line", not with "{word}".')
+    if word in _OBSTACLE_WORDS and word not in robot.poses:
+        if len(values) != 1:
+            raise CapaxError(f'"{word}" takes the name of one obstacle.')
+        return lambda arm: getattr(arm, word)(values[0])
     if word == "joints":
         q = joint_values(robot, values)
         return lambda arm: arm.move_joints(q, speed)

@@ -1,4 +1,4 @@
-"""What the commands share: the ROBOT argument, and numbers with units."""
+"""What the commands share: the ROBOT argument, the scene, and numbers with units."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -71,6 +71,21 @@ def loading_options(function: Command) -> Command:
         loading = {key: others.pop(key) for key in keys}
         loading["parameters"] = dict(map(_split_setting, settings)) or None
         return function(*args, loading=loading, **others)
+
+    return collect
+
+
+def scene_options(function: Command) -> Command:
+    """Add `scene`, a path or "", and `collisions`, which is None if nothing is said of it."""
+
+    @click.option("--scene", default="", metavar="FILE", help="The floor and the obstacles.")
+    @click.option("--collisions", type=bool, help="false: check only the wrist and the tool.")
+    @click.option("--no-collisions", is_flag=True, help="The same as --collisions false.")
+    @wraps(function)
+    def collect(*args: Any, collisions: bool | None, no_collisions: bool, **others: Any) -> Any:
+        if collisions and no_collisions:
+            raise CapaxError("--no-collisions contradicts --collisions true. Give one of them.")
+        return function(*args, collisions=False if no_collisions else collisions, **others)
 
     return collect
 

@@ -9,9 +9,10 @@ import click
 
 from capax_driver.protocols import CONTROLLERS
 from capax_driver.signals import on_interrupt
-from capax_kinematics import Robot
+from capax_kinematics import Planner, Robot
 from capax_kinematics.model.dh import Table
-from capax_tools.cli.options import LENGTH, loading_options
+from capax_kinematics.scene import given_scene
+from capax_tools.cli.options import LENGTH, loading_options, scene_options
 from capax_tools.nodes import Nodes
 
 
@@ -21,20 +22,22 @@ from capax_tools.nodes import Nodes
 @click.option("--controller", default=Nodes.controller, help=f"{', '.join(CONTROLLERS)}.")
 @click.option("--baud", type=click.IntRange(0), default=0, help="0: the controller's default.")
 @click.option("--calibration", default="", help="A file, or nominal. A real port needs one.")
-@click.option("--floor", type=LENGTH, default=0.0, help="The lowest height that the arm may go to.")
+@click.option("--floor", type=LENGTH, help="The floor's z. Default: the scene's, or 0.")
+@scene_options
 @click.option("--namespace", default="", help="Of the nodes, their topics and their services.")
 @click.option("--frame-prefix", "--frame_prefix", default="", help="Goes before each TF frame.")
 @click.option("--publish-tf", "--publish_tf", type=bool, default=True, help="true or false.")
 @loading_options
-def command(robot: str, loading: dict[str, Any], **arguments: Any) -> None:
+def command(robot: str, loading: dict[str, Any], collisions: bool | None, **arguments: Any) -> None:
     """Run the kinematics node and the driver node, as bringup.launch.py does.
 
     Ctrl-C parks the arm and ends both nodes. A second Ctrl-C stops the arm where it is.
     """
     loaded = Robot.load(robot, **loading)  # A bad file gets one message, not one from each node.
+    Planner(loaded, given_scene(arguments["scene"], arguments["floor"]))  # So does a bad scene.
     with tempfile.TemporaryDirectory() as folder:
         source = _save(loaded, Path(folder)) if any(loading.values()) else robot
-        _run(Nodes(source, **arguments))
+        _run(Nodes(source, collisions=collisions is not False, **arguments))
 
 
 def _save(robot: Robot, folder: Path) -> str:

@@ -84,7 +84,7 @@ def test_bad_commands_raise_and_move_nothing(server, arm):
     before = server.commands()
     for command, reason in [
         (lambda: arm.move_to([0, 1, 0]), "reach"),
-        (lambda: arm.move_to([0, 0.2, -0.03]), "below the floor"),
+        (lambda: arm.move_to([0, 0.2, -0.03]), "into the floor"),
         (lambda: arm.move_to([0, math.nan, 0]), "finite"),
         (lambda: arm.move_to([0, 0.1]), "list of 3"),
         (lambda: arm.move_to(np.eye(4), pitch=0), "one or the other"),
@@ -190,7 +190,8 @@ def test_capax_move_moves_nothing_on_a_bad_step(server, steps, status, reason):
     ("example", "lines"),
     [
         ("1_pick_and_place.py", ["Put down at [0.09 0.12 0.01]"]),
-        ("2_refusals_and_stop.py", ["reach", "below the floor", "The arm was stopped. It holds"]),
+        ("2_refusals_and_stop.py", ["reach", "into the floor", "The arm was stopped. It holds"]),
+        ("4_round_an_obstacle.py", ["The block is at [-0.15  0.04  0.01]"]),
     ],
 )
 def test_the_examples_run(example, lines, capsys):

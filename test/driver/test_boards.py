@@ -43,7 +43,7 @@ def test_reconnecting_to_an_ssc32_with_offsets_leaves_its_servos_where_they_are(
     baud, latency, offsets
 ):
     bench = Bench(baud=baud, at=ASIDE, offsets=dict(enumerate(offsets)), latency=latency)
-    bench.finish(bench.post("grip", 0.02))
+    bench.finish(bench.grip(0.02))
     before, position = bench.board.pulses, bench.driver.mover.position
     for _ in range(4):
         bench.restart_driver()
@@ -302,7 +302,7 @@ def test_a_stream_of_long_frames_keeps_an_even_beat(controller, baud, latency):
 def test_a_gripper_goal_ends_in_its_own_time_while_frames_go_in_steps():
     bench = Bench("maestro", at=HOME, latency=0.1)
     goal = bench.follow((4, ASIDE))
-    bench.finish(bench.post("grip", 0.03))
+    bench.finish(bench.grip(0.03))
     assert not goal.done()
 
 

@@ -218,7 +218,7 @@ def test_a_goal_that_ends_just_as_it_becomes_late_has_succeeded():
 
 def test_a_cancel_ends_its_own_goal_and_no_other():
     bench = Bench(at=HOME)
-    old, goal, grip = bench.follow((2, BENT)), bench.follow((2, ASIDE)), bench.post("grip", 0.0)
+    old, goal, grip = bench.follow((2, BENT)), bench.follow((2, ASIDE)), bench.grip(0.0)
     bench.run(0.2)
     bench.post("cancel", old)
     bench.post("cancel", grip)
@@ -230,12 +230,12 @@ def test_a_cancel_ends_its_own_goal_and_no_other():
 
 def test_an_arm_with_no_gripper_refuses_to_grip():
     bench = Bench(robot="puma560", at=load("puma560").rest)
-    assert "has no gripper" in str(bench.post("grip", 0.0).exception())
+    assert "has no gripper" in str(bench.grip(0.0).exception())
 
 
 def test_a_gap_that_is_out_of_range_by_rounding_ends_on_the_limit():
     bench = Bench(at=HOME)
-    bench.finish(bench.post("grip", 0.0400005))
+    bench.finish(bench.grip(0.0400005))
     assert bench.driver.mover.gap == 0.04
 
 
@@ -256,7 +256,7 @@ def test_no_step_outruns_a_joint_whatever_a_motion_asks_for(monkeypatch):
 
 def test_a_pause_between_goals_is_not_counted_as_lateness():
     bench = Bench(at=HOME)
-    bench.post("grip", 0.0)
+    bench.grip(0.0)
     bench.run(0.1)
     bench.post("stop")  # the stream ends with no last frame
     bench.run(1)
@@ -266,7 +266,7 @@ def test_a_pause_between_goals_is_not_counted_as_lateness():
 def test_the_gripper_moves_at_its_speed_beside_the_joints():
     bench = Bench(at=HOME)
     move, began = bench.move(ASIDE), bench.now
-    bench.finish(bench.post("grip", 0.01))
+    bench.finish(bench.grip(0.01))
     assert bench.board.pulses[5] == 1000
     assert bench.now - began == pytest.approx(0.03 / 0.06, abs=0.06)
     assert not move.done()
@@ -274,7 +274,7 @@ def test_the_gripper_moves_at_its_speed_beside_the_joints():
 
 def test_a_stop_holds_the_gripper_too():
     bench = Bench(at=HOME)
-    grip = bench.post("grip", 0.0)
+    grip = bench.grip(0.0)
     bench.run(0.3)
     bench.finish(bench.post("stop"))
     bench.run(1)
@@ -284,7 +284,7 @@ def test_a_stop_holds_the_gripper_too():
 
 @pytest.mark.parametrize("gap", [-0.01, 0.05, math.nan, math.inf])
 def test_a_gap_that_the_gripper_cannot_make_is_refused(gap):
-    assert "opens from 0 to 0.04 m" in str(Bench(at=HOME).post("grip", gap).exception())
+    assert "opens from 0 to 0.04 m" in str(Bench(at=HOME).grip(gap).exception())
 
 
 def tool(bench):
@@ -314,7 +314,7 @@ def test_a_jog_slows_down_to_a_joint_limit():
 
 
 def test_a_jog_slows_down_to_the_floor_and_can_leave_it():
-    bench = Bench(at=np.radians([90, 60, 130, 160, 90]), floor=0.05)
+    bench = Bench(at=np.radians([90, 60, 130, 160, 90]), floor=0.05, collisions=False)
     bench.jog([0, 0, -0.2, 0, 0, 0], 4)
     assert bench.robot.fk(bench.stream()[1])[:, 2, 3].min() > 0.0495
     assert tool(bench)[2] < 0.052

@@ -17,6 +17,7 @@ from capax_driver.arm import as_one_request
 from capax_driver.control.driver import State
 from capax_driver.protocols import CONTROLLERS
 from capax_driver.runner import Runner
+from capax_kinematics import Planner
 from support.bench import Bench, load
 from support.polling import eventually
 
@@ -29,7 +30,9 @@ BENT = np.radians([90, 90, 130, 130, 90])
 def ask(bench, command, ticket):
     if command == "follow":
         return bench.follow((4, ASIDE), ticket=ticket)
-    arguments = {"grip": [0.0], "jog": [DOWN, "base", bench.now]}.get(command, [])
+    if command == "grip":
+        return bench.grip(0.0, ticket=ticket)
+    arguments = [DOWN, "base", bench.now] if command == "jog" else []
     return bench.post(command, *arguments, ticket=ticket)
 
 
@@ -106,8 +109,8 @@ def test_a_stop_after_a_stall_is_not_answered_before_the_braking_that_follows():
 
 def test_whoever_a_stop_cuts_short_may_ask_again_at_once():
     bench, again = Bench(at=HOME), []
-    for reply in bench.follow((1.2, ASIDE)), bench.post("grip", 0.0):
-        reply.add_done_callback(lambda _: again.append(bench.post("grip", 0.04)))
+    for reply in bench.follow((1.2, ASIDE)), bench.grip(0.0):
+        reply.add_done_callback(lambda _: again.append(bench.grip(0.04)))
     bench.run(0.4)
     bench.finish(bench.post("stop"))
     assert bench.finish(again[1]) == ""
@@ -169,13 +172,13 @@ def test_a_driver_that_was_suspended_does_not_go_on(doing):
 def test_a_node_that_was_suspended_refuses_what_was_sent_meanwhile_and_a_script_does_not():
     bench = Bench(at=HOME)
     bench.now += 2
-    bench.finish(bench.post("grip", 0.03))
+    bench.finish(bench.grip(0.03))
     bench.driver.request_lifetime = 1
     bench.now += 2
     bench.run(0.5)
-    assert "suspended" in str(bench.post("grip", 0.02).exception())
+    assert "suspended" in str(bench.grip(0.02).exception())
     bench.run(0.6)
-    bench.finish(bench.post("grip", 0.02))
+    bench.finish(bench.grip(0.02))
 
 
 def test_a_bug_while_streaming_is_a_fault_from_which_the_driver_recovers(monkeypatch, caplog):
@@ -199,7 +202,7 @@ def runner():
 
 def test_any_exception_in_a_command_is_its_answer_and_the_thread_lives_on(runner):
     with pytest.raises(MoveError, match="TypeError"):
-        runner.post(runner.driver.grip, runner.draw_ticket(), "tight").result(30)
+        runner.post(runner.driver.grip, runner.draw_ticket(), "tight", None).result(30)
     assert runner.stop().result(30) == ""
 
 
@@ -247,7 +250,7 @@ def test_a_suspension_is_noticed_before_the_command_that_follows_it(runner, monk
 
 def test_the_way_to_rest_is_not_planned_in_the_serial_thread(runner, monkeypatch):
     planning, go = threading.Event(), threading.Event()
-    monkeypatch.setattr(capax_driver.runner, "plan_to_rest", lambda *_: planning.set() or go.wait())
+    monkeypatch.setattr(Planner, "plan_to_rest", lambda *_: planning.set() or go.wait())
     parked = runner.post(runner.driver.disable, runner.draw_ticket())
     assert planning.wait(30)
     assert runner.stop().result(30) == ""
@@ -256,7 +259,7 @@ def test_the_way_to_rest_is_not_planned_in_the_serial_thread(runner, monkeypatch
 
 
 def test_a_failure_to_plan_the_way_to_rest_is_the_answer(runner, monkeypatch):
-    monkeypatch.setattr(capax_driver.runner, "plan_to_rest", lambda *_: 1 / 0)
+    monkeypatch.setattr(Planner, "plan_to_rest", lambda *_: 1 / 0)
     with pytest.raises(MoveError, match="division"):
         runner.post(runner.driver.disable, runner.draw_ticket()).result(30)
 

@@ -9,6 +9,7 @@ from scipy.interpolate import BPoly, PPoly
 from capax_driver.control.envelope import Envelope
 from capax_driver.control.goal import Point, TrajectoryGoal
 from capax_driver.errors import Code, MoveError
+from capax_kinematics import Scene
 from capax_kinematics.planning import Trajectory
 from support.bench import load
 
@@ -23,9 +24,12 @@ def first_joint(value, others=HOME):
     return [value, *others[1:]]
 
 
-def start(*points, names=NAMES, at=HOME, floor=0.0, **options):
+def start(*points, names=NAMES, at=HOME, floor=0.0, collisions=True, **options):
     goal = TrajectoryGoal.read(
-        Envelope(ROBOT, floor), names, [Point(*each) for each in points], **options
+        Envelope(ROBOT, Scene(floor=floor), collisions),
+        names,
+        [Point(*each) for each in points],
+        **options,
     )
     return goal.start(np.array(at), np.zeros(5))
 
@@ -92,7 +96,7 @@ REFUSALS = [
         [(0, first_joint(2)), (1, first_joint(2))],
         "point 0, joint_1 would jump from 90 deg to 114.6",
     ),
-    ([(1, HOME), (9, LOW)], "point 1, joint_2 takes the tool down to z = -.* below the floor at 0"),
+    ([(1, HOME), (9, LOW)], "point 1, .*finger would go .* mm into the floor"),
 ]
 
 
@@ -138,6 +142,8 @@ def test_the_floor_is_checked_between_points_that_are_above_it():
     floor = -0.06
     assert (ROBOT.fk([stretched, curled])[:, 2, 3] > floor).all()
     with pytest.raises(MoveError, match=r"way to point 0, joint_\d takes the tool down"):
+        start((9, curled), at=stretched, floor=floor, collisions=False)
+    with pytest.raises(MoveError, match=r"way to point 0, .* into the floor"):
         start((9, curled), at=stretched, floor=floor)
 
 
@@ -145,19 +151,23 @@ def test_the_wrist_has_to_clear_the_floor_too():
     tool_up = np.radians([90, 10, 150, 0, 90])
     assert ROBOT.fk(tool_up)[2, 3] > 0.1
     with pytest.raises(MoveError, match=r"takes the wrist down to z = 43.2 mm"):
-        start((9, tool_up), floor=0.05)  # 100 + 105 sin 10 + 98 cos 140
+        start((9, tool_up), floor=0.05, collisions=False)  # 100 + 105 sin 10 + 98 cos 140
 
 
 def test_the_arm_may_touch_the_floor_and_rise_from_below_it_but_not_sink():
     depth = ROBOT.fk(LOW)[2, 3]
     assert depth < -0.02
     higher = LOW + np.radians([0, 2, 0, 0, 0])
-    assert start((9, LOW), floor=depth).duration == 9
+    assert start((9, LOW), floor=depth, collisions=False).duration == 9
     assert start((9, LOW), floor=-math.inf).duration == 9
     assert start((9, higher), at=LOW).duration == 9
     assert start((9, first_joint(1, LOW)), at=LOW).duration == 9
-    with pytest.raises(MoveError, match="below the floor"):
+    with pytest.raises(MoveError, match="into the floor"):
         start((9, LOW), at=higher)
+    with pytest.raises(
+        MoveError, match=r"joint_2 takes the tool down to z = -.* below the floor at 0"
+    ):
+        start((9, LOW), at=higher, collisions=False)
 
 
 def test_a_future_stamp_delays_the_start():

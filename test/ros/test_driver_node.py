@@ -238,7 +238,7 @@ def test_arm_works_over_ros_and_leaves_the_node_as_it_is(rig):
         assert np.degrees(arm.joints()) == pytest.approx(base_at(99))
         arm.release()
         assert arm.gap() == 0.04
-        with pytest.raises(MoveError, match="below the floor"):
+        with pytest.raises(MoveError, match="into the floor"):
             arm.move_to([0, 0.2, -0.03])
         with pytest.raises(MoveError, match="gripper"):
             arm.grasp(1)
@@ -251,10 +251,10 @@ def test_a_floor_holds_through_the_node(rig):
     before = rig.server.pulses()
     with Arm.connect("capax_5r", namespace="left", floor=0.2) as arm:
         arm.move_joints(arm.joints())  # below the floor already, it may stay there
-        with pytest.raises(MoveError, match="below the floor at 200 mm"):
+        with pytest.raises(MoveError, match=r"\d\d\d.* mm into the floor"):
             arm.move_to([0, 0.15, 0.005], pitch=-math.pi / 2)
     result = move("capax_5r to 0 0.15 0.005 pitch -90 --floor 0.2")
-    assert (result.exit_code, "below the floor at 200 mm" in result.output) == (1, True)
+    assert (result.exit_code, "into the floor" in result.output) == (1, True)
     assert rig.server.pulses() == before
 
 

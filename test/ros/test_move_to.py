@@ -16,9 +16,8 @@ from sensor_msgs.msg import JointState
 from std_srvs.srv import SetBool, Trigger
 
 from capax.action import MoveTo
-from capax_kinematics import Robot
+from capax_kinematics import Planner, Robot
 from capax_kinematics.formats.robot_file.writing import to_robot_file
-from capax_kinematics.planning import plan_joints
 from capax_kinematics.ros.move_to import STOPS, trajectory_message
 from capax_kinematics.ros.tickets import goal_id_for, ticket_in
 from support import course
@@ -109,7 +108,7 @@ def test_a_target_in_the_tools_frame_is_a_relative_move(rig):
         (LEFT, {"speed": 2.0}, "invalid_request", "speed"),
         (LEFT, {"frame": "camera"}, "invalid_request", '"camera"'),
         ((0, math.nan, 0), {}, "invalid_request", "finite"),
-        ((0, 0.15, -0.02), {}, "driver_failed", "below the floor"),
+        ((0, 0.15, -0.02), {}, "collision", "into the floor"),
         ((-0.15, 0.01, 0.02), {"linear": True}, "joint_limits", "The line cannot be done: after"),
     ],
 )
@@ -180,7 +179,7 @@ def test_a_node_with_another_arm_or_a_higher_floor_than_the_drivers_moves_nothin
     longer.write_text(to_robot_file(Robot.load("capax_5r", parameters={"L23": "158mm"})))
     for parameters, status, reason in [
         ({"robot": longer}, "wrong_robot", "53 mm"),
-        ({"floor": 0.1}, "driver_failed", "below the floor at 100 mm"),
+        ({"floor": 0.1}, "collision", "into the floor"),
     ]:
         with graph() as ros:
             rig = Rig(ros, parameters)
@@ -216,7 +215,7 @@ def test_an_arm_that_another_client_moves_is_busy(rig):
     assert rig.move(LEFT).success
     rig.tool()
     robot, start = Robot.load("capax_5r"), np.array(rig.states[-1].position[:5])
-    sweep = plan_joints(robot, start, start - [1.8, 0, 0, 0, 0], speed=0.02)
+    sweep = Planner(robot).plan(start, start - [1.8, 0, 0, 0, 0], speed=0.02)
     action = "capax_driver/follow_joint_trajectory"
     rig.ros.send(FollowJointTrajectory, action, trajectory=trajectory_message(robot, sweep))
     rig.ros.wait(lambda: rig.states[-1].position[0] < start[0] - 0.01, "the arm to creep")

@@ -10,15 +10,16 @@ import numpy as np
 from capax_driver.calibration.servos import Calibration
 from capax_driver.control.driver import Driver
 from capax_driver.control.goal import Point, TrajectoryGoal, points_of
+from capax_driver.control.replies import refusal
 from capax_driver.errors import MoveError
 from capax_driver.mock import MemoryPort, mock_board
 from capax_driver.protocols import CONTROLLERS, protocol_for
 from capax_driver.runner import Loop, parking_goal
-from capax_kinematics import Robot
-from capax_kinematics.planning import PlanningError, plan_joints
+from capax_kinematics import Planner, Robot, Scene
 
 load = cache(Robot.load)
 ANSWERING = [name for name, protocol in CONTROLLERS.items() if protocol.answers]
+NOTHING = Scene(floor=None)
 REST_PULSES = {0: 1500, 1: 1444, 2: 2444, 3: 2444, 4: 1500, 5: 2500}  # of the CAPAX-5R
 
 
@@ -32,12 +33,16 @@ def brisk(name):
     return Robot(robot.geometry, joints, name=name, poses=robot.poses, gripper=robot.gripper)
 
 
-def plan_parking(envelope, position):
+def blind_planner(robot):
+    return Planner(robot, NOTHING, collisions=False)
+
+
+def plan_parking(envelope, position, period):
     planned = Future()
     try:
-        planned.set_result(parking_goal(envelope, position))
-    except PlanningError as error:
-        planned.set_exception(MoveError(str(error)))
+        planned.set_result(parking_goal(envelope, position, period))
+    except MoveError as error:
+        planned.set_exception(error)
     return planned
 
 
@@ -54,6 +59,8 @@ class Bench:
         robot="capax_5r",
         at=None,
         floor=0.0,
+        obstacles=(),
+        collisions=True,
         servos=None,
         **quirks,
     ):
@@ -64,7 +71,7 @@ class Bench:
             assert hasattr(self.board, name)
             setattr(self.board, name, value)
         self.port = MemoryPort(self.board, lambda: self.now)
-        self.robot, self.floor = load(robot), floor
+        self.robot, self.scene, self.collisions = load(robot), Scene(obstacles, floor), collisions
         self.start_driver(servos or Calibration.nominal(load(robot), controller))
         if at is not None:
             self.finish(self.post("enable"))
@@ -75,7 +82,9 @@ class Bench:
     def start_driver(self, calibration):
         protocol, self.calibration = protocol_for(self.board.name), calibration
         baud = self.board.baud
-        self.driver = Driver(self.robot, calibration, protocol, baud, plan_parking, self.floor)
+        self.driver = Driver(
+            self.robot, calibration, protocol, baud, plan_parking, self.scene, self.collisions
+        )
         self.robot = self.driver.robot
         self.loop = Loop(self.driver, self.port)
 
@@ -116,6 +125,18 @@ class Bench:
         self.driver.obey(getattr(self.driver, command), reply, ticket, *arguments)
         return reply
 
+    def grip(self, gap, ticket=None):
+        try:
+            return self.post("grip", gap, self.driver.mover.review_grip(gap), ticket=ticket)
+        except MoveError as error:
+            return refusal(error)
+
+    def change_scene(self, scene):
+        return self.post("change_scene", self.driver.mover.review_scene(scene))
+
+    def add(self, obstacle):
+        return self.change_scene(self.driver.envelope.scene.with_obstacle(obstacle))
+
     def goal(self, *points, names=None, **options):
         """Each point is (time, positions[, velocities[, accelerations]])."""
         names = self.robot.joint_names if names is None else names
@@ -126,9 +147,9 @@ class Bench:
         return self.post("follow", self.goal(*points, **options), ticket=ticket)
 
     def move(self, q, speed=0.0):
-        return self.follow(
-            *points_of(plan_joints(self.robot, self.driver.mover.position, q, speed))
-        )
+        """Send the even motion to `q`, whatever is in its way."""
+        path = blind_planner(self.robot).plan(self.driver.mover.position, q, speed=speed)
+        return self.follow(*points_of(path))
 
     def jog(self, twist, seconds, axes="base"):
         for _ in range(round(seconds / 0.05)):

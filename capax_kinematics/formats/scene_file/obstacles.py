@@ -24,6 +24,8 @@ CYLINDER_KEYS = ("radius", "length")
 
 #: What a collision calls the floor and the arm's parts.
 _RESERVED_NAMES = re.compile(r"floor|base_link|link_\d+|tool0|left_finger|right_finger")
+#: Control characters, and the surrogates that UTF-8 cannot carry.
+_UNPRINTABLE = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class BadObstacle(CapaxError):
@@ -76,7 +78,7 @@ def obstacle_from(entry: object) -> Obstacle:
 def _name(name: object) -> str:
     if name is None:
         raise CapaxError("give it a name.")
-    if not isinstance(name, str) or not name.strip() or not name.isprintable():
+    if not isinstance(name, str) or not name.strip() or _UNPRINTABLE.search(name):
         raise CapaxError(f"the name must be a word or a few, not {name!r:.80}.")
     if len(name) > MAX_NAME_LENGTH:
         raise CapaxError(f"a name has at most {MAX_NAME_LENGTH} characters.")
