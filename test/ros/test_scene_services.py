@@ -195,11 +195,11 @@ def test_clients_follow_a_driver_that_does_not_check_the_body():
     with graph() as ros:
         ros.start(KINEMATICS)
         ros.start(DRIVER, collisions=False, baud=115200)
-        sideways = {"mode": 2, "pitch": -0.2}  # the hand lies half in the table
-        assert move(ros, (0, 0.27, 0.002), **sideways).success
+        sideways = {"mode": 2, "pitch": -0.07}  # the hand lies half in the table
+        assert move(ros, (0, 0.27, 0.008), **sideways).success
         with Arm.connect("capax_5r", timeout=60) as arm:
             arm.home(speed=1)
-            arm.move_to((0, 0.27, 0.002), pitch=-0.2, speed=1)
+            arm.move_to((0, 0.27, 0.008), pitch=-0.07, speed=1)
             arm.home(speed=1)
         with Arm.connect(Robot.load("capax_5r"), collisions=True) as arm, pytest.raises(MoveError):
-            arm.move_to((0, 0.27, 0.002), pitch=-0.2)
+            arm.move_to((0, 0.27, 0.008), pitch=-0.07)
