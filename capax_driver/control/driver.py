@@ -30,13 +30,12 @@ from capax_driver.control.position import Position
 from capax_driver.control.replies import Ending, Reply
 from capax_driver.control.review import Review
 from capax_driver.control.stops import Stops
-from capax_driver.control.waking import Waking
-from capax_driver.errors import MoveError, collision, interruption, stopped, suspended
+from capax_driver.control.waking import Waking, waking_objection
+from capax_driver.errors import MoveError, interruption, stopped, suspended
 from capax_driver.protocols import Event, Fault, Identified, Measured, Protocol
 from capax_driver.serial_line.link import Link
 from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.units import millimetres
 
 SETTLING_TIME = 0.4
 """The seconds that a servo is given to arrive: after it is woken, and before its release."""
@@ -175,7 +174,7 @@ class Driver:
         """Take another scene, in any state. What it gets in the way of is ended."""
         del ticket
         self.mover.change_scene(review)
-        if self.state is State.WAKING and (objection := self._waking_objection()):
+        if self.state is State.WAKING and (objection := waking_objection(self.mover)):
             self._interrupt(objection)
         reply.set_result("")
 
@@ -298,7 +297,7 @@ class Driver:
         yield from waking.take_over(self._channels)
         self.position.adopt_on_waking()
         has_limp_servos = not self._protocol.reported.keys() >= set(self._channels)
-        if has_limp_servos and (objection := self._waking_objection()):
+        if has_limp_servos and (objection := waking_objection(self.mover)):
             self._interrupt(objection)
         yield from waking.bring_to(self.position.setpoints)
         if waking.cancelled:
@@ -306,20 +305,6 @@ class Driver:
         else:
             self.state, self.fault = State.ENABLED, ""
             self._answer("The arm is enabled.")
-
-    def _waking_objection(self) -> MoveError | None:
-        """Return why the arm may not wake where the mover has it. The floor is no reason."""
-        names = {
-            obstacle.name for obstacle in self.envelope.scene.obstacles if not obstacle.is_held
-        }
-        for contact in self.envelope.checker.contacts(self.mover.position) if names else ():
-            if contact.other in names:
-                return collision(
-                    f"The arm cannot wake: at its rest pose, {contact.part} would be "
-                    f"{millimetres(contact.depth)} inside {contact.other}. Move or remove that "
-                    "obstacle, or change the rest pose."
-                )
-        return None
 
     def _park(self) -> Iterator[None]:
         try:

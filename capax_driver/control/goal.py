@@ -99,8 +99,6 @@ class TrajectoryGoal:
         if delay < -_STALENESS:
             skipped = int(np.count_nonzero(times + delay <= 0))
             trajectory = Trajectory.through(times[skipped:] + delay, values[skipped:])
-            if skipped < len(times) - 1:  # this part may not lean on a start that was in contact
-                envelope.check(trajectory, range(skipped + 1, len(times)))
         allowed = np.array([(path_tolerance or {}).get(name, 0.0) for name in robot.joint_names])
         return cls(
             envelope,

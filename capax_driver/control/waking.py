@@ -3,9 +3,24 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from capax_driver.control.mover import Mover
+from capax_driver.errors import MoveError, collision
 from capax_driver.serial_line.link import Link
 
 _EASING_TIME = 10.0  # for the whole of a controller's scale: 18 deg/s on a servo of 180 deg
+
+
+def waking_objection(mover: Mover) -> MoveError | None:
+    """Return why the arm may not wake where the mover has it. The floor is no reason."""
+    envelope = mover.envelope
+    standing = {each.name for each in envelope.scene.obstacles if not each.is_held}
+    for contact in envelope.checker.contacts(mover.position) if standing else ():
+        if contact.other in standing:
+            return collision(
+                f"The arm cannot wake: at its rest pose, {contact}. Move or remove that obstacle, "
+                "or change the rest pose."
+            )
+    return None
 
 
 class Waking:

@@ -127,7 +127,17 @@ def _read_steps(robot: Robot, typed: Sequence[str], speed: float) -> list[Step]:
             raise CapaxError(f'"{token.strip()}" is no step here. {suggest(word, known)}')
         else:
             [*clauses[-1].values()][-1].append(token)
-    return [_read_step(robot, clause, speed) for clause in clauses]
+    steps = [_read_step(robot, clause, speed) for clause in clauses]
+    names = [
+        name for clause in clauses for word in _OBSTACLE_WORDS for name in clause.get(word, ())
+    ]
+    return [partial(_require_obstacles, names), *steps] if names else steps
+
+
+def _require_obstacles(names: list[str], arm: Arm) -> None:
+    """Refuse an unknown name before the first move. Only the driver may know the scene."""
+    for name in names:
+        arm.scene.obstacle(name)
 
 
 def _lacks_name(robot: Robot, clause: dict[str, list[str]]) -> bool:

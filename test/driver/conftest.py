@@ -4,7 +4,8 @@ import pytest
 
 from capax_driver import Arm
 from capax_driver.mock import MockServer, mock_board
-from support.bench import REST_PULSES, brisk
+from capax_driver.runner import Runner
+from support.bench import REST_PULSES, brisk, load
 
 
 @pytest.fixture
@@ -21,3 +22,11 @@ def arm(server):
     arm = Arm.connect(brisk("capax_5r"), server.port, baud=115200, calibration="nominal")
     yield arm
     arm.close(park=False)
+
+
+@pytest.fixture
+def runner():
+    runner = Runner(load("capax_5r"), "mock", baud=115200)
+    runner.post(runner.driver.enable, runner.draw_ticket()).result(30)
+    yield runner
+    runner.close()

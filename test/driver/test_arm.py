@@ -176,6 +176,7 @@ def test_capax_move_takes_its_steps_in_order(server):
         ("home pitch 3", 2, 'goes with "to" or "line"'),
         ("0 0.1 0.1", 2, "is no step"),
         ("home to 0 0.1 0.1 rpy 0 0 0 pitch 0", 2, "one or the other"),
+        ("home attach mug", 2, 'no obstacle "mug"'),
         ("home --speed 3", 2, "fraction"),
     ],
 )

@@ -2,6 +2,7 @@
 
 import math
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -16,11 +17,10 @@ from capax_driver.control.goal import TrajectoryGoal
 from capax_driver.control.scene_edits import SceneEdit
 from capax_driver.gate import Gate
 from capax_driver.mock import MockServer, mock_board
-from capax_driver.runner import Runner
 from capax_driver.ways import way_to_joints
 from capax_kinematics import CapaxError, Scene
 from capax_tools.cli import main
-from support.bench import blind_planner, brisk, load
+from support.bench import blind_planner, load
 from support.polling import eventually
 from support.streams import least_clearance
 
@@ -119,14 +119,6 @@ def test_a_previewed_path_is_sent_as_it_is_while_it_is_free(server, arm):
     assert arm.joints() == pytest.approx(end)
 
 
-@pytest.fixture
-def runner():
-    runner = Runner(brisk("capax_5r"), "mock", baud=115200)
-    runner.post(runner.driver.enable, runner.draw_ticket()).result(30)
-    yield runner
-    runner.close()
-
-
 def test_a_change_waits_for_a_goal_that_is_being_checked_and_a_stop_does_not(runner):
     gate, checking, go_on = Gate(runner), threading.Event(), threading.Event()
     path = blind_planner(ROBOT).plan(ROBOT.rest, ROBOT.home, speed=0.1)
@@ -156,6 +148,22 @@ def test_the_serial_thread_checks_no_goal_of_an_arm_at_rest(runner, monkeypatch)
     path = blind_planner(ROBOT).plan(ROBOT.rest, ROBOT.rest - 0.01, speed=1)
     Gate(runner).follow(runner.draw_ticket(), lambda e: TrajectoryGoal.of(e, path)).result(30)
     assert threads == {threading.current_thread()}
+
+
+def test_a_command_is_checked_only_once_the_one_before_has_been_taken_up(runner):
+    gate = Gate(runner)
+    runner.post(lambda reply, _: time.sleep(0.1) or reply.set_result(""), 0)  # a busy serial thread
+    for obstacle in Scene([BLOCK, POST]).obstacles:
+        reply = gate.edit_scene(SceneEdit("add", obstacles=(obstacle,)))
+    reply.result(30)
+    assert len(runner.driver.envelope.scene.obstacles) == 2
+
+
+def test_obstacles_that_will_not_be_checked_get_a_warning(caplog):
+    arm = Arm.connect(ROBOT, "mock", baud=115200, scene=Scene([BLOCK]), collisions=False)
+    arm.add_obstacle(POST)
+    arm.close(park=False)
+    assert caplog.text.count("the obstacles are not checked") == 2
 
 
 def test_the_planner_is_told_the_links_period_and_the_gap(monkeypatch):

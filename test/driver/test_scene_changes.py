@@ -1,10 +1,13 @@
 """The state machine among obstacles that come and go. coal judges what the board was sent."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 pytest.importorskip("coal")
 
+from capax_driver.calibration.servos import Calibration
 from capax_driver.control.driver import State
 from capax_driver.control.review import remainder
 from capax_driver.errors import MoveError
@@ -57,6 +60,15 @@ def test_a_goal_through_a_thin_plate_is_refused_with_the_parts_the_place_and_the
         bench.goal((1, facing(30)), (2, facing(40)), (5, facing(150)))
     assert fails(bench, bench.follow((5, facing(150))), "to point 0.*plate") == "collision"
     assert not bench.board.commands
+
+
+def test_a_hand_whose_servo_opens_it_half_way_or_not_at_all_keeps_its_size():
+    nominal = Calibration.nominal(ROBOT, "ssc32")
+    half = replace(nominal.gripper, stops=(500, 1500))
+    for gripper, offset in [(half, (0, 0.03, -0.048)), (None, (0, 0, -0.005))]:
+        bench = Bench(at=facing(90), servos=replace(nominal, gripper=gripper))
+        bench.add(ball_at(facing(90), offset, 0.004))
+        assert bench.driver.envelope.checker.contacts(facing(90))
 
 
 def test_an_obstacle_across_the_rest_of_a_motion_brakes_the_arm():
@@ -205,7 +217,7 @@ def test_a_grip_is_refused_if_a_jog_could_then_not_brake():
 
 def test_limp_servos_are_not_woken_into_an_obstacle():
     bench = Bench(obstacles=[ball_at(ROBOT.rest, (0, 0, -0.05))])
-    assert fails(bench, bench.post("enable"), "cannot wake.*mm inside ball") == "collision"
+    assert fails(bench, bench.post("enable"), "cannot wake.*mm into ball") == "collision"
     bench.run(3)
     assert (bench.driver.state, bench.board.pulses) == (State.DISABLED, {})
     bench.change_scene(bench.scene.without_obstacle("ball"))

@@ -16,9 +16,8 @@ from capax_driver import MoveError
 from capax_driver.arm import as_one_request
 from capax_driver.control.driver import State
 from capax_driver.protocols import CONTROLLERS
-from capax_driver.runner import Runner
 from capax_kinematics import Planner
-from support.bench import Bench, load
+from support.bench import Bench
 from support.polling import eventually
 
 HOME = np.full(5, math.pi / 2)
@@ -190,14 +189,6 @@ def test_a_bug_while_streaming_is_a_fault_from_which_the_driver_recovers(monkeyp
             bench.finish(goal)
     assert "Traceback" in caplog.text
     bench.wait(lambda: bench.driver.state is State.DISABLED)
-
-
-@pytest.fixture
-def runner():
-    runner = Runner(load("capax_5r"), "mock", baud=115200)
-    runner.post(runner.driver.enable, runner.draw_ticket()).result(30)
-    yield runner
-    runner.close()
 
 
 def test_any_exception_in_a_command_is_its_answer_and_the_thread_lives_on(runner):
