@@ -9,8 +9,9 @@ from pathlib import Path
 
 from capax_kinematics.kernels import COMPILED
 
-NAMES = ("speed", "hard_poses", "scaling", "start_up", "ros_ik", "ros_driver")
+NAMES = ("speed", "hard_poses", "scaling", "planning", "timing", "start_up", "ros_ik", "ros_driver")
 LIBRARIES = ("numpy", "eaik", "ik-geo", "py-opw-kinematics", "pin", "roboticstoolbox-python")
+LIBRARIES += ("mujoco", "ompl", "roboplan", "toppra")
 
 
 def processor() -> str:
