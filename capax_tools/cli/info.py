@@ -57,7 +57,10 @@ def _describe(robot: Robot) -> None:
 
 def _describe_body(robot: Robot) -> None:
     """Say which parts' sizes the file gives, if it gives any."""
-    given = {link: link in robot.body.shapes for link in robot.link_names}
+    from capax_kinematics.body.meshes import missing
+
+    shapes = robot.body.shapes
+    given = {link: link in shapes and not missing(shapes[link]) for link in robot.link_names}
     if robot.gripper:
         given |= {"the palm": bool(robot.gripper.palm), "the fingers": bool(robot.gripper.finger)}
     if any(given.values()):

@@ -216,6 +216,7 @@ def test_missing_meshes_get_one_warning_and_their_link_an_estimate(files):
     with warnings.catch_warnings():
         warnings.simplefilter("default")
         run = CliRunner().invoke(main, ["convert", str(path), "--to", "standard"])
+        assert "estimated for link_2." in CliRunner().invoke(main, ["info", str(path)]).output
     assert run.output.startswith(f"Warning: {path}: these meshes were not found")
     assert 'mesh: "package://absent/a.stl"' in run.output
 
