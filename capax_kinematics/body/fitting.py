@@ -18,6 +18,9 @@ _TURNS = [np.radians(np.linspace(-most, most, 31)) for most in (45, 45, 3)]
 #: Other axes, or another kind of solid, must save this fraction of the volume to be preferred.
 #: A part that is drawn square to its own frame then gets a box that is so too.
 _PREFERENCE = 0.02
+#: A box counts as so much larger than it is. Round a hinge, its corners would sweep a wider circle
+#: than the part does, and meet the links nearby.
+_CORNERS = 1.15
 
 
 def tightest_solid(points: Array, axes: Array) -> Shape:
@@ -34,17 +37,35 @@ def solid_along(points: Array, axes: Array) -> Shape:
     local = axes.T @ points.T
     low, high = local.min(axis=1), local.max(axis=1)
     middle, sides = (low + high) / 2, (high - low + THINNEST).tolist()
-    squares = (local - middle[:, None]) ** 2
-    total = squares.sum(axis=0)
-    radii = (np.sqrt((total - squares).max(axis=1)) + THINNEST / 2).tolist()
-    k = min(range(3), key=lambda k: radii[k] ** 2 * sides[k])
+    local -= middle[:, None]
+    total = (local * local).sum(axis=0)
+    circles = [_circle(local, total - local[k] ** 2, sides, k) for k in range(3)]
+    k = min(range(3), key=lambda k: circles[k][0] ** 2 * sides[k])
+    radius, centre = circles[k]
     pose = transform(axes @ middle, axes)
+    along = transform(axes @ (middle + centre), axes[:, [(k + 1) % 3, (k + 2) % 3, k]])
     box = Shape("box", tuple(sides), pose, PLAIN)
-    cylinder = Shape(
-        "cylinder", (radii[k], sides[k]), pose[:, [(k + 1) % 3, (k + 2) % 3, k, 3]], PLAIN
-    )
+    cylinder = Shape("cylinder", (radius, sides[k]), along, PLAIN)
     sphere = Shape("sphere", (math.sqrt(total.max()) + THINNEST / 2,), pose, PLAIN)
     return _least([box, cylinder, sphere])
+
+
+def _circle(local: Array, squares: Array, sides: list[float], k: int) -> tuple[float, Array]:
+    """Return the radius and the centre of a circle round the points, as seen along axis k.
+
+    `squares` holds their squared distances from the box's middle. Besides that centre, this tries
+    those of a D: a circle as wide as the box's long side, flush with either end of its short one.
+    """
+    short, long = sorted(((k + 1) % 3, (k + 2) % 3), key=sides.__getitem__)
+    step = (sides[long] - sides[short]) / 2
+    shifts = (0.0, step, -step) if 2 * step < sides[short] else (0.0,)
+    square, shift = min(((squares - 2 * s * local[short]).max() + s * s, s) for s in shifts)
+    return math.sqrt(max(square, 0.0)) + THINNEST / 2, shift * np.eye(3)[short]
+
+
+def bulk(solid: Shape) -> float:
+    """Return what a fit makes least: the volume, with a surcharge on a box."""
+    return volume(solid) * (_CORNERS if solid.kind == "box" else 1)
 
 
 def half_sides(solid: Shape) -> Array:
@@ -87,8 +108,8 @@ def _local(solid: Shape, points: Array) -> Array:
 
 
 def _least(solids: list[Shape]) -> Shape:
-    enough = min(map(volume, solids)) / (1 - _PREFERENCE)
-    return next(solid for solid in solids if volume(solid) <= enough)
+    enough = min(map(bulk, solids)) / (1 - _PREFERENCE)
+    return next(solid for solid in solids if bulk(solid) <= enough)
 
 
 def _outermost(points: Array) -> Array:

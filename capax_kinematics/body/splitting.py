@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body.fitting import half_sides, overhang, solid_along, tightest_solid
-from capax_kinematics.body.shapes import volume
+from capax_kinematics.body.fitting import bulk, half_sides, overhang, solid_along, tightest_solid
 from capax_kinematics.model.shapes import Shape
 
 MOST_SOLIDS = 8
@@ -79,7 +78,7 @@ def _split(group: _Group) -> tuple[float, list[_Group]]:
 
     def cost(solids: Sequence[Shape]) -> float:
         length = max(map(_diagonal, solids)) / _diagonal(group.solid)
-        return _room(solids) + _SHORTENING * volume(group.solid) * min(length, 1.0)
+        return _room(solids) + _SHORTENING * bulk(group.solid) * min(length, 1.0)
 
     def roughly(frame: Array, side: _Mask) -> list[Shape]:
         return [solid_along(pieces[each].reshape(-1, 3), frame) for each in (side, ~side)]
@@ -87,7 +86,7 @@ def _split(group: _Group) -> tuple[float, list[_Group]]:
     frame, side = min(tries, key=lambda attempt: cost(roughly(*attempt)))
     pair = [_fitted(pieces[each], frame) for each in (side, ~side)]
     gain = cost([group.solid]) - cost([each.solid for each in pair])
-    return max(gain, _WORTHWHILE * volume(group.solid)), pair
+    return max(gain, _WORTHWHILE * bulk(group.solid)), pair
 
 
 def _diagonal(solid: Shape) -> float:
@@ -132,13 +131,13 @@ def _holds(solid: Shape, pieces: Array) -> _Mask:
 
 
 def _room(solids: Sequence[Shape]) -> float:
-    """Estimate the volume of the union: of each solid, the part that is in no earlier one."""
-    total = volume(solids[0])
+    """Estimate the bulk of the union: of each solid, the part that is in no earlier one."""
+    total = bulk(solids[0])
     for i, solid in enumerate(solids[1:], start=1):
         probes = (_cube() * half_sides(solid)) @ solid.pose[:3, :3].T + solid.pose[:3, 3]
         probes = probes[overhang(solid, probes) <= 0]
         is_new = np.min([overhang(other, probes) for other in solids[:i]], axis=0) > 0
-        total += volume(solid) * float(is_new.mean())
+        total += bulk(solid) * float(is_new.mean())
     return total
 
 

@@ -65,6 +65,12 @@ def test_a_wrap_is_tight_and_holds_every_triangle(tmp_path, mesh, most):
     assert are_inside(solids, points_on(mesh)).all()
 
 
+def test_the_round_end_of_a_hinge_gets_no_corners(tmp_path):
+    disc = tube(0.02, [0, 0, 0], [0, 0, 0.005])
+    ear = trimesh.convex.convex_hull(disc.vertices[disc.vertices[:, 1] > -0.0101])
+    assert not are_inside(wrap(ear, tmp_path / "ear.stl"), [(0.016, 0.016, 0.002)]).any()
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_wrap_holds_any_triangles_at_any_scale(tmp_path, seed):
     random = np.random.default_rng(seed)

@@ -21,6 +21,7 @@ from capax_tools.view.remote import Remote
 from support import course
 from support.arms import BUILT_IN, apart
 from support.polling import eventually
+from support.solids import block
 
 
 def cells(html):
@@ -31,6 +32,28 @@ def cells(html):
 @pytest.fixture
 def viser():
     return pytest.importorskip("viser")
+
+
+def test_a_mesh_is_drawn_in_its_place_and_colour(viser, tmp_path):
+    from capax_tools.view.scene import Figure
+
+    block([100, 20, 10], [50, 0, 0]).export(tmp_path / "bar.stl")
+    shape = "{mesh: bar.stl, scale: 0.001, xyz: [-0.1, 0, 0], colour: [1, 0, 0, 0.5]}"
+    text = "convention: standard\njoints: [{theta: q1, d: 0, a: 0.1, alpha: 0}]\n"
+    (tmp_path / "arm.yaml").write_text(f"{text}body: {{link_1: [{shape}]}}")
+    server = viser.ViserServer("127.0.0.1", 0, verbose=False)
+    try:
+        figure = Figure(server.scene, "/arm", Robot.load(tmp_path / "arm.yaml"))
+        figure.see_through(True)
+        figure.see_through(False)
+        mesh = server.scene.get_handle_by_name("/arm/link_1/0_0")
+        assert (tuple(mesh.color), mesh.opacity) == ((255, 0, 0), 0.5)
+        corners = mesh.vertices + mesh.position
+        assert [*corners.min(0), *corners.max(0)] == pytest.approx(
+            [0, -0.01, -0.005, 0.1, 0.01, 0.005], abs=1e-7
+        )
+    finally:
+        server.stop()
 
 
 def test_the_table_shows_each_joints_formula_and_value():

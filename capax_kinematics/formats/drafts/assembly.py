@@ -21,7 +21,6 @@ from capax_kinematics.formats.drafts.measures import (
     check_separators,
     length_unit,
 )
-from capax_kinematics.formats.drafts.shapes import body_cells, with_body
 from capax_kinematics.formats.drafts.variables import ParsedRow, parse_rows
 from capax_kinematics.formats.options import (
     OpenPoint,
@@ -59,7 +58,7 @@ class _Assembly:
         self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
         self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
         self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
-        self._body = {key: self._read(*key, "geometry") for key in body_cells(draft)}
+        self._body = {key: self._read(*key, "geometry") for key in draft.body_cells()}
         self._parameters.check_settings(draft.source)
         self._convention, self._length_unit, self._angle_unit = self._settle(options)
         if not options.angle_unit:
@@ -93,6 +92,8 @@ class _Assembly:
             arm = ArmDescription(table, joints, name=draft.name, poses=poses, gripper=gripper)
         if not (draft.shapes or draft.gripper_sizes or draft.shapes_estimated):
             return arm
+        from capax_kinematics.formats.drafts.shapes import with_body  # late, for start-up time
+
         values = {key: self._si(measure) for key, measure in self._body.items()}
         return with_body(arm, draft, values, self._parameters.parse)
 

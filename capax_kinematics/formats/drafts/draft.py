@@ -58,3 +58,11 @@ class Draft:
     #: For each link that has shapes, where they are given, and what they are.
     shapes: dict[str, tuple[str, list[DraftShape]]] = field(default_factory=dict)
     shapes_estimated: bool = False
+
+    def body_cells(self) -> list[tuple[Cell, bool]]:
+        """Return each number of the shapes and the gripper's sizes, and if it is an angle."""
+        shapes = [shape for _, shapes in self.shapes.values() for shape in shapes]
+        sizes = [*(shape.size for shape in shapes), *self.gripper_sizes.values()]
+        return [(cell, False) for size in sizes for cell in size] + [
+            (cell, key not in "xyz") for shape in shapes for key, cell in shape.frame.items()
+        ]

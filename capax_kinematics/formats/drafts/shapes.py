@@ -22,22 +22,13 @@ from capax_kinematics.velocity import arm_size
 _SPECK = 1e-3
 
 
-def body_cells(draft: Draft) -> list[tuple[Cell, bool]]:
-    """Return every number of the links' shapes and the gripper's, with whether it is an angle."""
-    shapes = [shape for _, shapes in draft.shapes.values() for shape in shapes]
-    sizes = [*(shape.size for shape in shapes), *draft.gripper_sizes.values()]
-    return [(cell, False) for size in sizes for cell in size] + [
-        (cell, key not in "xyz") for shape in shapes for key, cell in shape.frame.items()
-    ]
-
-
 def with_body(
     arm: ArmDescription,
     draft: Draft,
     values: Mapping[tuple[Cell, bool], float],
     terms_of: Callable[[Cell], Terms],
 ) -> ArmDescription:
-    """Give an arm the draft's sizes, from the values of its `body_cells` in metres and radians."""
+    """Give an arm the draft's sizes, from its `body_cells()` in metres and radians."""
     names = named_lengths(arm.table)
 
     def sizes(cells: list[Cell]) -> list[float]:

@@ -11,7 +11,6 @@ from capax_kinematics.formats.cells.vocabulary import conventions_named, is_abse
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.options import Options
-from capax_kinematics.formats.robot_file.body import read_body
 from capax_kinematics.formats.yaml_file import Node, parse_yaml
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
 from capax_kinematics.model.joints import Block
@@ -62,6 +61,8 @@ def read_robot_file(text: str, source: str, path: Path, options: Options) -> Dra
     if "gripper" in fields:
         _read_gripper(fields["gripper"], draft)
     if "body" in fields:
+        from capax_kinematics.formats.robot_file.body import read_body  # late, for start-up time
+
         read_body(fields["body"], path, draft)
     return draft
 
