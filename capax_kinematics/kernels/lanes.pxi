@@ -49,7 +49,9 @@ cdef extern from *:
     #define lanes_at(address) (*(float_lanes*)(address))
     #define lanes_put(address, a) (*(float_lanes*)(address) = (a))
 
-    LANES float_spread(double x) { float_lanes zero = {0.0}; return x - zero; }
+    /* Not const: GCC would fold it before inlining, and then fill the lanes one by one. */
+    static float_lanes lanes_zero;
+    LANES float_spread(double x) { return x - lanes_zero; }
     LANES lanes_choose(float_lanes condition, float_lanes a, float_lanes b) {
         bit_lanes holds = BITS(condition) >> 63;
         return FROM_BITS((BITS(a) & holds) | (BITS(b) & ~holds));
@@ -64,10 +66,16 @@ cdef extern from *:
     LANES with_lane(float_lanes a, Py_ssize_t i, double x) { LANE(a, i) = x; return a; }
     static CYTHON_INLINE double lane_of(float_lanes a, Py_ssize_t i) { return LANE(a, i); }
     static CYTHON_INLINE int any_lane(float_lanes condition) {
-        bit_lanes bits = BITS(condition);
-        int64_t all = 0;
-        for (int i = 0; i < LANE_COUNT; i++) all |= LANE(bits, i);
-        return all < 0;
+    #if LANE_COUNT == 8
+        typedef int64_t four_lanes __attribute__((vector_size(32)));
+        typedef int64_t two_lanes __attribute__((vector_size(16)));
+        union { float_lanes whole; four_lanes half[2]; } eight = {condition};
+        union { four_lanes whole; two_lanes half[2]; } four = {eight.half[0] | eight.half[1]};
+        two_lanes two = four.half[0] | four.half[1];
+        return (two[0] | two[1]) < 0;
+    #else
+        return BITS(condition) < 0;
+    #endif
     }
     static CYTHON_INLINE complex_lanes lanes_polar(float_lanes radians) {
         float_lanes quarters = NEAREST_WHOLE(radians * (2 / M_PI));
