@@ -11,12 +11,13 @@ import numpy as np
 from capax_driver.errors import MoveError, collision
 from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision import Checker, checker_for, fine_step
+from capax_kinematics.collision import Checker, checker_for
 from capax_kinematics.planning import Trajectory
 
 _LIMIT_SLACK = 1e-4  # lets 3.1416 stand for pi; the stream is clipped to the true limit
 _SPEED_SLACK = 1.01  # for a planner's rounding; the stream slows to the true limit
-_MOST_FINE_STEPS = 1_000_000  # 20,000 rad or 2 km, which take about a second and 200 MB to check
+_FINE_STEP = 0.002, 0.02  # m and rad: a joint's step that is too short to matter
+_MOST_FINE_STEPS = 1_000_000  # 20,000 rad or 2 km, which may take seconds to check
 _HIGHEST_SPEED_SHOWN = 1e9
 
 
@@ -42,7 +43,7 @@ class Envelope:
         self.lower, self.upper = robot.limits.T
         self.max_velocity = np.array([joint.max_velocity for joint in robot.joints])
         self.max_acceleration = np.array([joint.max_acceleration for joint in robot.joints])
-        self.fine_step = fine_step(robot)
+        self.fine_step = np.where(robot.chain.prismatic, *_FINE_STEP)
 
     @cached_property
     def checker(self) -> Checker:

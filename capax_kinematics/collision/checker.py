@@ -131,7 +131,7 @@ class Checker:
     def is_passable(self, path: Array) -> bool:
         """Tell whether a path has no `violation`, which is quicker than finding it."""
         path, pairs = _finite(path), self.all_pairs
-        if is_clear(pairs.probe(pairs.table(extent_of(path))), path):
+        if is_clear(pairs.probe(pairs.table(extent_of(path))), path, False):
             return True
         return not self.is_free(path[:1, 0])[0] and not first_fault(pairs, path)
 

@@ -9,15 +9,16 @@ origin to the convex set B - A. For any point v of that set, let w be the set's 
 Each round adds w to a simplex, and takes as the next v the simplex's point nearest to the origin.
 The lower bound is what is returned, so rounding can never hide a contact.
 
-Where the cores overlap, the depth is the shortest move that parts them. It is sought along the axes
-of both and their cross products, which is exact for boxes, and along the radii of cylinders.
+Where the cores overlap, the depth is the shortest move that parts them. For two boxes that is along
+an axis of one, or across an axis of each. With a cylinder, every direction across an axis is
+searched. Two rims may part in any direction, and there the depth found is a little too large.
 """
 
-from math import inf
+from math import inf, pi
 from typing import Final, NamedTuple
 
 from capax_kinematics.collision.solids import Core, offset_from_core, support
-from capax_kinematics.kernels.primitives import kernel
+from capax_kinematics.kernels.primitives import kernel, polar
 from capax_kinematics.kernels.space import (
     Frame,
     Vec,
@@ -26,10 +27,10 @@ from capax_kinematics.kernels.space import (
     dot,
     length,
     minus,
-    perpendicular_part,
     plus,
     point_from,
     scaled,
+    weighted_sum,
 )
 
 #: m. Cores that are nearer than this touch, and bounds that are nearer than this agree.
@@ -38,6 +39,9 @@ GJK_PRECISION: Final = 1e-10
 GJK_ROUNDS: Final = 48
 #: The squared sine under which a triangle is a line, and two axes have no cross product.
 FLAT_SINE_SQUARED: Final = 1e-18
+#: A half turn of directions is tried in this many steps, and the best is then halved in on.
+TURN_STEPS: Final = 16
+TURN_HALVINGS: Final = 12
 
 
 class Simplex(NamedTuple):
@@ -130,17 +134,52 @@ def overlap_across(first: Core, second: Core, pose: Frame, axis: Vec) -> float:
 
 
 @kernel
+def overlap_in_plane(first: Core, second: Core, pose: Frame, u: Vec, v: Vec) -> float:
+    """Return the least overlap along any direction between two unit vectors at right angles."""
+    least, best, step = inf, 0.0, pi / TURN_STEPS
+    centre = 0.0
+    for i in range(TURN_STEPS + 2 * TURN_HALVINGS):
+        tried = i * step
+        if i >= TURN_STEPS:  # Try either side of the best so far.
+            if (i - TURN_STEPS) % 2 == 0:
+                centre, step = best, abs(step) / 2
+            step = -step
+            tried = centre + step
+        turn = polar(tried)
+        overlap = overlap_along(first, second, pose, weighted_sum(u, turn.real, v, turn.imag))
+        if overlap < least:
+            least, best = overlap, tried
+    return least
+
+
+@kernel
+def overlap_in_planes(first: Core, second: Core, pose: Frame, axes: Frame, of_disc: bool) -> float:
+    """Return the least overlap across the straight edges of a core with these axes."""
+    least = overlap_in_plane(first, second, pose, axes.x, axes.y)
+    if of_disc:
+        return least
+    least = min(least, overlap_in_plane(first, second, pose, axes.y, axes.z))
+    return min(least, overlap_in_plane(first, second, pose, axes.z, axes.x))
+
+
+@kernel
 def signed_distance(first: Core, second: Core, pose: Frame) -> float:
     """Return the distance between two cores, or minus the depth of their overlap."""
     distance = separation(first, second, pose, Vec(0.0, inf, 0.0))
     if distance > 0.0:
         return distance
-    z = Vec(0.0, 0.0, 1.0)
-    depth = overlap_across(first, second, pose, z)
-    depth = min(depth, overlap_across(first, second, pose, Vec(1.0, 0.0, 0.0)))
-    depth = min(depth, overlap_across(first, second, pose, Vec(0.0, 1.0, 0.0)))
+    own = Frame(Vec(1.0, 0.0, 0.0), Vec(0.0, 1.0, 0.0), Vec(0.0, 0.0, 1.0), pose.origin)
+    depth = overlap_across(first, second, pose, own.x)
+    depth = min(depth, overlap_across(first, second, pose, own.y))
+    depth = min(depth, overlap_across(first, second, pose, own.z))
     depth = min(depth, overlap_along(first, second, pose, pose.x))
     depth = min(depth, overlap_along(first, second, pose, pose.y))
     depth = min(depth, overlap_along(first, second, pose, pose.z))
-    depth = min(depth, overlap_along(first, second, pose, perpendicular_part(pose.origin, z)))
-    return -min(depth, overlap_along(first, second, pose, perpendicular_part(pose.origin, pose.z)))
+    if first.disc > 0.0 or second.disc > 0.0:
+        depth = min(depth, overlap_in_planes(first, second, pose, own, first.disc > 0.0))
+        depth = min(depth, overlap_in_planes(first, second, pose, pose, second.disc > 0.0))
+    for i in range(TURN_STEPS if first.disc > 0.0 and second.disc > 0.0 else 0):
+        turn = polar(i * pi / TURN_STEPS)
+        radial = Vec(turn.real, turn.imag, 0.0)
+        depth = min(depth, overlap_in_plane(first, second, pose, radial, own.z))
+    return -depth

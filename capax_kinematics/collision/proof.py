@@ -27,8 +27,8 @@ from capax_kinematics.kernels.primitives import (
     tail,
 )
 
-#: A path starts as at least this many pieces, which fill the lanes and find most contacts at once.
-FIRST_PIECES: Final = 8
+#: A long edge starts as this many pieces, which fill the lanes and find most contacts at once.
+EDGE_PIECES: Final = 8
 #: The most pieces that are made of what is left at one end of a piece.
 PIECES_PER_END: Final = 4
 #: The share of a segment to within which the first contact is found.
@@ -36,11 +36,12 @@ CONTACT_RESOLUTION: Final = 1e-4
 
 
 class Stretch(NamedTuple):
-    """The places from `start` to `end`, on a path whose polynomials have this many terms."""
+    """The places from `start` to `end` of a path."""
 
     start: float
     end: float
-    terms: int
+    terms: int  # of its polynomials
+    pieces: int  # that each segment starts as, up to EDGE_PIECES
 
 
 @kernel
@@ -77,12 +78,11 @@ def fill_lane(probe: Probe, lane: int, path: Floats, terms: int, index: int) -> 
 def find_contact(probe: Probe, path: Floats, stretch: Stretch, any_will_do: bool) -> float:
     """Return the first place that is in contact, or any, or inf if the stretch is proven free."""
     segment, found = float(floor(stretch.start)), inf
-    number = FIRST_PIECES if stretch.end - segment <= FIRST_PIECES else 1
     count: int = 0
     while True:
         while count < LANE_COUNT and segment < min(stretch.end, found):
             span = complex(max(stretch.start - segment, 0.0), min(stretch.end - segment, 1.0))
-            count = push_pieces(probe, count, segment, span, number)
+            count = push_pieces(probe, count, segment, span, stretch.pieces)
             segment += 1.0
         if count == 0:
             return found
@@ -96,7 +96,7 @@ def find_contact(probe: Probe, path: Floats, stretch: Stretch, any_will_do: bool
             start, centre, half = note[1] - note[2], note[1], note[2]
             if share >= 1.0 or note[0] + start >= found:
                 continue
-            if not share > 0.0 or count + 2 * PIECES_PER_END > MOST_PIECES - FIRST_PIECES:
+            if not share > 0.0 or count + 2 * PIECES_PER_END > MOST_PIECES - EDGE_PIECES:
                 found = min(found, note[0] + centre)
                 if any_will_do:
                     return found
@@ -111,14 +111,18 @@ def find_contact(probe: Probe, path: Floats, stretch: Stretch, any_will_do: bool
 
 def first_contact(probe: Probe, path: Array, start: float, end: float) -> float:
     """Return the first place from `start` to `end` of an (m, terms, n) path that is in contact."""
-    coefficients, stretch = floats(path), Stretch(start, end, extent(path, 1))
+    coefficients, stretch = floats(path), Stretch(start, end, extent(path, 1), 1)
     found = inf
     with nogil:
         found = find_contact(probe, coefficients, stretch, False)
     return found  # noqa: RET504 (compiled, returning needs the GIL)
 
 
-def is_clear(probe: Probe, path: Array) -> bool:
+def is_clear(probe: Probe, path: Array, has_long_edges: bool) -> bool:
     """Tell whether an (m, terms, n) path is proven free."""
-    stretch = Stretch(0.0, float(extent(path, 0)), extent(path, 1))
-    return find_contact(probe, floats(path), stretch, True) == inf
+    pieces = EDGE_PIECES if has_long_edges else 1
+    coefficients = floats(path)
+    stretch, found = Stretch(0.0, float(extent(path, 0)), extent(path, 1), pieces), inf
+    with nogil:
+        found = find_contact(probe, coefficients, stretch, True)
+    return found == inf

@@ -1,16 +1,7 @@
 """Every search for a path, its timing, and the trajectory that results. None of it needs ROS."""
 
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
-from capax_kinematics.planning.old import plan, plan_joints, plan_to_rest
 from capax_kinematics.planning.planner import Planner
 from capax_kinematics.planning.trajectory import Trajectory
 
-__all__ = [
-    "Planner",
-    "PlanningError",
-    "ToolGoal",
-    "Trajectory",
-    "plan",
-    "plan_joints",
-    "plan_to_rest",
-]
+__all__ = ["Planner", "PlanningError", "ToolGoal", "Trajectory"]

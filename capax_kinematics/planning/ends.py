@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -60,11 +61,11 @@ def other_free_ends(
 
 def remedy(robot: Robot, checker: Checker, goal: ToolGoal, usual: Array) -> str:
     """Return a sentence, after a space, with a pitch or a roll at which the goal is free, or ""."""
-    if goal.roll is not None:
-        rolling = ToolGoal(goal.xyz, pitch=goal.pitch)
-        for ends in other_free_ends(robot, checker, rolling, usual):
-            return f" At a roll of {degrees(ends[0, -1], 0)} it would clear."
+    options = []
     if goal.pitch is not None:
-        for ends in other_free_ends(robot, checker, ToolGoal(goal.xyz, roll=goal.roll), usual):
-            return f" At a pitch of {degrees(robot.pitch(ends[0]), 0)} it would clear."
-    return ""
+        groups = other_free_ends(robot, checker, ToolGoal(goal.xyz, roll=goal.roll), usual)
+        options += [f"a pitch of {degrees(robot.pitch(each[0]))}" for each in islice(groups, 1)]
+    if goal.roll is not None:
+        groups = other_free_ends(robot, checker, ToolGoal(goal.xyz, pitch=goal.pitch), usual)
+        options += [f"a roll of {degrees(each[0, -1])}" for each in islice(groups, 1)]
+    return f" At {' or '.join(options)} it would clear." if options else ""

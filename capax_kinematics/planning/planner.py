@@ -10,7 +10,6 @@ import numpy as np
 from capax_kinematics.arrays import Array, as_number, as_numbers
 from capax_kinematics.collision import Checker, checker_for
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.planning.ends import solve_goal
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.planning.moves import Move
 from capax_kinematics.planning.trajectory import Trajectory
@@ -20,8 +19,6 @@ from capax_kinematics.units import millimetres_hint
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
-
-__all__ = ["Planner", "solve_goal", "speed_fraction"]
 
 #: The metres between the fingers, or the least and the most. None leaves it as it is.
 Gap: TypeAlias = float | tuple[float, float] | None

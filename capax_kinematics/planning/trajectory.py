@@ -14,8 +14,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array, as_numbers
-from capax_kinematics.collision import Checker, Floor, Violation, fine_step, subdivide
-from capax_kinematics.collision.floor import Violation as FloorViolation
+from capax_kinematics.collision import Checker, Violation
 from capax_kinematics.collision.paths import positions_at
 from capax_kinematics.errors import CapaxError
 
@@ -131,18 +130,6 @@ class Trajectory:
     def lengths(self, step: Array) -> Array:
         """Return for each segment how many of these (n,) joint steps it takes at most, (m,)."""
         return np.asarray((self.peak_speeds * np.diff(self.times)[:, None] / step).max(axis=1))
-
-    def floor_violation(self, floor: Floor) -> tuple[int, FloorViolation] | None:
-        """Return the segment in which the motion sinks into the floor, and how, if it does."""
-        positions, segments = self.trace(self.lengths(fine_step(floor.arm)))
-        found = floor.violation(positions)
-        return (segments[found.sample], found) if found else None
-
-    def trace(self, lengths: Array) -> tuple[Array, list[int]]:
-        """Cut segment k into more than lengths[k] steps. Return (N, n) positions, and each's k."""
-        segments, u = subdivide(lengths)
-        positions = np.einsum("sp,spn->sn", u[:, None] ** _POWERS, self.coefficients[segments])
-        return positions, segments
 
 
 def _range(coefficients: Array) -> tuple[Array, Array]:

@@ -28,7 +28,8 @@ from capax.action import MoveTo
 from capax.srv import GetScene
 from capax_kinematics import Robot
 from capax_kinematics.planning import PlanningError, ToolGoal, Trajectory
-from capax_kinematics.planning.planner import solve_goal, speed_fraction
+from capax_kinematics.planning.ends import solve_goal
+from capax_kinematics.planning.planner import speed_fraction
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import STALE_AFTER, JointStates
 from capax_kinematics.ros.scenes import GET_SCENE, ClientScene

@@ -258,7 +258,6 @@ def test_a_ur5_parks_above_the_floor_from_anywhere_above_it(ur5_parking_paths):
         assert path[-1] == pytest.approx(load("ur5").rest)
 
 
-@pytest.mark.xfail(strict=True, reason="the search moves joints that need not move")
 def test_parking_round_the_floor_does_not_swing_the_base(ur5_parking_paths):
     for path in ur5_parking_paths:
         assert abs(np.diff(path[:, 0])).sum() == pytest.approx(abs(path[0, 0]))

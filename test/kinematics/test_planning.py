@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.interpolate import CubicHermiteSpline
 
-from capax_kinematics import CapaxError, Robot
-from capax_kinematics.collision import Floor
-from capax_kinematics.planning import PlanningError, ToolGoal, plan, plan_joints
+from capax_kinematics import CapaxError, Planner, Robot, Scene
+from capax_kinematics.planning import PlanningError, ToolGoal
+from capax_kinematics.velocity.singularities import wrist_point
 from support import course
 from support.arms import BUILT_IN, random_configurations, seven_axes
 
@@ -17,6 +17,15 @@ DOWN = -math.pi / 2
 PERIOD = 0.075  # of six joints and a gripper at 9600 baud
 FIVE = Robot.load("capax_5r")
 FANUC = Robot.load("fanuc_lr_mate_200i")
+
+
+def plan(robot, start, goal, linear=False, speed=0, floor=0.0, period=0.0):
+    planner = Planner(robot, Scene(floor=floor), collisions=False, period=period)
+    return planner.plan_to(start, goal, linear=linear, speed=speed)
+
+
+def plan_joints(robot, start, end, speed=0):
+    return Planner(robot, Scene(floor=None), collisions=False).plan(start, end, speed)
 
 
 def played(robot, start, path, speed=0.5):
@@ -63,7 +72,7 @@ def goal_at(robot, q, kind):
 
 
 def heights(robot, q):
-    return Floor(robot).heights(q)
+    return np.array([(wrist_point(robot, each)[2], robot.fk(each)[2, 3]) for each in q[::10]])
 
 
 def five_at(xyz, pitch=DOWN):
@@ -108,12 +117,6 @@ def test_point_to_point_prefers_a_branch_above_the_floor():
     careful = played(robot, start, plan(robot, start, goal))
     assert heights(robot, careless).min() < -0.03 < 0 < heights(robot, careful).min()
     assert_allclose(robot.fk(careful[-1]), robot.fk(end), atol=1e-9)
-
-
-@pytest.mark.parametrize("convention", ["standard", "modified"])
-def test_heights_are_the_wrists_and_the_tools(convention):
-    q = np.radians([[90, 60, 150, 180, 90]])
-    assert_allclose(heights(FIVE.to_convention(convention), q), [[0.190933, 0.040933]], atol=1e-6)
 
 
 @pytest.mark.parametrize("kind", ["pose", "pitch", "position"])

@@ -1,24 +1,25 @@
 """RRT-Connect, after Kuffner and LaValle: two trees grow toward each other until they meet.
 
-One tree starts from the start, and the other from all the ends. In each round the smaller tree's
+One tree starts from the start, and the other from the ends. In each round the smaller tree's
 nearest node steps toward a sample, and the other tree then steps toward the new node for as long as
 it can. Every edge is proven free before it is added.
 
-A node from which a step has failed is near something. Its next step is shorter, and it is offered
-only samples within its domain, after Yershova and others. So a tree feels its way out of a shelf.
+A node from which a step has failed is near something, so its next step is shorter. That lets a tree
+feel its way out of a shelf.
 
 The trees are in units in which each joint counts alike: q times `weights`. The samples are the
 fixed sequence of collision/sampling.py, so a problem always has the same answer.
 """
 
-from math import inf, sqrt
+from math import floor, inf, sqrt
 from typing import Any, Final, final
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision.probe import Probe
-from capax_kinematics.collision.proof import Stretch, find_contact
+from capax_kinematics.collision.proof import EDGE_PIECES, Stretch, find_contact
+from capax_kinematics.kernels.forward import copy_values
 from capax_kinematics.kernels.primitives import (
     LANE_COUNT,
     Floats,
@@ -40,11 +41,17 @@ MOST_NODES: Final = 32768
 #: Where the lanes that have no node yet are said to be.
 NOWHERE: Final = 1e9
 
+# The length of a step, where 1 is a radian of the joint that moves the arm most. These gave the
+# quickest searches on shelves, tables, boxes and cages, and a change of a third matters little.
+LONGEST_STEP: Final = 1.0
+SHORTEST_STEP: Final = 0.05
+AFTER_FAILURE: Final = 0.97  # the factor on a node's step
+FOR_CHILD: Final = 1.3
+
 # What is noted of each node.
 PARENT: Final = 0  # or -1 for a root
-STEP: Final = 1  # the length of its next step
-DOMAIN: Final = 2  # the distance within which it takes samples
-NODE_NOTES: Final = 3
+NEXT_STEP: Final = 1
+NODE_NOTES: Final = 2
 
 
 @final
@@ -77,7 +84,7 @@ class SearchTree:
                 self.points[self.place(node, joint)] = NOWHERE
             self.points[self.place(self.count, joint)] = point[joint]
         notes = tail(self.notes, self.count * NODE_NOTES)
-        notes[PARENT], notes[STEP], notes[DOMAIN] = float(parent), step, inf
+        notes[PARENT], notes[NEXT_STEP] = float(parent), step
         self.count += 1
 
     def way_to_root(self) -> list[list[float]]:
@@ -126,44 +133,46 @@ class TwoTrees:
     widths: Floats
     strides: Floats
     sample: Floats
-    reached: Floats
+    reached: Floats  # the newest node
     edge: Floats
-    tune: Floats
 
-    def __init__(self, probe: Probe, roots: Array, space: Array, tune: Array, drawn: int) -> None:
-        """Take the start and the ends, and the rows weights, lowest, widths and strides."""
+    def __init__(self, probe: Probe, start: Array, space: Array, drawn: int) -> None:
+        """Begin with the start, and no end yet, after `drawn` samples.
+
+        The rows of `space` are the weights, the samples' lowest values and widths, and strides.
+        """
         n = probe.arm.n
         self.probe, self.drawn = probe, drawn
         room = np.empty(4 * n)
-        self.arrays, self.tune = (space, room, tune), floats(tune)
+        self.arrays = space, room
         self.weights, self.lowest = floats(space), tail(floats(space), n)
         self.widths, self.strides = tail(floats(space), 2 * n), tail(floats(space), 3 * n)
         self.sample, self.reached = floats(room), tail(floats(room), n)
         self.edge = tail(floats(room), 2 * n)
         self.from_start, self.from_ends = SearchTree(n), SearchTree(n)
-        self.from_start.add(floats(roots), -1, self.tune[0])
-        for i in range(1, len(roots)):
-            self.from_ends.add(tail(floats(roots), i * n), -1, self.tune[0])
+        self.from_start.add(floats(start), -1, LONGEST_STEP)
+
+    def add_end(self, end: Array) -> None:
+        """Offer one more end."""
+        self.from_ends.add(floats(end), -1, LONGEST_STEP)
 
     @kernel
-    def step_toward(self, tree: SearchTree, node: int, target: Floats, share: float) -> bool:
-        """Add the node that is this share of the way from another to a target, if that is free."""
-        n = tree.n
+    def step_toward_sample(self, tree: SearchTree, node: int, distance: float) -> float:
+        """Add a node a step on from another. Return the distance left, or -1 if that is blocked."""
+        n, notes = tree.n, tail(tree.notes, node * NODE_NOTES)
+        step = notes[NEXT_STEP]
         for joint in range(n):
             here = tree.points[tree.place(node, joint)]
-            move = share * (target[joint] - here)
+            move = (self.sample[joint] - here) * step / max(distance, step)
             self.reached[joint] = here + move
             self.edge[joint] = here / self.weights[joint]
             self.edge[n + joint] = move / self.weights[joint]
-        notes = tail(tree.notes, node * NODE_NOTES)
-        if (
-            tree.count == MOST_NODES
-            or find_contact(self.probe, self.edge, Stretch(0.0, 1.0, 2), True) < inf
-        ):
-            notes[STEP] = max(notes[STEP] * self.tune[1], self.tune[2])
-            return False
-        tree.add(self.reached, node, min(notes[STEP] * self.tune[3], self.tune[0]))
-        return True
+        contact = find_contact(self.probe, self.edge, Stretch(0.0, 1.0, 2, EDGE_PIECES), True)
+        if contact < inf or tree.count == MOST_NODES:
+            notes[NEXT_STEP] = max(step * AFTER_FAILURE, SHORTEST_STEP)
+            return -1.0
+        tree.add(self.reached, node, min(step * FOR_CHILD, LONGEST_STEP))
+        return max(distance - step, 0.0)
 
     @kernel
     def grow_once(self, tree: SearchTree, other: SearchTree) -> bool:
@@ -171,26 +180,16 @@ class TwoTrees:
         self.drawn += 1
         for joint in range(tree.n):
             turns = 0.5 + self.drawn * self.strides[joint]
-            self.sample[joint] = self.lowest[joint] + (turns - as_index(turns)) * self.widths[joint]
+            self.sample[joint] = self.lowest[joint] + (turns - floor(turns)) * self.widths[joint]
         find_nearest_node(tree, self.sample)
-        notes = tail(tree.notes, tree.nearest * NODE_NOTES)
-        if tree.distance > notes[DOMAIN]:
+        if self.step_toward_sample(tree, tree.nearest, tree.distance) < 0.0:
             return False
-        share = notes[STEP] / max(tree.distance, notes[STEP])
-        if not self.step_toward(tree, tree.nearest, self.sample, share):
-            notes[DOMAIN] = max(min(notes[DOMAIN] * self.tune[4], self.tune[5]), self.tune[6])
-            return False
-        for joint in range(tree.n):
-            self.sample[joint] = self.reached[joint]
+        copy_values(self.reached, self.sample, tree.n)
         find_nearest_node(other, self.sample)
-        node, left = other.nearest, other.distance
-        while True:
-            step = other.notes[node * NODE_NOTES + STEP] * self.tune[7]
-            if not self.step_toward(other, node, self.sample, step / max(left, step)):
-                return False
-            node, left = other.count - 1, left - step
-            if left <= 0.0:
-                return True
+        left = self.step_toward_sample(other, other.nearest, other.distance)
+        while left > 0.0:
+            left = self.step_toward_sample(other, other.count - 1, left)
+        return left == 0.0
 
     def grow(self, rounds: int) -> list[list[float]]:
         """Go on for some rounds. Return the way from the start to an end, or [] for none yet."""

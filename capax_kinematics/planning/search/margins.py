@@ -23,7 +23,7 @@ class Margins:
         pairs = checker.all_pairs
         self._table = pairs.table(extent).copy()
         self.probe = pairs.probe(self._table)
-        self.width = WIDEST
+        self._share = 0.5  # of the distance at the ends
         self._at_ends = np.full(len(self._table), 2 * WIDEST)
         for q in ends:
             for near in pairs.nearest(q, self._at_ends, self.probe):
@@ -32,10 +32,10 @@ class Margins:
 
     def narrow(self, factor: float) -> None:
         """Scale the margins, down to `NARROWEST` or to what an end has."""
-        self.width *= factor
-        wanted = np.maximum(self._at_ends * (self.width / (2 * WIDEST)), NARROWEST)
+        self._share *= factor
+        wanted = np.maximum(self._at_ends * self._share, NARROWEST)
         self._table[:, KEEP_APART] = np.minimum(wanted, self._at_ends * (1 - 1e-6))
 
     def allow(self, path: Array) -> bool:
         """Tell whether an (m, terms, n) path keeps the margins."""
-        return is_clear(self.probe, path)
+        return is_clear(self.probe, path, True)

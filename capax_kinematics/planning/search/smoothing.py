@@ -1,6 +1,9 @@
-"""Shorten a route, and round its corners. Whatever replaces a part of it is proven free."""
+"""Shorten a route, and round its corners. Whatever replaces a part of it is proven free.
 
-from itertools import pairwise
+A search moves every joint at random, though most have nothing to avoid. So besides leaving out
+corners, each joint by itself is brought toward an even motion: along the whole route, and then
+across each corner. More passes than this one gain under 2% of the time.
+"""
 
 import numpy as np
 
@@ -8,14 +11,10 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.collision.paths import straight_segments
 from capax_kinematics.planning.search.margins import Margins
 
-#: How often the corners are pulled in. Little is gained after that.
-_ROUNDS = 2
-#: The shares of the way to the chord that a corner tries.
-_PULLS = (0.5, 0.25)
 #: The shares of its two sides that a corner's blend may take. Two blends then meet at most halfway.
 _BLENDS = (0.5, 0.25, 0.125, 0.04, 0.01)
-#: A joint's detour is left alone if it takes under this share of the time of the corner's sides.
-_NEGLIGIBLE = 0.02
+#: A joint is left alone if its detour at a corner is under this share of the corner's time.
+_NEGLIGIBLE = 0.03
 #: The proven part of the margins, which is all that a corner may have.
 _BLEND_MARGIN = 0.7
 
@@ -23,13 +22,11 @@ _BLEND_MARGIN = 0.7
 def shortened(margins: Margins, corners: Array, speeds: Array) -> Array:
     """Return a shorter route between the same ends. `speeds` are the joints' limits."""
     corners = _without_needless(margins, corners)
-    for round_ in range(_ROUNDS):
-        if round_:
-            corners = _cut(margins, corners)
-        for k in range(1, len(corners) - 1):
-            _pull_in(margins, corners[k - 1 : k + 2], speeds)
-        corners = _without_needless(margins, corners)
-    return corners
+    _straighten(margins, corners, speeds, shares=(1.0,), negligible=1e-9)
+    corners = _without_needless(margins, corners)
+    for k in range(len(corners) - 2):
+        _straighten(margins, corners[k : k + 3], speeds, shares=(1.0, 0.5), negligible=_NEGLIGIBLE)
+    return _without_needless(margins, corners)
 
 
 def rounded(margins: Margins, corners: Array) -> Array:
@@ -62,29 +59,21 @@ def _without_needless(margins: Margins, corners: Array) -> Array:
     return corners[kept]
 
 
-def _cut(margins: Margins, corners: Array) -> Array:
-    """Make two corners of each one that can be cut across."""
-    cut = [corners[0]]
-    for corner, after in pairwise(corners[1:]):
-        sides = np.array([cut[-1], after]) - corner
-        chords = (corner + share * sides for share in _PULLS)
-        cut.extend(next((c for c in chords if margins.allow(straight_segments(c))), corner[None]))
-    return np.array([*cut, corners[-1]])
+def _straighten(
+    margins: Margins, corners: Array, speeds: Array, shares: tuple[float, ...], negligible: float
+) -> None:
+    """Move the inner corners in place, joint by joint, by the first of these shares that is free.
 
-
-def _pull_in(margins: Margins, three: Array, speeds: Array) -> None:
-    """Move the middle one of three corners toward their chord: all joints, then each by itself."""
-    first, second = np.linalg.norm(np.diff(three, axis=0) / speeds, axis=1).tolist()
-    on_chord = three[0] + first / (first + second + 1e-300) * (three[2] - three[0])
-
-    def moves_by(change: Array) -> bool:
-        tried = three.copy()
-        tried[1] += change
-        if is_allowed := margins.allow(straight_segments(tried)):
-            three[1] = tried[1]
-        return is_allowed
-
-    any(moves_by(share * (on_chord - three[1])) for share in _PULLS)
-    for change in np.diag(on_chord - three[1])[::-1]:
-        if abs(change / speeds).max() > _NEGLIGIBLE * (first + second):
-            any(moves_by(share * change) for share in (1.0, _PULLS[0]))
+    A whole share is the way to that joint's even motion from the first corner to the last.
+    """
+    times = np.append(0.0, np.linalg.norm(np.diff(corners, axis=0) / speeds, axis=1).cumsum())
+    even = corners[0] + np.outer(times / max(times[-1], 1e-300), corners[-1] - corners[0])
+    changes = (even - corners)[1:-1]
+    matters = abs(changes).max(axis=0, initial=0.0) > negligible * times[-1] * speeds
+    for joint in np.flatnonzero(matters).tolist()[::-1]:
+        for share in shares:
+            tried = corners.copy()
+            tried[1:-1, joint] += share * changes[:, joint]
+            if margins.allow(straight_segments(tried)):
+                corners[:] = tried
+                break
