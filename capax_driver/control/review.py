@@ -53,7 +53,7 @@ class Review:
     def objection(self, envelope: Envelope, running: Trajectory) -> str:
         """Return why the running trajectory is not known to be free in `envelope`, or ""."""
         if running is not self.trajectory or not self.envelope.covers(envelope):
-            return "The arm began another motion while that was being checked."
+            return "The arm or its fingers began another motion during the check."
         return self.collision
 
 

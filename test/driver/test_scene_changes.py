@@ -11,6 +11,8 @@ from capax_driver.calibration.servos import Calibration
 from capax_driver.control.driver import State
 from capax_driver.control.review import remainder
 from capax_driver.errors import MoveError
+from capax_kinematics import Scene
+from capax_kinematics.collision import Checker
 from capax_kinematics.planning import Trajectory
 from support.bench import Bench, load
 from support.streams import least_clearance
@@ -135,6 +137,16 @@ def test_a_grip_that_was_checked_in_an_older_scene_is_not_trusted():
     fails(bench, bench.post("grip", 0.04, opening), "changed while the grip was checked")
 
 
+def test_a_scene_that_was_checked_before_the_fingers_opened_is_not_trusted():
+    bench = shut(facing(60))
+    goal = bench.follow((3, facing(90)))
+    beside = bench.driver.mover.review_scene(Scene([beside_a_finger(facing(90))]))
+    bench.grip(0.04)
+    assert bench.driver.mover.following[1].envelope.gaps == (0, 0.04)  # for braking straight on
+    bench.post("change_scene", beside)
+    fails(bench, goal, "The scene has changed")
+
+
 def test_fingers_may_close_on_an_obstacle_and_may_not_open_into_one():
     bench = shut(facing(90))
     bench.add(beside_a_finger(facing(90)))
@@ -180,9 +192,14 @@ def approaching():
     return bench
 
 
-def test_a_jog_stops_short_of_an_obstacle_and_can_leave_it():
+@pytest.mark.parametrize("slows_early", [True, False])
+def test_a_jog_stops_short_of_an_obstacle_and_can_leave_it(slows_early, monkeypatch):
     bench = Bench(at=facing(90), obstacles=[ball_at(facing(90), (0, 0.06, 0))])
-    bench.jog([0, 0.1, 0, 0, 0, 0], 3, "tool")
+    if not slows_early:  # then only the check of each step's braking is left
+        monkeypatch.setattr(Checker, "time_to_contact", lambda *_: np.inf)
+    bench.jog([0, 0.1, 0, 0, 0, 0], 2, "tool")
+    base = bench.stream()[1][:, 0]
+    assert (np.count_nonzero(base < base.max() - 0.01) > 25) == slows_early  # 0.5 s of frames
     assert -ROUNDING < clearance(bench) < 0.002
     bench.jog([0, -0.1, 0, 0, 0, 0], 0.5, "tool")
     bench.board.commands = [bench.board.commands[-1]]
