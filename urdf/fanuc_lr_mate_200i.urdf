@@ -140,6 +140,13 @@
       </geometry>
       <material name="structure" />
     </visual>
+    <visual>
+      <origin xyz="0.075 -0.055926 0" rpy="-1.570796 0 3.141593" />
+      <geometry>
+        <cylinder radius="0.024934" length="0.11185" />
+      </geometry>
+      <material name="structure" />
+    </visual>
     <collision>
       <origin xyz="0 0 0" rpy="0 0 3.141593" />
       <geometry>
@@ -152,43 +159,49 @@
         <box size="0.066538 0.066538 0.075" />
       </geometry>
     </collision>
+    <collision>
+      <origin xyz="0.075 -0.055926 0" rpy="-1.570796 0 3.141593" />
+      <geometry>
+        <cylinder radius="0.024934" length="0.11185" />
+      </geometry>
+    </collision>
     <inertial>
-      <origin xyz="0.009399 0 0" rpy="0 0 0" />
-      <mass value="1.5898" />
-      <inertia ixx="0.0023251" ixy="0" ixz="0" iyy="0.0027848" iyz="0" izz="0.0024946" />
+      <origin xyz="0.018685 -0.007917 0" rpy="0 0 0" />
+      <mass value="1.8519" />
+      <inertia ixx="0.0033431" ixy="0.00082567" ixz="0" iyy="0.0038348" iyz="0" izz="0.0044811" />
     </inertial>
   </link>
   <link name="link_4">
     <visual>
-      <origin xyz="0 0 0.29" rpy="0 0 0" />
+      <origin xyz="0 0 0.178148" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.048469" length="0.096938" />
+        <cylinder radius="0.042877" length="0.059654" />
       </geometry>
       <material name="housing" />
     </visual>
     <visual>
-      <origin xyz="0 0 0.145" rpy="3.141593 0 3.141593" />
+      <origin xyz="0 0 0.089074" rpy="3.141593 0 3.141593" />
       <geometry>
-        <cylinder radius="0.024934" length="0.29" />
+        <cylinder radius="0.024934" length="0.17815" />
       </geometry>
       <material name="structure" />
     </visual>
     <collision>
-      <origin xyz="0 0 0.29" rpy="0 0 0" />
+      <origin xyz="0 0 0.178148" rpy="0 0 0" />
       <geometry>
-        <cylinder radius="0.048469" length="0.096938" />
+        <cylinder radius="0.042877" length="0.059654" />
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0 0 0.145" rpy="3.141593 0 3.141593" />
+      <origin xyz="0 0 0.089074" rpy="3.141593 0 3.141593" />
       <geometry>
-        <cylinder radius="0.024934" length="0.29" />
+        <cylinder radius="0.024934" length="0.17815" />
       </geometry>
     </collision>
     <inertial>
-      <origin xyz="0 0 0.225928" rpy="0 0 0" />
-      <mass value="1.5383" />
-      <inertia ixx="0.014022" ixy="0" ixz="0" iyy="0.014022" iyz="0" izz="0.0012198" />
+      <origin xyz="0 0 0.133391" rpy="0 0 0" />
+      <mass value="0.83099" />
+      <inertia ixx="0.0031301" ixy="0" ixz="0" iyy="0.0031301" iyz="0" izz="0.00050984" />
     </inertial>
   </link>
   <link name="link_5">
@@ -323,28 +336,28 @@
     <child link="link_1" />
     <origin xyz="0 0 0.35" rpy="0 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="349" velocity="3.14" lower="-2.79" upper="2.79" />
+    <limit effort="339" velocity="3.14" lower="-2.79" upper="2.79" />
   </joint>
   <joint name="joint_2" type="revolute">
     <parent link="link_1" />
     <child link="link_2" />
     <origin xyz="0.15 0 0" rpy="-1.5707963267949 -1.5707963267949 0" />
     <axis xyz="0 0 1" />
-    <limit effort="148" velocity="3.14" lower="-0.58" upper="2.65" />
+    <limit effort="138" velocity="3.14" lower="-0.58" upper="2.65" />
   </joint>
   <joint name="joint_3" type="revolute">
     <parent link="link_2" />
     <child link="link_3" />
     <origin xyz="0.25 0 0" rpy="3.1415926535898 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="76.2" velocity="3.93" lower="-2.61" upper="2.88" />
+    <limit effort="66.4" velocity="3.93" lower="-2.61" upper="2.88" />
   </joint>
   <joint name="joint_4" type="revolute">
     <parent link="link_3" />
     <child link="link_4" />
     <origin xyz="0.075 -0.29 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
-    <limit effort="41" velocity="6.98" lower="-3.32" upper="3.32" />
+    <limit effort="25.3" velocity="6.98" lower="-3.32" upper="3.32" />
   </joint>
   <joint name="joint_5" type="revolute">
     <parent link="link_4" />

@@ -48,7 +48,7 @@ def estimated_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
             if _is_crossed_by_ram(segments, i):
                 fixed, moving = _twin_rails(fixed[0], moving[0], segment, segments[i + 1])
         else:
-            shares_place = i > 0 and _near(segments[i - 1].entry, segment.entry, segment)
+            shares_place = i > 0 and _housings_meet(segments[i - 1], segment)
             fixed, moving = _revolute(segment, shares_place=shares_place)
         placed[i] += fixed
         placed[i + 1] += moving
@@ -59,6 +59,11 @@ def estimated_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
 def _near(first: Array, second: Array, segment: Segment) -> bool:
     """Say whether two points are so close that a joint's housing hides the gap."""
     return math.dist(first, second) < segment.radius
+
+
+def _housings_meet(first: Segment, second: Segment) -> bool:
+    """Say whether two joints are too close for each to have a whole housing."""
+    return math.dist(first.entry, second.entry) < HOUSING_RADIUS * (first.radius + second.radius)
 
 
 def _base(first: Segment) -> list[Shape]:
@@ -78,7 +83,7 @@ def _base(first: Segment) -> list[Shape]:
 def _revolute(segment: Segment, *, shares_place: bool) -> tuple[list[Shape], list[Shape]]:
     """Return a revolute joint's fixed and moving parts: a housing, and a shaft along its axis.
 
-    Where the joint before is in the same place, a collar stands further along the shaft. Up to the
+    Where the joint before is in the way, a collar stands further along the shaft. Up to the
     collar the shaft is fixed, as a motor's case is. Else it would meet the link before the last.
     """
     radius, length = segment.radius, math.dist(segment.entry, segment.exit)

@@ -115,6 +115,12 @@ def test_a_roll_joints_shaft_stays_clear_over_the_whole_range_of_the_joint_befor
         assert_has_room(robot, [*robot.home[:-2], angle, robot.home[-1]])
 
 
+def test_an_elbow_with_a_short_offset_bends_until_the_forearm_meets_the_upper_arm():
+    robot = Robot.load("fanuc_lr_mate_200i")
+    for degrees in range(-60, 166, 25):
+        assert_has_room(robot, np.radians([0, 0, degrees, 0, 0, 0]))
+
+
 @pytest.mark.parametrize(
     ("xyz", "pitch"),
     [
