@@ -91,7 +91,18 @@ class _Instances:
         self.pending = [(each, f, owner) for each in sources for f, owner in each.functions()]
         self._originals = {f: (each, owner, copy.deepcopy(f)) for each, f, owner in self.pending}
         self._twins: dict[ast.FunctionDef, ast.FunctionDef] = {}
+        self._givers = {"any_lane", "lane_of", "with_lane"}
+        for node in (node for source in sources for node in ast.walk(source.tree)):
+            match node:
+                case ast.FunctionDef(name, returns=kind) | ast.AnnAssign(ast.Name(name), kind):
+                    if kind and "_lanes" in ast.unparse(kind):
+                        self._givers.add(name)
         self._homes = {node: source for source in sources for node in source.tree.body}
+
+    def may_have_lanes(self, function: ast.FunctionDef) -> bool:
+        """Tell whether a function names lanes, or anything that gives them. Most do not."""
+        words = (getattr(node, "id", getattr(node, "attr", "")) for node in ast.walk(function))
+        return any(is_lanes(word) or word in self._givers for word in words)
 
     def twin(self, function: ast.FunctionDef) -> ast.FunctionDef:
         """Return the function over lanes."""
@@ -139,6 +150,8 @@ class _Rewrite(ast.NodeTransformer):
 
     def run(self) -> None:
         function, declared = self._function, set[str]()
+        if not self._instances.may_have_lanes(function):
+            return
         while True:  # A variable that is ever given lanes holds lanes throughout.
             self._scope = self._known.scope_of(function, self._owner)
             declared |= {each.arg for each in function.args.args}

@@ -11,7 +11,7 @@ import sys, pytest
 from pathlib import Path
 from capax_kinematics import _compiled
 assert _compiled.CHECKS_BOUNDS
-names = "test_forward.py", "test_ik_*.py"
+names = "test_forward.py", "test_ik_*.py", "test_collisions.py", "test_plan*.py", "test_timing*.py"
 files = [str(path) for name in names for path in Path("test/kinematics").glob(name)]
 # A bad index is told on C's stderr as the process ends, so that must not be captured.
 sys.exit(pytest.main(["-qx", "--capture=sys", "-m", "not slow", *files]))
