@@ -233,5 +233,5 @@ def _finite(path: Array) -> Array:
     return np.ascontiguousarray(path, float)
 
 
-checker_for = lru_cache(maxsize=64)(Checker)
+checker_for = lru_cache(maxsize=16)(Checker)
 """Return a `Checker`, which is made only once for the same arguments."""

@@ -1,6 +1,6 @@
 """Vectors, frames and forward kinematics: compiled where the install could, and otherwise plain.
 
-cmake/join_kernels.py joins this folder and most of ik/ into the module `_compiled`. Set
+cmake/join_kernels.py joins this folder and the other kernels into the module `_compiled`. Set
 CAPAX_PURE_PYTHON=1 to pass it over, for instance to step through a kernel in a debugger.
 
 The choice is made once, here, and `COMPILED` tells it. A compiled class cannot work with a plain
