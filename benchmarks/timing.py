@@ -2,13 +2,16 @@
 
 import time
 from collections.abc import Callable, Iterator
+from itertools import islice
 from statistics import median
 
 import numpy as np
 
+from benchmarks.planning_problems import KINDS, generate
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import Trajectory
+from capax_kinematics.planning.search import TIME_LIMIT, curves_round
 from capax_kinematics.planning.timing import along, along_curve
 from support import paths
 from support.arms import BUILT_IN
@@ -32,6 +35,15 @@ def curves(robot: Robot) -> Iterator[Array]:
         yield from (paths.random_curve(robot, rng, size) for _ in range(PATHS))
 
 
+def planned(robot: Robot) -> Iterator[Array]:
+    """Yield the planner's own ways round the obstacles of the planning benchmark."""
+    rng = np.random.default_rng(0)
+    for kind in KINDS * (PATHS // 2):
+        _, planner, start, goal = generate(robot, kind, rng)
+        deadline = time.monotonic() + TIME_LIMIT
+        yield from islice(curves_round(planner.checker, start, goal[None], deadline), 1)
+
+
 def computing_time(time_it: Callable[..., Trajectory], robot: Robot, path: Array) -> float:
     """Return the median seconds of five calls."""
     clock = [time.perf_counter()]
@@ -48,7 +60,8 @@ def main() -> None:
     print("|---|---|--:|--:|---|--:|--:|--:|--:|")
     kinds = (lines, along, paths.toppra_line), (curves, along_curve, paths.toppra_curve)
     for robot in map(Robot.load, BUILT_IN):
-        for draw, time_it, reference in kinds:
+        own = [(planned, along_curve, paths.toppra_curve)] if robot.name == "ur5" else []
+        for draw, time_it, reference in (*kinds, *own):
             rows = []
             for path in draw(robot):
                 free, *linked = (time_it(robot, path, 1.0, each).duration for each in (0, *PERIODS))

@@ -23,6 +23,9 @@ from support.kernel_samples import python_in
 
 FIVE, UR5 = load("capax_5r"), load("ur5")
 CORNER = UR5.home + np.array([[0, 0, 0, 0, 0, 0], [0.8, 0, 0, 0, 0, 0], [0.8, 0.6, 0.3, 0, 0, 0]])
+LINE = paths.line_between(
+    FIVE, FIVE.ik_position([0.03, 0.26, 0.08], -0.7).solutions[0], ToolGoal([-0.03, 0.26, 0.1])
+)
 SEEDS = [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 5))]
 
 
@@ -98,9 +101,35 @@ def test_a_line_past_the_wrist_singularity_is_nearly_as_quick_as_toppras(miss):
 
 
 def test_a_line_keeps_close_to_a_true_corner():
-    # The base turns under the upright tool, and only then does the tool go down.
-    down = paths.line_between(FIVE, FIVE.home, ToolGoal([0, 0, 0.42], pitch=math.pi / 2))
-    timed_line(FIVE, np.vstack([FIVE.home - [1, 0, 0, 0, 0], down]))
+    # The tool rolls on the spot, and only then sets off.
+    timed_line(FIVE, np.vstack([LINE[0] - [0, 0, 0, 0, 1], LINE]))
+
+
+def test_a_joint_that_meets_its_limit_on_a_line_does_not_pass_it():
+    corners = LINE.copy()
+    corners[:, 4] = np.minimum(math.pi + 0.004 * (np.arange(len(LINE)) - 5), math.pi)
+    timed_line(FIVE, corners)
+
+
+def test_a_corner_may_be_given_twice():
+    assert timed_line(FIVE, LINE.repeat(2, axis=0)).duration == timed_line(FIVE, LINE).duration
+
+
+def test_a_wide_bend_that_starts_at_a_corner_is_kept_to():
+    swings = UR5.home + np.outer([0, 1, -1, 1, 0], [3, 0, 0, 0, 0, 0])
+    bend = [UR5.home, [0, 1, 0, 0, 0, 0], [0.5, -0.5, 0, 0, 0, 0]]
+    timed_curve(UR5, np.array([*paths.blended(swings, [0, 0, 0]), bend]))
+
+
+@pytest.mark.parametrize("bend", [0, 1e-5])
+def test_a_short_piece_between_two_corners_both_speeds_up_and_brakes(bend):
+    # Round a blend of 1e-8 rad the arm does not quite stop, so that is a case of its own.
+    step = np.array([0, 0.002, 0, 0, 0, 0])
+    corners = np.array([*CORNER[:2], CORNER[1] + step, CORNER[0] + step])
+    curve = paths.blended(corners, [0 if bend else 1e-8] * 2)
+    curve[2, 1:, 2] += [bend, -bend]
+    legs = 2 * (0.8 / math.pi + 0.25) + math.sqrt(0.002 / math.pi)
+    assert timed_curve(UR5, curve).duration == pytest.approx(legs, rel=0.02)
 
 
 def test_the_arm_stops_at_a_sharp_corner_and_not_at_a_round_one():
@@ -185,6 +214,13 @@ def test_frames_that_are_late_keep_to_the_line_and_the_curve(name, seed, period)
     assert paths.off_line(robot, frames(line, 2 * period), *ends) < 4.2e-4
     path = timed_curve(robot, curve, 0.7, period)
     assert paths.off_curve(robot, frames(path, 2 * period), curve) < 2.1e-4
+
+
+@pytest.mark.parametrize("reach", [1e-4, 3e-4, 1e-3])
+def test_frames_keep_to_a_tight_hairpin(reach):
+    hairpin = UR5.home + np.array([[0, 0, 0, 0, 0, 0], [0.2, 0, 0, 0, 0, 0], [0, 0.04, 0, 0, 0, 0]])
+    curve = paths.blended(hairpin, [reach])
+    assert paths.off_curve(UR5, frames(timed_curve(UR5, curve, 1, 0.075), 0.15), curve) < 2.1e-4
 
 
 def test_only_what_a_link_would_spoil_is_slowed():
