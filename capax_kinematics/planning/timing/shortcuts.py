@@ -36,9 +36,6 @@ _PROBES = np.array([0.25, 0.5, 0.75])
 #: A cell that is slowed is halved until it takes this share of a frame, or these seconds, so that
 #: little more of the curve is slowed than must be.
 _CELL_SHARE, _BRIEF_CELL = 0.25, 0.03
-#: A chord is tried about each cell, so a cell whose tangent changes by more than this share is
-#: first halved, up to this many times.
-_CELL_TURN, _TURN_HALVINGS = 0.2, 4
 #: The share of a tangent by which it must change to count as a bend.
 _BEND = 1e-6
 
@@ -61,10 +58,8 @@ def slowed_cells(
     cells: Array, strays: Strays, frame: float, top_speed: float
 ) -> tuple[Array, Array]:
     """Return finer cells, and each one's ceiling on |dq/dt| for frames of up to `frame` seconds."""
-    for _ in range(_TURN_HALVINGS):
-        slopes, bends = np.linalg.norm(cells[:, 1:], axis=2).T
-        cells = _halved(cells, np.flatnonzero(2 * bends > _CELL_TURN * slopes))
-    lengths = np.linalg.norm(cells[:, 1] + cells[:, 2], axis=1)
+    slopes = [np.linalg.norm(cells[:, 1] + 2 * u * cells[:, 2], axis=1) for u in (0.25, 0.75)]
+    lengths = (slopes[0] + slopes[1]) / 2
     marks = np.append(0.0, lengths.cumsum())
     starts, ends = _bends(cells, marks)
     chords = _longest_chords(cells, marks, (starts + ends) / 2, strays, top_speed * frame)
