@@ -11,7 +11,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from capax_driver.control.envelope import Envelope
 from capax_driver.control.goal import TrajectoryGoal
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError, Robot, Scene
 from capax_kinematics.kernels import COMPILED
 from capax_kinematics.planning import ToolGoal
 from capax_kinematics.planning.timing import along, along_curve
@@ -199,7 +199,7 @@ def test_a_fraction_of_the_speed_scales_the_time():
 
 def test_the_driver_accepts_a_curve_at_full_speed():
     path = along_curve(UR5, paths.blended(CORNER * [1, 1, -0.5, 1, 1, 1], [0.2]), 1)
-    goal = TrajectoryGoal.of(Envelope(UR5, -math.inf), path)
+    goal = TrajectoryGoal.of(Envelope(UR5, Scene(floor=None), collisions=False), path)
     assert_allclose(goal.trajectory.coefficients, path.coefficients)
 
 
