@@ -58,13 +58,11 @@ def first_fault(pairs: Pairs, path: Array) -> tuple[float, Probe] | None:
     if not touching:
         return place, probe
     start = 0.0
-    fates = sorted((*_follow(pairs, table, path, near), near) for near in touching)
-    for k, (end, sinks, _) in enumerate([*fates, (float(len(path)), False, None)]):
-        probe = pairs.probe(table, [near for *_, near in fates[k:]])
+    excuses = sorted((_excused_until(pairs, table, path, near), near) for near in touching)
+    for k, end in enumerate([*(until for until, _ in excuses), float(len(path))]):
+        probe = pairs.probe(table, [near for _, near in excuses[k:]])
         if start < end and (place := first_contact(probe, path, start, end)) < math.inf:
             return place, probe
-        if sinks:
-            return end, pairs.probe(table, [near for _, also, near in fates[k:] if not also])
         start = end
     return None
 
@@ -83,21 +81,19 @@ def deepest_contact(pairs: Pairs, path: Array, place: float, probe: Probe) -> tu
     return place, deepest
 
 
-def _follow(pairs: Pairs, table: Array, path: Array, near: Near) -> tuple[float, bool]:
-    """Return where two touching shapes have parted or sunk deeper, and whether they have sunk."""
+def _excused_until(pairs: Pairs, table: Array, path: Array, near: Near) -> float:
+    """Return where two touching shapes have parted, or the last sample before they sink deeper."""
     slack = _ROUNDING if pairs.listed[near.pair].moving.name in POINTS else WOBBLE
-    probe, best = pairs.probe(table), near.distance
+    probe, best, before = pairs.probe(table), near.distance, 0.0
     for places in _samples(path, table[near.pair, LEVERS:]):
         distances = probe.distances(positions_at(path, places), *near[1:])
         highest = np.maximum(np.maximum.accumulate(distances), best)
-        sunk, parted = (
-            distances < np.minimum(highest - slack, CLEARANCE),
-            highest >= CLEARANCE + slack,
-        )
-        if (ended := sunk | parted).any():
-            return float(places[ended.argmax()]), not parted[ended.argmax()]
-        best = highest[-1]
-    return float(len(path)), False
+        has_sunk = distances < np.minimum(highest - slack, CLEARANCE)
+        if (ended := has_sunk | (highest >= CLEARANCE + slack)).any():
+            k = ended.argmax()
+            return float(np.append(before, places)[k + (not has_sunk[k])])
+        best, before = highest[-1], places[-1]
+    return float(len(path))
 
 
 def _samples(path: Array, levers: Array) -> Iterator[Array]:

@@ -10,8 +10,10 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from capax_kinematics import CapaxError, Planner, Robot, Scene
+from capax_kinematics.collision.loading import LEVERS
 from capax_kinematics.kernels import COMPILED
 from capax_kinematics.planning import Trajectory, moves
+from capax_kinematics.planning.search import curves_round, find_route
 from support.arms import BUILT_IN, random_configurations
 from support.installs import ROOT
 from support.kernel_samples import python_in
@@ -102,6 +104,17 @@ def test_a_graze_between_two_samples_is_found():
             assert Planner(FIVE, ball, gap=0).checker.allows(start, end) == is_free
 
 
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_no_joint_changes_a_distance_faster_than_its_lever(name):
+    robot, rng = Robot.load(name), np.random.default_rng(0)
+    pairs = Planner(robot, Scene(clutter(robot, rng, 3))).checker.all_pairs
+    probe, levers, nudges = pairs.probe(), pairs.table()[:, LEVERS:], np.eye(len(robot.joints))
+    for q in random_configurations(robot, rng, 8):
+        for near in pairs.nearest(q, math.inf):
+            changes = abs(probe.distances(q + 1e-3 * nudges, *near[1:]) - near.distance)
+            assert near.distance < 0 or (changes <= 1e-3 * levers[near.pair] + 1e-7).all()
+
+
 def test_a_slide_with_no_limit_is_proven_however_far_out_it_is():
     robot = Robot.from_dh(theta=[0, 0], d=[0, 0], a=[0, 0], alpha=[DOWN, 0], joint_types="RP")
     for angle in np.linspace(-0.9, 0.9, 7):
@@ -158,6 +171,27 @@ def test_the_margin_gives_way_to_a_narrow_gap():
     assert 1e-3 < Witness(robot, wall, None).least(samples(path, 500)) < 0.0026
 
 
+def test_an_end_that_is_barely_free_can_be_reached_by_a_way_round():
+    planner, end = Planner(FIVE, Scene([PLATE])), down_at(0.1, 0.12, 0.0012)
+    assert_allclose(planner.plan(LEFT, end).positions[-1], end)
+
+
+def test_the_first_curve_is_free_and_one_that_is_not_is_never_used(monkeypatch):
+    planner = Planner(FIVE, Scene([PLATE]))
+    good = next(curves_round(planner.checker, LEFT, RIGHT[None], math.inf))
+    assert not planner.checker.violation(good)
+    direct = np.array([[LEFT, RIGHT - LEFT, 0 * LEFT]])
+    monkeypatch.setattr(moves, "curves_round", lambda *_: iter([direct, good]))
+    assert not planner.plan(LEFT, RIGHT).violation(planner.checker)
+
+
+def test_another_end_is_taken_if_the_nearest_is_shut_off():
+    robot = Robot.from_dh(theta=[0], d=[0], a=[0.3], alpha=[0], limits=[(-3, 3)])
+    checker = Planner(robot, Scene([{"name": "post", "sphere": 0.01, "xyz": [0.2, 0, 0]}])).checker
+    route = find_route(checker, np.array([-0.5]), np.array([[0.5], [-2.9]]))
+    assert route[-1] == -2.9
+
+
 def test_a_search_that_fails_ends_in_time():
     wall = {"name": "wall", "box": [0.001, 1, 1], "xyz": [0, 0.56, 0.5]}
     lid = {"name": "lid", "box": [1, 1, 0.01], "xyz": [0, 0, 0.25]}
@@ -192,6 +226,14 @@ def test_a_free_pitch_and_roll_are_chosen_to_be_clear():
     q = samples(Planner(FIVE).plan_to(FIVE.home, target))
     assert witness.least(q, 0.04) > 0
     assert_allclose(FIVE.fk(q[-1])[:3, 3], target, atol=1e-9)
+
+
+def test_the_tool_is_not_rolled_where_another_pitch_will_do():
+    start = FIVE.ik_position([0, 0.25, 0.03], -0.8, math.pi / 2).solutions[0]
+    assert not Planner(FIVE).is_free(FIVE.ik_position([0, 0.25, 0.014], seed=start).solutions).any()
+    for linear in (False, True):
+        end = Planner(FIVE).plan_to(start, [0, 0.25, 0.014], linear=linear).positions[-1]
+        assert end[4] == pytest.approx(math.pi / 2)
 
 
 def test_a_fixed_roll_is_kept_and_the_refusal_offers_another():
@@ -246,6 +288,7 @@ def test_an_arm_that_touches_a_plate_may_not_go_through_it():
     touching = next(q for q in np.linspace(left, right, 2000) if not checker.is_free(q[None]))
     assert checker.allows(touching, left)
     assert not checker.allows(touching, right)
+    assert not checker.allows(touching, [2 * touching[0] - 2.2, *touching[1:]])
 
 
 def test_a_search_first_leaves_a_contact():
