@@ -32,6 +32,7 @@ class Jog:
         self._twist: Array = np.zeros(6)
         self._axes = "base"
         self._braking = True
+        self._window = 0.0  # the seconds that the present step lasts
         self._may_tilt = full_rank(envelope.robot) < 6
         # The arm slows once a limit, a contact or a singularity is nearer than this many seconds.
         self._horizon = 2 * envelope.braking_time(envelope.max_velocity)
@@ -53,6 +54,7 @@ class Jog:
     def advance(self, position: Array, elapsed: float, window: float) -> Array:
         """Return the position `window` seconds on. A jog has no schedule to catch up with."""
         del elapsed
+        self._window = window
         velocity = self._towards(np.zeros_like(position), window)
         if not self._braking:
             wanted = self._towards(self._rates(position), window)
@@ -115,9 +117,21 @@ class Jog:
         moving = rates != 0
         seconds = min(
             (room[moving] / abs(rates[moving])).min(initial=math.inf),
-            envelope.checker.time_to_contact(position, rates, self._horizon),
+            self._time_to_contact(position, rates),
         )
         return np.asarray(rates * min(1.0, seconds / self._horizon))
+
+    def _time_to_contact(self, position: Array, rates: Array) -> float:
+        """Look only as far ahead as the speed that the arm can soon have, which is less work."""
+        envelope, checker = self.envelope, self.envelope.checker
+        needed = envelope.braking_time(rates)
+        share = (
+            min(1.0, (envelope.braking_time(self.velocity) + self._window) / needed)
+            if needed
+            else 1.0
+        )
+        seconds = checker.time_to_contact(position, share * rates, self._horizon)
+        return share * seconds if seconds < self._horizon else math.inf
 
     def _towards(self, rates: Array, window: float) -> Array:
         change = rates - self.velocity
