@@ -22,8 +22,8 @@ install: $(VENV)/installed  ## Install capax in .venv, editable
 demo: install  ## Pick and place with a mock CAPAX-5R, over ROS 2 and a serial line
 	$(BIN)/capax demo
 
-view: install $(VENV)/extra-view  ## Open the browser view on a mock arm
-	$(BIN)/capax view --mock
+view: install $(VENV)/extra-view  ## Open the browser view on a mock arm at a desk
+	$(BIN)/capax view --mock --scene demo
 
 test: install $(VENV)/extra-test $(VENV)/extra-view  ## Run the everyday tests
 	$(BIN)/python -m pytest -m "not slow" -n auto --maxprocesses 4 --dist loadfile

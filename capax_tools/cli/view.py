@@ -6,13 +6,16 @@ import signal
 import webbrowser
 from contextlib import ExitStack, suppress
 from importlib.util import find_spec
+from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING
 
 import click
 
-from capax_kinematics import CapaxError, Robot
-from capax_tools.cli.options import robot_argument
+from capax_kinematics import CapaxError, Robot, Scene
+from capax_kinematics.scene import given_scene
+from capax_tools.cli.options import robot_argument, scene_options
+from capax_tools.demo_scene import DEMO_SCENE
 
 if TYPE_CHECKING:
     from capax_tools.view.remote import Remote
@@ -21,6 +24,7 @@ if TYPE_CHECKING:
 @click.command()
 @robot_argument(default="capax_5r")
 @click.option("--mock", is_flag=True, help="Command a mock arm of its own. This needs no ROS.")
+@scene_options
 @click.option("--namespace", default="", help="The ROS namespace of the nodes to mirror.")
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option(
@@ -32,11 +36,19 @@ if TYPE_CHECKING:
 )
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
 def command(
-    robot: Robot, mock: bool, namespace: str, host: str, http_port: int, no_browser: bool
+    robot: Robot,
+    mock: bool,
+    scene: str,
+    collisions: bool | None,
+    namespace: str,
+    host: str,
+    http_port: int,
+    no_browser: bool,
 ) -> None:
     """Show the arm in 3D, in a browser.
 
     With the nodes running it mirrors joint_states. Only the page's buttons move an arm.
+    `--scene demo` is the desk of `capax demo`.
     """
     if not find_spec("viser"):
         raise CapaxError(
@@ -45,15 +57,18 @@ def command(
         )
     if mock and namespace:
         raise CapaxError("--mock does not use ROS, so it takes no --namespace. Give one of them.")
+    is_demo = scene == "demo" and not Path(scene).is_file()
+    loaded = given_scene(DEMO_SCENE if is_demo else scene, None)
     from capax_tools.view.page import Page
     from capax_tools.view.server import address, is_loopback, serve
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), ExitStack() as stack:
         server = stack.enter_context(serve(host, http_port, robot.name))
-        if remote := _connect(robot, mock, namespace):
+        if remote := _connect(robot, mock, namespace, loaded, collisions):
             stack.callback(remote.close)
-        page = Page(server, robot, remote, "Mock arm" if mock else "Arm, over ROS")
+        title = "Mock arm" if mock else "Arm, over ROS"
+        page = Page(server, robot, remote, title, loaded, collisions is not False)
         if not is_loopback(host):
             click.echo("Anyone who can reach this port can use the page's buttons.", err=True)
         click.echo(f"{robot.name} is at {address(server)} (Ctrl-C ends)")
@@ -63,15 +78,19 @@ def command(
             page.step()
 
 
-def _connect(robot: Robot, mock: bool, namespace: str) -> Remote | None:
+def _connect(
+    robot: Robot, mock: bool, namespace: str, scene: Scene | None, collisions: bool | None
+) -> Remote | None:
     """Start the mock, or listen for a driver node where there is ROS. No real arm moves."""
     from capax_driver import Arm
     from capax_tools.view.remote import Remote
 
     if mock:
-        return Remote(Arm.connect(robot, "mock"))
+        return Remote(Arm.connect(robot, "mock", scene=scene, collisions=collisions))
     try:
-        return Remote(Arm.connect(robot, namespace=namespace, timeout=0))
+        return Remote(
+            Arm.connect(robot, namespace=namespace, timeout=0, scene=scene, collisions=collisions)
+        )
     except CapaxError as error:
         if namespace or not isinstance(error.__cause__, ImportError):
             raise

@@ -15,6 +15,7 @@ from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
 from capax_tools.view import readouts
 from capax_tools.view.posing import MODES, Mode, Posing
+from capax_tools.view.preview import Preview
 from capax_tools.view.remote import Remote
 from capax_tools.view.scene import place
 
@@ -143,7 +144,7 @@ class ArmControls:
                 "Gripper", ("Open", "Close"), visible=arm.robot.gripper is not None
             )
             self.servos = gui.add_button_group("Servos", ("Enable", "Park"))
-            self.status = gui.add_html("")
+            self.plan, self.status = gui.add_html(""), gui.add_html("")
         commands = {
             "Open": (arm.release, "Opening the gripper…", "The gripper is open."),
             "Close": (arm.grasp, "Closing the gripper…", "The gripper is closed."),
@@ -155,9 +156,10 @@ class ArmControls:
             on_input(group, _at_once, lambda name: remote.start(*commands[name]))
         self.stop.on_click(lambda _: remote.stop())  # not a coroutine, so viser gives it a thread
 
-    def show(self, heard: bool) -> None:
-        """Say how the arm is. Stop is never greyed out."""
-        self.send.disabled = self._remote.busy or self.follow.value or not heard
+    def show(self, heard: bool, preview: Preview | None, is_planning: bool) -> None:
+        """Say how the arm is, and what the path is. Stop is never greyed out."""
+        self.send.disabled = not (preview and preview.path)
+        self.plan.content = readouts.path_summary(preview, is_planning)
         text, problem = self._remote.report
         if not heard:
             text, problem = "No joint states. capax up starts the nodes.", False

@@ -10,14 +10,17 @@ from queue import Empty, SimpleQueue
 import numpy as np
 from viser import SceneNodeHandle, ViserServer
 
-from capax_kinematics import CapaxError, Robot, matrix_from_rpy
+from capax_kinematics import CapaxError, Planner, Robot, Scene, matrix_from_rpy
 from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.velocity import arm_size
 from capax_tools.view import readouts
-from capax_tools.view.controls import ArmControls, JointControls, TargetControls, on_input
+from capax_tools.view.controls import JointControls, TargetControls, on_input
+from capax_tools.view.mirror import Mirror
 from capax_tools.view.posing import Posing
+from capax_tools.view.preview import is_same_pose
 from capax_tools.view.remote import Remote
-from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_floor, add_workspace
+from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_workspace
+from capax_tools.view.surroundings import Surroundings
 
 _PERIOD = 1 / 30  # s, between two looks at the arm
 #: What can be switched on, and whether it starts so.
@@ -28,31 +31,39 @@ _LAYERS = {
     "Ellipsoid": False,
     "Workspace": False,
 }
-_BRANCH_TINT, _ARM_TINT = (60, 130, 230), (30, 170, 90)
+_BRANCH_TINT = (60, 130, 230)
 
 
 class Page:
-    """One robot's view, shared by all who open it. With a `remote` it mirrors that arm."""
+    """One robot's view, shared by all who open it. With a `remote` it mirrors that arm.
+
+    `scene` and `collisions` hold while there is no driver to tell its own.
+    """
 
     def __init__(
-        self, server: ViserServer, robot: Robot, remote: Remote | None = None, title: str = "Arm"
+        self,
+        server: ViserServer,
+        robot: Robot,
+        remote: Remote | None = None,
+        title: str = "Arm",
+        scene: Scene | None = None,
+        collisions: bool = True,
     ) -> None:
-        self._server, self._robot, self._remote = server, robot, remote
+        self._server, self._robot = server, robot
         self._posted: SimpleQueue[tuple[object, Callable[[], None]]] = SimpleQueue()
-        self._gap = 0.6 * robot.gripper.max_opening if robot.gripper else 0.0
-        self.posing = Posing(robot)
-        self._drawn = self.posing.q
+        self._own_gap = self._gap = 0.6 * robot.gripper.max_opening if robot.gripper else 0.0
+        self._own = self._planner = Planner(robot, scene, gap=self._gap, collisions=collisions)
+        self.posing = Posing(robot, self._planner.checker)
 
-        scene, gui = server.scene, server.gui
+        gui = server.gui
         _set_stage(server, robot)
-        self.figure = Figure(scene, "/posed", robot)
+        self.surroundings = Surroundings(server.scene, arm_size(robot))
+        self.figure = Figure(server.scene, "/posed", robot)
         self.ghosts: list[Figure] = []
-        self.frames = Frames(scene, robot)
-        self.ellipsoid = Ellipsoid(scene, robot)
+        self.frames = Frames(server.scene, robot)
+        self.ellipsoid = Ellipsoid(server.scene, robot)
         self.workspace: SceneNodeHandle | None = None
-        if remote:
-            self.arm_figure = Figure(scene, "/arm", robot, _ARM_TINT)
-            self.arm = ArmControls(gui, remote, title, self._send)
+        self.mirror = Mirror(server, robot, remote, title) if remote else None
         self.joints = JointControls(gui, self.posing, self._post_edit)
         self.target = TargetControls(server, self.posing, self._post_edit)
 
@@ -62,7 +73,7 @@ class Page:
             convention = robot.table.convention
             self.convention = gui.add_dropdown("Convention", CONVENTIONS, initial_value=convention)
             self.layers = {name: gui.add_checkbox(name, shown) for name, shown in _LAYERS.items()}
-            self.trouble = gui.add_html("")
+            self.contacts, self.no_path, self.trouble = (gui.add_html("") for _ in range(3))
         panel.dock_left()
         panel.set_width(310)
         on_input(self.convention, self._post, self._set_convention)
@@ -88,48 +99,40 @@ class Page:
                 self.trouble.content = readouts.note(str(error), problem=True)
         if changes:
             self._draw(source)
-        if self._remote:
-            self._mirror(self._remote)
+        if self.mirror:
+            self._watch(self.mirror)
 
     def _post(self, source: object, change: Callable[[], None]) -> None:
         self._posted.put((source, change))
 
     def _post_edit(self, source: object, change: Callable[[], None]) -> None:
         """Post a change of pose, which takes the figure off the arm."""
-        if self._remote:
-            self.arm.follow.value = False
+        if self.mirror:
+            self.mirror.controls.follow.value = False
         self._post(source, change)
 
-    def _send(self) -> None:
-        """Send the pose that is drawn. On arrival, follow the arm unless there is a newer one."""
-        assert self._remote is not None
-        arm, q = self._remote.arm, self._drawn
-
-        def move() -> None:
-            arm.move_joints(q)
-            if self._drawn is q and self._posted.empty():
-                self.arm.follow.value = True
-
-        self._remote.start(move, "Moving…", "Arrived.")
-
-    def _mirror(self, remote: Remote) -> None:
-        state = remote.state()
-        self.arm.show(heard=state is not None)
-        if state is None:
-            self.arm_figure.root.visible = False
-            return
-        q, gap = state
-        following, apart = self.arm.follow.value, not np.allclose(q, self.posing.q, atol=1e-6)
-        adopt = following and (apart or not self.posing.solved)
+    def _watch(self, mirror: Mirror) -> None:
+        """Take up the driver's scene and gap, and its pose too if the figure follows the arm."""
+        remote, follow, posing = mirror.remote, mirror.controls.follow, self.posing
+        state, drivers = remote.state(), remote.planner()
+        if remote.reached is not None:  # Follow the arm again, unless there is a newer pose.
+            if is_same_pose(remote.reached, posing.q) and self._posted.empty():
+                follow.value = True
+            remote.reached = None
+        q, gap = state or (posing.q, self._own_gap)
+        planner, before = drivers or self._own, self._planner
+        adopt = state and follow.value and not (is_same_pose(q, posing.q) and posing.solved)
         if adopt:
-            self.posing.set_joints(q)
-        if adopt or gap != self._gap:
+            posing.set_joints(q)
+        self._planner, posing.checker = planner, planner.checker
+        if adopt or gap != self._gap or planner.checker is not before.checker:
             self._gap = gap
             self._draw(None if adopt else self.target.handle)
-        if apart and not following:
-            self.arm_figure.show(q, gap, beside=self.figure)
-        else:
-            self.arm_figure.root.visible = False
+        with self._server.atomic():
+            mirror.show(state, posing.q, drivers, self.figure)
+        unplanned = remote.absence if state and not drivers else ""
+        reason = mirror.preview.reason if mirror.preview else unplanned
+        self.no_path.content = reason and readouts.note(f"No path. {reason}", problem=True)
 
     def _set_convention(self, convention: str) -> None:
         own = convention == self._robot.table.convention
@@ -148,12 +151,18 @@ class Page:
         while len(self.ghosts) < len(others):
             name = f"/branch_{len(self.ghosts)}"
             self.ghosts.append(Figure(self._server.scene, name, self._robot, _BRANCH_TINT))
+        scene, checker = self._planner.scene, self._planner.checker
+        held = tuple(each for each in scene.obstacles if each.is_held)
+        contacts = checker.contacts(q)
+        in_contact = {name for contact in contacts for name in (contact.part, contact.other)}
         with self._server.atomic():
-            self.figure.show(q, self._gap)
-            self.figure.see_through(shown["See-through"])
+            self.surroundings.show(scene.obstacles, scene.floor)
+            self.surroundings.mark(in_contact)
+            self.figure.show(q, self._gap, held)
+            self.figure.paint(in_contact, shown["See-through"])
             for i, ghost in enumerate(self.ghosts):
                 if i < len(others):
-                    ghost.show(others[i], self._gap, beside=self.figure)
+                    ghost.show(others[i], self._gap, held, beside=self.figure)
                 else:
                     ghost.root.visible = False
             self.frames.show(q)
@@ -167,7 +176,7 @@ class Page:
                 self.target.show(source)
             self.table.content = readouts.dh_table(self.frames.robot.table, q)
             self.tool.content = readouts.tool_pose(self._robot, q)
-        self._drawn = q
+            self.contacts.content = readouts.contacts(contacts, checker.body)
 
 
 def _set_stage(server: ViserServer, robot: Robot) -> None:
@@ -177,7 +186,6 @@ def _set_stage(server: ViserServer, robot: Robot) -> None:
     server.gui.main_panel.dock_right()
     server.gui.main_panel.set_width(350)
     size = arm_size(robot)
-    add_floor(server.scene, size)
     frames = (robot.frames(q).values() for q in robot.poses.values())
     origins = np.array([pose[:3, 3] for poses in frames for pose in poses])
     x, y, _ = max(origins, key=lambda origin: np.hypot(*origin[:2]))

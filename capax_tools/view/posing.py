@@ -1,6 +1,7 @@
 """The pose that the user is trying out. Nothing here knows of the browser or of a real arm."""
 
 import math
+from itertools import islice
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -8,6 +9,9 @@ from scipy.optimize import minimize
 
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
+from capax_kinematics.collision import Checker
+from capax_kinematics.planning import ToolGoal
+from capax_kinematics.planning.ends import other_free_ends
 from capax_kinematics.velocity import arm_size, full_rank
 
 #: What the tool must match of the target.
@@ -20,8 +24,10 @@ _ANGLE_WEIGHT = 0.3
 class Posing:
     """Joint values and a target, in metres and radians. Changing either brings the other along."""
 
-    def __init__(self, robot: Robot) -> None:
+    def __init__(self, robot: Robot, checker: Checker) -> None:
         self.robot = robot
+        self.checker = checker
+        """Tells which solutions are clear. It is replaced when the scene changes."""
         self.mode: Mode = "position and orientation" if full_rank(robot) == 6 else "position"
         self.set_joints(robot.home)
 
@@ -42,14 +48,18 @@ class Posing:
         self.set_joints(q)
 
     def solve(self) -> None:
-        """Go to the target's nearest solution, or else as near as the arm can, saying why."""
+        """Go to the nearest solution, a clear one if any is, or else as near as the arm can."""
         if self.mode == "position and orientation":
-            result = self.robot.ik(self.target, self._seed)
+            goal = ToolGoal.from_pose(self.target)
         else:
             pitch = self.pitch if self.mode == "position and pitch" else None
-            result = self.robot.ik_position(self.target[:3, 3], pitch, seed=self._seed)
+            goal = ToolGoal(self.target[:3, 3], pitch=pitch)
+        result = goal.solve(self.robot, self._seed)
         self.solved, self.message, self.others = bool(result), result.message, []
-        self._take(*(self._distinct(result.solutions) if result else [self._approach()]))
+        if result:
+            self._take(*self._distinct(self._clear_first(goal, result.solutions)))
+        else:
+            self._take(self._approach())
 
     def next_branch(self) -> None:
         """Reach the same target in the next way. Repeated, this goes round all of them."""
@@ -57,6 +67,14 @@ class Posing:
             self.solve()
         if self.others:
             self._take(*self.others, self.q)
+
+    def _clear_first(self, goal: ToolGoal, solutions: Array) -> Array:
+        """Put the clear solutions first. If none is, vary what the goal leaves free."""
+        robot, checker = self.robot, self.checker
+        if checker.body and not checker.is_free(solutions).any():
+            for ends in islice(other_free_ends(robot, checker, goal, solutions), 1):
+                solutions = goal.solve(robot, ends[0]).solutions
+        return solutions[np.argsort(~checker.is_free(solutions), kind="stable")]
 
     def _approach(self) -> Array:
         """Return where the arm stops, within its limits, when it is pulled toward the target."""

@@ -8,10 +8,12 @@ import numpy as np
 
 from capax_kinematics import Robot, rpy_from_matrix
 from capax_kinematics.arrays import Array
+from capax_kinematics.collision import Contact
 from capax_kinematics.model.dh import COLUMNS, Row, Table
 from capax_kinematics.units import decimal
 from capax_kinematics.velocity import manipulability
 from capax_kinematics.velocity.singularities import singularity
+from capax_tools.view.preview import Preview
 
 STYLE = """<style>
 .capax { margin: 0 0.75em 0.6em; font-size: 0.8em; overflow-wrap: anywhere }
@@ -29,6 +31,7 @@ STYLE = """<style>
 }
 </style>"""
 
+_MOST_CONTACTS = 4
 _GREEK = {"theta": "θ", "alpha": "α"}
 
 
@@ -36,6 +39,25 @@ def note(text: str, problem: bool = False) -> str:
     """Write a message, in red if it tells of a problem."""
     kind = "capax-problem" if problem else "capax-note"
     return f'<div class="capax {kind}" role="status">{escape(text)}</div>'
+
+
+def contacts(found: Sequence[Contact], is_body_checked: bool) -> str:
+    """Write the deepest few contacts, with their depths."""
+    lines = [f"{contact}." for contact in found[:_MOST_CONTACTS]]
+    if len(found) > len(lines):
+        lines.append(f"And {len(found) - len(lines)} more.")
+    clear = "Nothing is in contact." if is_body_checked else "The body is not checked."
+    return "".join(note(line, problem=True) for line in lines) or note(clear)
+
+
+def path_summary(preview: Preview | None, is_planning: bool) -> str:
+    """Write the path's duration, in one line, so that the sliders below it stay in their place."""
+    if preview is None:
+        return note("Planning…" if is_planning else "")
+    if preview.path is None:
+        return note("No path. The left panel says why.", problem=True)
+    way = "The direct way" if preview.is_direct else "A way round"
+    return note(f"{way} takes {preview.path.duration:.1f} s.")
 
 
 def dh_table(table: Table, q: Array) -> str:

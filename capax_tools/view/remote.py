@@ -1,13 +1,19 @@
 """The only part of the view that can move an arm. Each command here is one button's."""
 
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from threading import Thread
 
 from capax_driver import Arm
 from capax_driver.arm import as_one_request
-from capax_kinematics import CapaxError
+from capax_kinematics import CapaxError, Planner
 from capax_kinematics.arrays import Array
+from capax_kinematics.planning import Trajectory
+from capax_tools.view.preview import Preview, Problem
+
+_SCENE_PERIOD = 0.1  # s between two requests for the driver's scene. It is sent only if it is new.
+_LAST_ANSWER = 2.0  # s for which `close` waits for such a request
 
 
 class Remote:
@@ -17,7 +23,14 @@ class Remote:
         self.arm = arm
         #: What became of the last command, and whether that is a problem.
         self.report = "", False
-        self._worker = Thread()
+        #: The path that `send` has the arm follow at present.
+        self.path: Trajectory | None = None
+        #: The goal of the last path that the arm followed to its end.
+        self.reached: Array | None = None
+        #: Why there is no planner.
+        self.absence = ""
+        self._planner: Planner | None = None
+        self._worker, self._fetcher, self._fetched_at = Thread(), Thread(), 0.0
 
     @property
     def busy(self) -> bool:
@@ -30,6 +43,33 @@ class Remote:
             return self.arm.joints(), self.arm.gap()
         except CapaxError:
             return None
+
+    def planner(self) -> Planner | None:
+        """Return a planner for the driver's scene as it was last heard of. This never waits."""
+        if not self._fetcher.is_alive() and time.monotonic() > self._fetched_at + _SCENE_PERIOD:
+            self._fetcher = Thread(target=self._fetch_planner, daemon=True)
+            self._fetcher.start()
+        return self._planner
+
+    def send(self, preview: Preview) -> None:
+        """Begin to follow exactly this path, unless the arm or the scene has changed since."""
+        arm, path, goal = self.arm, preview.path, preview.problem.goal
+        assert path is not None
+
+        def follow() -> None:
+            self._planner = planner = arm._connection.planner()
+            if not preview.problem.is_like(Problem(planner, arm.joints(), goal)):
+                raise CapaxError(
+                    "The arm or the scene had changed, so nothing was sent. Look again."
+                )
+            self.path = path
+            try:
+                arm._follow(path)
+            finally:
+                self.path = None
+            self.reached = goal
+
+        self.start(follow, "Moving…", "Arrived.")
 
     def start(self, command: Callable[[], None], doing: str, done: str) -> None:
         """Begin a command. While another runs it is dropped, so no move waits in a queue."""
@@ -55,7 +95,16 @@ class Remote:
         with suppress(CapaxError):
             if self.busy:
                 self.stop()
+            if self._fetcher.is_alive():
+                self._fetcher.join(_LAST_ANSWER)
             self.arm.close(park=False)
+
+    def _fetch_planner(self) -> None:
+        try:
+            self._planner = self.arm._connection.planner()
+        except CapaxError as error:
+            self._planner, self.absence = None, str(error)
+        self._fetched_at = time.monotonic()
 
     def _run(self, command: Callable[[], None], done: str) -> None:
         try:

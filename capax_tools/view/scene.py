@@ -1,6 +1,7 @@
 """What is drawn in 3D: the arm, its DH frames, the ellipsoid and the workspace."""
 
 import math
+from collections.abc import Collection
 from typing import TypeAlias
 
 import numpy as np
@@ -10,12 +11,15 @@ from capax_kinematics import Robot, quaternion_from_matrix
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape, fingers, link_shapes
 from capax_kinematics.body.meshes import MeshFile, surfaces
+from capax_kinematics.collision import Obstacle
+from capax_kinematics.collision.parts import POINTS
 from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
 
 Colour: TypeAlias = tuple[int, int, int]
 Solid: TypeAlias = BoxHandle | CylinderHandle | IcosphereHandle | MeshHandle
 
+CONTACT_COLOUR, OBSTACLE_COLOUR = (225, 15, 25), (120, 160, 170)
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
@@ -25,47 +29,42 @@ def place(node: SceneNodeHandle, pose: Array) -> None:
     node.wxyz = np.roll(quaternion_from_matrix(pose[:3, :3]), 1)
 
 
-def add_floor(scene: SceneApi, size: float) -> None:
-    """Draw the base plane, with a round number of metres between its lines."""
-    cell = 10 ** math.floor(math.log10(size / 4))
-    cell *= 5 if size / cell > 20 else 1
-    scene.add_grid(
-        "/floor",
-        infinite_grid=True,
-        cell_size=cell,
-        section_size=5 * cell,
-        cell_color=(215, 218, 224),
-        section_color=(175, 180, 190),
-        fade_distance=2 * size,
-        fade_from="origin",
-    )
-
-
 class Figure:
-    """The arm's body, as in its URDF. With a `tint` it is a ghost of that colour."""
+    """The arm's body, as in its URDF, and what it holds. A `tint` makes it a ghost."""
 
     def __init__(
         self, scene: SceneApi, name: str, robot: Robot, tint: Colour | None = None
     ) -> None:
-        self._robot, self._fingers = robot, fingers(robot)
+        self._scene, self._robot, self._tint, self._fingers = scene, robot, tint, fingers(robot)
         self.root = scene.add_frame(name, show_axes=False, visible=False)
-        self.links = {}
+        shapes = link_shapes(robot)
+        self.links = {
+            link: scene.add_frame(f"{name}/{link}", show_axes=False) for link in (*shapes, "tool0")
+        }
+        #: By the name of a link or of a held obstacle, its solids with their colour and opacity.
+        self.parts: dict[str, list[tuple[Solid, Colour, float | None]]] = {}
+        for link, own in shapes.items():
+            for i, shape in enumerate(own):
+                self._add(link, f"{name}/{link}/{i}", shape, None)
         self._poses: dict[str, Array] = {}
-        self._solids: list[Solid] = []
-        for link, shapes in link_shapes(robot).items():
-            self.links[link] = scene.add_frame(f"{name}/{link}", show_axes=False)
-            for i, shape in enumerate(shapes):
-                self._solids += _add_shape(scene, f"{name}/{link}/{i}", shape, tint)
-        self._opacities = [solid.opacity for solid in self._solids]
+        self._held: tuple[Obstacle, ...] = ()
 
-    def see_through(self, clear: bool) -> None:
-        """Let the axes inside the body show, or make it as opaque as it was."""
-        for solid, own in zip(self._solids, self._opacities, strict=True):
-            solid.opacity = 0.45 if clear else own
+    def paint(self, in_contact: Collection[str], see_through: bool) -> None:
+        """Turn the parts of these names red. See-through, the axes inside the body show."""
+        has_point = any(name in POINTS for name in in_contact)
+        for name, solids in self.parts.items():
+            is_red = name in in_contact or (has_point and name == self._robot.link_names[-1])
+            for solid, colour, opacity in solids:
+                solid.color = CONTACT_COLOUR if is_red else colour
+                solid.opacity = 0.45 if see_through else opacity
 
-    def show(self, q: Array, gap: float, beside: "Figure | None" = None) -> None:
+    def show(
+        self, q: Array, gap: float, held: tuple[Obstacle, ...], beside: "Figure | None" = None
+    ) -> None:
         """Draw the arm at `q` and `gap`, but for the links that lie on those of `beside`."""
+        self._hold(held)
         poses = dict(zip(self._robot.link_names, self._robot.chain.link_poses(q), strict=True))
+        poses["tool0"] = self._robot.fk(q)
         for finger in self._fingers:
             poses[finger.link] = poses[finger.parent] @ finger.pose(gap)
         for link, node in self.links.items():
@@ -73,6 +72,22 @@ class Figure:
             node.visible = not (beside and np.allclose(poses[link], beside._poses[link], atol=1e-4))
         self._poses = poses
         self.root.visible = True
+
+    def _hold(self, held: tuple[Obstacle, ...]) -> None:
+        if held == self._held:
+            return
+        for obstacle in self._held:
+            for solid, *_ in self.parts.pop(_held_key(obstacle.name, self.links)):
+                solid.remove()
+        for i, obstacle in enumerate(held):
+            node = f"{self.links['tool0'].name}/{i}"
+            self._add(_held_key(obstacle.name, self.links), node, obstacle.shape, OBSTACLE_COLOUR)
+        self._held = held
+
+    def _add(self, part: str, node: str, shape: Shape, colour: Colour | None) -> None:
+        for solid in _add_shape(self._scene, node, shape, self._tint):
+            solid.color = self._tint or colour or solid.color
+            self.parts.setdefault(part, []).append((solid, solid.color, solid.opacity))
 
 
 class Frames:
@@ -151,6 +166,11 @@ def add_workspace(scene: SceneApi, robot: Robot) -> SceneNodeHandle:
         cast_shadow=False,
         receive_shadow=False,
     )
+
+
+def _held_key(name: str, links: Collection[str]) -> str:
+    """Keep an obstacle apart from a link of its name, which is allowed with collisions off."""
+    return f"{name} (held)" if name in links else name
 
 
 def _add_shape(scene: SceneApi, name: str, shape: Shape, tint: Colour | None) -> list[Solid]:

@@ -13,7 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 from capax_driver import Arm
-from capax_kinematics import Robot
+from capax_kinematics import Planner, Robot, Scene
 from capax_tools.cli import main
 from capax_tools.view import readouts
 from capax_tools.view.posing import MODES, Posing
@@ -27,6 +27,11 @@ from support.solids import block
 def cells(html):
     rows = [re.findall(r"<t[dh]>(.*?)</t[dh]>", row) for row in re.findall("<tr>(.*?)</tr>", html)]
     return [[re.sub("<.*?>", "", cell).replace("−", "-") for cell in row] for row in rows]
+
+
+def posing_in_the_open(name):
+    robot = Robot.load(name)
+    return Posing(robot, Planner(robot, Scene(floor=None), collisions=False).checker)
 
 
 @pytest.fixture
@@ -44,8 +49,8 @@ def test_a_mesh_is_drawn_in_its_place_and_colour(viser, tmp_path):
     server = viser.ViserServer("127.0.0.1", 0, verbose=False)
     try:
         figure = Figure(server.scene, "/arm", Robot.load(tmp_path / "arm.yaml"))
-        figure.see_through(True)
-        figure.see_through(False)
+        figure.paint({"link_1"}, see_through=True)
+        figure.paint((), see_through=False)
         mesh = server.scene.get_handle_by_name("/arm/link_1/0_0")
         assert (tuple(mesh.color), mesh.opacity) == ((255, 0, 0), 0.5)
         corners = mesh.vertices + mesh.position
@@ -79,7 +84,7 @@ def test_a_message_stays_text():
 
 
 def test_the_arm_follows_the_target_and_the_branches_go_round():
-    posing = Posing(Robot.load("fanuc_lr_mate_200i"))
+    posing = posing_in_the_open("fanuc_lr_mate_200i")
     posing.target[:3, 3] += (0.02, 0.1, -0.05)
     posing.solve()
     visited = []
@@ -93,7 +98,7 @@ def test_the_arm_follows_the_target_and_the_branches_go_round():
 
 
 def test_a_failure_gives_the_reason_and_stretches_the_arm_toward_the_target():
-    posing = Posing(Robot.load("capax_5r"))
+    posing = posing_in_the_open("capax_5r")
     posing.mode, posing.pitch = "position and pitch", -pi / 2
     posing.target[:3, 3] = (0, 0.1505, 0.040933)
     posing.solve()
@@ -109,7 +114,7 @@ def test_a_failure_gives_the_reason_and_stretches_the_arm_toward_the_target():
 
 @pytest.mark.parametrize("elbow", [-0.8, 0.8])
 def test_a_drag_out_of_reach_and_back_keeps_the_branch(elbow):
-    posing, start = Posing(Robot.load("planar_3r")), np.array([0.2, elbow, 0.3])
+    posing, start = posing_in_the_open("planar_3r"), np.array([0.2, elbow, 0.3])
     posing.mode = "position and orientation"
     posing.set_joints(start)
     for factor in (3, 1 / 3):
@@ -120,7 +125,7 @@ def test_a_drag_out_of_reach_and_back_keeps_the_branch(elbow):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_an_arm_that_reaches_a_surface_slides_along_it(mode):
-    posing = Posing(Robot.load("scara_prr"))
+    posing = posing_in_the_open("scara_prr")
     posing.mode = mode
     posing.target[:3, 3] = (0.2 + 0.3, 0.4, 0.9)  # 3-4-5 from the elbow's axis, and too high
     posing.solve()
@@ -129,7 +134,7 @@ def test_an_arm_that_reaches_a_surface_slides_along_it(mode):
 
 
 def test_a_joint_stops_at_its_limit():
-    posing = Posing(Robot.load("capax_5r"))
+    posing = posing_in_the_open("capax_5r")
     posing.set_joint(1, radians(200))
     assert posing.q[1] == pytest.approx(pi)
     assert posing.target == pytest.approx(course.capax_5r(posing.q))
@@ -229,7 +234,12 @@ def test_without_viser_the_command_says_what_to_install(monkeypatch):
 
 @pytest.mark.parametrize(
     ("arguments", "cause"),
-    [(["--host", "a..b"], 'Cannot listen on "a..b"'), (["--mock", "--namespace", "x"], "--mock")],
+    [
+        (["--host", "a..b"], 'Cannot listen on "a..b"'),
+        (["--mock", "--namespace", "x"], "--mock"),
+        (["--scene", "nowhere.yaml"], "nowhere.yaml"),
+        (["--mock", "--collisions", "true", "--no-collisions"], "contradicts"),
+    ],
 )
 def test_bad_options_are_named(viser, arguments, cause):
     result = CliRunner().invoke(main, ["view", "--no-browser", *arguments])
@@ -239,7 +249,7 @@ def test_bad_options_are_named(viser, arguments, cause):
 
 def test_the_mock_view_needs_no_ros_listens_on_loopback_and_ends_cleanly(viser):
     program = "import sys; sys.modules['rclpy'] = None; from capax_tools.cli import main; main()"
-    arguments = ["view", "--mock", "--no-browser", "--http-port", "0"]
+    arguments = ["view", "--mock", "--scene", "demo", "--no-browser", "--http-port", "0"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
     with subprocess.Popen([sys.executable, "-c", program, *arguments], **pipes) as process:
         try:

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from capax_driver import Arm
-from capax_kinematics import Robot
+from capax_kinematics import Robot, Scene
+from capax_tools.demo_scene import DEMO_SCENE
 from support import course
 from support.polling import eventually
 from support.ros import DRIVER, graph
@@ -78,7 +79,7 @@ class Tab:
         self.web.mouse.move(*pixel(grip + np.array([0, 0, metres])), steps=2)
         self.web.mouse.up()
         self.web.wait_for_timeout(1000)
-        return not self.page.arm.follow.value
+        return not self.page.mirror.controls.follow.value
 
 
 @pytest.fixture(scope="module")
@@ -93,11 +94,11 @@ def browser():
 
 
 @contextmanager
-def opened(browser, robot, arm=None):
+def opened(browser, robot, arm=None, scene=None):
     """Open the view. On leaving, check that it raised no error and asked no other host."""
     remote, done, errors, urls = arm and Remote(arm), threading.Event(), [], []
     with serve("127.0.0.1", 0, robot.name) as server:
-        page = Page(server, robot, remote)
+        page = Page(server, robot, remote, scene=scene)
 
         def run():
             while not done.is_set():
@@ -175,11 +176,11 @@ def test_a_student_poses_the_arm_and_only_the_buttons_move_it(browser):
         until(lambda: not page.workspace.visible)
 
         assert arm.joints() == pytest.approx(robot.rest)
-        assert page.arm_figure.root.visible
+        assert page.mirror.figure.root.visible
         tab.press("Send the pose")
         tab.shows("Arrived.")
         assert arm.joints() == pytest.approx(other)
-        until(lambda: page.arm.follow.value and not page.arm_figure.root.visible)
+        until(lambda: page.mirror.controls.follow.value and not page.mirror.figure.root.visible)
         tab.press("Close")
         tab.shows("The gripper is closed.")
         assert arm.gap() == pytest.approx(0)
@@ -198,6 +199,29 @@ def test_a_student_poses_the_arm_and_only_the_buttons_move_it(browser):
         tab.shows("Enabled.")
 
 
+def test_a_contact_is_named_and_the_previewed_way_round_is_sent(browser):
+    robot = Robot.load("capax_5r")
+    arm = Arm.connect(robot, "mock", scene=DEMO_SCENE)
+    arm.move_joints(np.radians([135, 61, 155, 176, 90]), speed=1)
+    with opened(browser, robot, arm) as tab:
+        send = tab.web.get_by_role("button", name="Send the pose")
+        tab.shows("q1 = 135.0")
+        tab.type("joint_1 (°)", 90)
+        tab.shows("No path. At the goal, link_5 would go")
+        tab.shows("mm into post.")
+        assert send.is_disabled()
+
+        tab.type("joint_1 (°)", 45)
+        tab.shows("Nothing is in contact.")
+        tab.shows("A way round takes")
+        arm.remove_obstacle("post")
+        tab.shows("The direct way takes")
+        assert np.degrees(arm.joints()[0]) == pytest.approx(135)
+        send.click()
+        tab.shows("Arrived.")
+        assert np.degrees(arm.joints()) == pytest.approx([45, 61, 155, 176, 90])
+
+
 def test_names_stay_text(browser):
     markup = '<img id="planted" src="x">{1+1}*a*'
     plain = Robot.load("planar_3r")
@@ -205,14 +229,18 @@ def test_names_stay_text(browser):
         replace(joint, name=f"{markup}{i}", lower=-0.1) for i, joint in enumerate(plain.joints)
     ]
     robot = Robot(plain.table, joints, name=markup, poses={markup: [0, 1, 1]})
-    with opened(browser, robot) as tab:
+    tip = robot.fk([0, 1, 1])[:3, 3]
+    with opened(
+        browser, robot, scene=Scene([{"name": markup, "sphere": 0.01, "xyz": tip}], None)
+    ) as tab:
         tab.press(markup)
+        tab.shows(f"into {markup}.")
         playwright.expect(tab.field(f"{markup}1 (°)")).to_have_value(
             "57.3", timeout=1000 * PATIENCE
         )
         tab.choose("Match", "position and orientation")
         tab.type("x y z (m)", 0.05, -0.3, 0)
-        tab.web.locator(".capax-problem").filter(has_text=markup).wait_for()
+        tab.web.locator(".capax-problem").filter(has_text=f"{markup}0").first.wait_for()
         assert tab.web.locator("#planted").count() == 0
 
 
@@ -232,6 +260,11 @@ def test_the_page_mirrors_the_driver_node_and_stops_it(browser):
                 tab.press("Send the pose")
                 tab.shows("Arrived.")
                 assert np.degrees(other.joints()) == pytest.approx([30, 85, 175, 175, 90])
+
+                other.add_obstacle(name="ball", sphere=0.01, xyz=other.pose()[:3, 3] + [0, 0, 0.05])
+                tab.shows("mm into ball.")
+                other.remove_obstacle("ball")
+                tab.shows("Nothing is in contact.")
 
                 # Another program starts a move of minutes. The page follows it, then stops it.
                 script = Remote(other)
