@@ -135,6 +135,7 @@ def test_the_drivers_scene_and_gap_are_followed_and_a_held_thing_moves_with_the_
         run_until(page, lambda: page.surroundings.batches and "bead" not in page.figure.parts)
 
 
+@pytest.mark.slow
 def test_the_path_that_is_drawn_is_sent_and_no_stale_one(monkeypatch):
     arm, sent = Arm.connect(ROBOT, "mock", baud=115200), []
     follow = arm._connection.follow
