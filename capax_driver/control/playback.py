@@ -9,8 +9,9 @@ from capax_driver.errors import MoveError
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import Trajectory
 
-_BRAKING_STEP = 0.004  # s, the step in which the rate is integrated
+_BRAKING_STEP = 0.001  # s, the step in which the rate is integrated
 _SLOWING_ROUNDS = 3  # of shortening a step that is too fast; the mover clips what is left
+_SHORTENINGS = 6  # the most halvings of a step that cuts a corner into something
 _BRAKING_EFFORT = 0.9  # of the acceleration limit; the rest covers the steps' error
 
 
@@ -63,10 +64,22 @@ class Playback:
                 break
             self.time = before + (min(self.time, self.trajectory.duration) - before) / haste
             state = self.trajectory.sample(self.time)
+        for _ in range(_SHORTENINGS):
+            if not self._cuts_a_corner(position, state[0]):
+                break
+            self.time = (before + min(self.time, self.trajectory.duration)) / 2
+            state = self.trajectory.sample(self.time)
         self.lateness += elapsed - (self.time - before)
         self.velocity = state[1] * self._rate
         self.progress = self.trajectory, self.time
         return np.asarray(state[0])
+
+    def _cuts_a_corner(self, position: Array, wanted: Array) -> bool:
+        """Tell whether a board would touch something on its even way between two free points."""
+        checker = self.envelope.checker
+        if not checker.body or checker.allows(position, wanted):
+            return False
+        return bool(checker.is_free(wanted[None])[0])
 
     def _brake_on_path(self, position: Array, window: float) -> Trajectory | None:
         """Slow down for one frame. If that jolts the arm, return a way to halt that does not."""

@@ -14,6 +14,7 @@ from capax_driver.errors import MoveError
 from capax_kinematics import Scene
 from capax_kinematics.collision import Checker
 from capax_kinematics.planning import Trajectory
+from support import streams
 from support.bench import Bench, load
 from support.streams import least_clearance
 
@@ -298,3 +299,19 @@ def test_the_remainder_of_a_trajectory_is_the_same_motion(time):
     assert rest.times[0] == pytest.approx(np.clip(time, 0.5, 3))
     for later in np.linspace(rest.times[0], 3, 7):
         assert rest.sample(later)[0] == pytest.approx(whole.sample(later)[0])
+
+
+@pytest.mark.parametrize("wait", [0.0, 0.02, 0.04])
+def test_a_frame_does_not_cut_a_corner_into_what_the_trajectory_passes(wait):
+    corners = np.radians([[70, 20, 90, 90, 0], [90, 20, 90, 90, 0], [90, 40, 90, 90, 0]])
+    inside = (
+        ball_at(corners[1], (-0.001 * k - 0.007, -0.001 * k - 0.0256, -0.01), 0.001)
+        for k in range(2, 9)
+    )
+    ball = next(each for each in inside if Checker(ROBOT, Scene([each]).obstacles).allows(*corners))
+    bench = Bench(baud=9600, at=corners[0], obstacles=[ball])
+    bench.finish(bench.follow((0.23 + wait, corners[1]), (0.46 + wait, corners[2])))
+    frames = bench.stream()[1]
+    between = np.linspace(frames[:-1], frames[1:], 8).reshape(-1, 5)
+    assert min(streams.clearance(ROBOT, bench.scene, q, 0.04) for q in between) > 0
+    np.testing.assert_allclose(bench.q, corners[2], atol=2e-3)
