@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 
 from capax_kinematics import CapaxError, Planner, Robot
-from capax_kinematics.arrays import Array, as_numbers
+from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
 from capax_kinematics.planning import ToolGoal, Trajectory
 from capax_kinematics.velocity import full_rank
@@ -37,18 +37,16 @@ def way_to_target(
     linear: bool = False,
 ) -> Way:
     """Return the way of `Arm.move_to`, or with `linear` that of `Arm.move_line`."""
-    values = as_numbers(target, "target")
-    if values.ndim == 2 and (pitch is not None or roll is not None):
-        raise CapaxError("A 4x4 pose fixes the pitch and the roll. Give one or the other.")
+    goal = ToolGoal.of(target, pitch, roll)
 
     def goal_from(start: Array) -> ToolGoal:
-        if values.ndim == 2:
-            return ToolGoal.from_pose(values)
-        if linear and pitch is None and roll is None and full_rank(robot) == 6:
-            return ToolGoal(values, robot.fk(start)[:3, :3])
-        if linear and pitch is None and _pitches_freely(robot):
-            return ToolGoal(values, None, robot.pitch(start), roll)
-        return ToolGoal(values, None, pitch, roll)
+        if not linear or goal.rotation is not None or pitch is not None:
+            return goal
+        if roll is None and full_rank(robot) == 6:
+            return ToolGoal(goal.xyz, robot.fk(start)[:3, :3])
+        return (
+            ToolGoal(goal.xyz, None, robot.pitch(start), roll) if _pitches_freely(robot) else goal
+        )
 
     return lambda planner, q: planner.plan_to(q, goal_from(q), linear=linear, speed=speed)
 

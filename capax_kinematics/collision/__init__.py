@@ -13,6 +13,5 @@ proof.py  shares.py  probe.py  distance.py  solids.py       the kernels, from th
 from capax_kinematics.collision.checker import Checker, checker_for
 from capax_kinematics.collision.contact import Contact, Violation
 from capax_kinematics.collision.obstacle import Obstacle
-from capax_kinematics.collision.pairs import CLEARANCE
 
-__all__ = ["CLEARANCE", "Checker", "Contact", "Obstacle", "Violation", "checker_for"]
+__all__ = ["Checker", "Contact", "Obstacle", "Violation", "checker_for"]

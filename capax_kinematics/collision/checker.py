@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import is_estimated
 from capax_kinematics.collision.contact import Contact, PointViolation, Violation
-from capax_kinematics.collision.loading import LEVERS, are_free, is_clear
+from capax_kinematics.collision.loading import CLEARANCE, LEVERS, are_free, is_clear
 from capax_kinematics.collision.obstacle import Obstacle
 from capax_kinematics.collision.pairs import (
-    CLEARANCE,
     FLOOR,
     Near,
     Pair,
@@ -131,7 +130,7 @@ class Checker:
     def is_passable(self, path: Array) -> bool:
         """Tell whether a path has no `violation`, which is quicker than finding it."""
         path, pairs = _finite(path), self.all_pairs
-        if is_clear(pairs.probe(pairs.table(extent_of(path))), path, False):
+        if is_clear(pairs.probe(pairs.tables(extent_of(path))), path, False):
             return True
         return not self.is_free(path[:1, 0])[0] and not first_fault(pairs, path)
 
@@ -177,9 +176,9 @@ class Checker:
         Any answer of `horizon` or more means only that there is that much time.
         """
         pairs = self.all_pairs
-        table = pairs.table(abs(q) + abs(velocity) * horizon)
-        probe, moments = pairs.probe(table), q + np.outer([-_MOMENT, _MOMENT], velocity)
-        within = _JOG_DISTANCE + table[:, LEVERS:] @ abs(velocity) * horizon
+        tables = pairs.tables(abs(q) + abs(velocity) * horizon)
+        probe, moments = pairs.probe(tables), q + np.outer([-_MOMENT, _MOMENT], velocity)
+        within = _JOG_DISTANCE + tables.pairs[:, LEVERS:] @ abs(velocity) * horizon
         seconds = math.inf
         for near in pairs.nearest(q, within, probe):
             before, after = probe.distances(moments, *near[1:]).tolist()

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision.pairs import CLEARANCE, FLOOR
+from capax_kinematics.collision.loading import CLEARANCE
+from capax_kinematics.collision.pairs import FLOOR
 from capax_kinematics.collision.parts import POINTS
 from capax_kinematics.units import decimal, millimetres
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from capax_kinematics.kernels import COMPILED
 
 if TYPE_CHECKING or not COMPILED:
-    from capax_kinematics.collision.probe import KEEP_APART, LEVERS, Probe
+    from capax_kinematics.collision.probe import CLEARANCE, LEVERS, Probe
     from capax_kinematics.collision.proof import first_contact, is_clear
     from capax_kinematics.collision.shares import are_free
     from capax_kinematics.collision.solids import (
@@ -20,9 +20,9 @@ else:
     from capax_kinematics._compiled import (
         BALL,
         BOUND,
+        CLEARANCE,
         DISC,
         HALF_SIZES,
-        KEEP_APART,
         LEVERS,
         SUBTREE,
         TREE_COLUMNS,
@@ -35,9 +35,9 @@ else:
 __all__ = [
     "BALL",
     "BOUND",
+    "CLEARANCE",
     "DISC",
     "HALF_SIZES",
-    "KEEP_APART",
     "LEVERS",
     "SUBTREE",
     "TREE_COLUMNS",

@@ -12,18 +12,19 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape
-from capax_kinematics.collision.loading import LEVERS, Probe
+from capax_kinematics.collision.loading import CLEARANCE, LEVERS, Probe
 from capax_kinematics.collision.obstacle import Obstacle
-from capax_kinematics.collision.parts import Part, changes_height, finger_parts, levers, link_parts
+from capax_kinematics.collision.parts import (
+    Part,
+    changes_height,
+    finger_parts,
+    levers,
+    link_parts,
+    longest_levers,
+)
 from capax_kinematics.collision.sampling import everywhere
 from capax_kinematics.model.description import ArmDescription, kinematics_of
 from capax_kinematics.rotations import transform
-
-CLEARANCE = 1e-3
-"""Two things that are nearer than this many metres are in contact.
-
-A proven path keeps three quarters of it. That covers the 0.5 mm by which a controller cuts corners.
-"""
 
 FLOOR = "floor"
 
@@ -50,6 +51,13 @@ class Near(NamedTuple):
     moving: int
 
 
+class Tables(NamedTuple):
+    """What a proof needs besides the trees."""
+
+    pairs: Array
+    levers: Array  #: for each row of the trees
+
+
 @dataclass(frozen=True, eq=False)
 class _Obstacles(Part):
     names: Sequence[str] = ()
@@ -68,31 +76,21 @@ class Pairs:
             self._roots[part], rows = rows, rows + len(part.tree.table)
         self._trees = np.concatenate([part.tree.table for part in self._roots] or [np.zeros(0)])
         self._open_slides = np.logical_and(np.isinf(arm.limits).any(axis=1), arm.chain.prismatic)
-        self._tables: dict[float, Array] = {}
+        self._tables: dict[float, Tables] = {}
 
-    def table(self, extent: Array | None = None) -> Array:
-        """Return the table of pairs, for motions on which no joint's size exceeds its `extent`."""
+    def tables(self, extent: Array | None = None) -> Tables:
+        """Return the tables for motions on which no joint's size exceeds its `extent`."""
         travel = 1.0
         if extent is not None and self._open_slides.any():
             travel = 2.0 ** math.ceil(math.log2(max(extent[self._open_slides].max(), travel)))
         if travel not in self._tables:
-            table = np.zeros((len(self.listed), LEVERS + len(self.arm.joints)))
-            for row, (moving, fixed) in zip(table, self.listed, strict=True):
-                roots = self._roots[fixed], self._roots[moving]
-                row[:LEVERS] = fixed.link, moving.link, *roots, CLEARANCE
-                row[LEVERS + fixed.link :] = levers(self.arm, moving, travel)[fixed.link :]
-                if fixed.name == FLOOR:
-                    row[LEVERS:] *= changes_height(self.arm)
-            self._tables[travel] = table
+            self._tables[travel] = self._make_tables(travel)
         return self._tables[travel]
 
-    def probe(self, table: Array | None = None, excused: Collection[Near] = ()) -> Probe:
+    def probe(self, tables: Tables | None = None, excused: Collection[Near] = ()) -> Probe:
         """Return a probe for one thread. The `excused` shapes may touch too."""
-        rows = (
-            np.vstack([self.excused, *(near[2:] for near in excused)]) if excused else self.excused
-        )
-        table = self.table() if table is None else table
-        return Probe(kinematics_of(self.arm), self._trees, table, rows)
+        rows = np.vstack([self.excused, *(n[2:] for n in excused)]) if excused else self.excused
+        return Probe(kinematics_of(self.arm), self._trees, *(tables or self.tables()), rows)
 
     def nearest(self, q: Array, within: Array | float, probe: Probe | None = None) -> list[Near]:
         """List the shapes in contact, and each pair's nearest two `within` it, nearest first."""
@@ -106,6 +104,27 @@ class Pairs:
         if isinstance(fixed, _Obstacles):
             return moving.name, fixed.names[fixed.tree.shapes[near.fixed - self._roots[fixed]]]
         return moving.name, fixed.name
+
+    def _make_tables(self, travel: float) -> Tables:
+        arm, n = self.arm, len(self.arm.joints)
+        of_shapes = np.full((len(self._trees), n), math.inf)
+        for part, root in self._roots.items():
+            if part.name != FLOOR and not isinstance(part, _Obstacles):
+                of_shapes[root : root + len(part.tree.table)] = levers(arm, part, travel)
+        table = np.zeros((len(self.listed), LEVERS + n))
+        for row, (moving, fixed) in zip(table, self.listed, strict=True):
+            row[:LEVERS] = (
+                fixed.link,
+                moving.link,
+                self._roots[fixed],
+                self._roots[moving],
+                CLEARANCE,
+            )
+            between = slice(fixed.link, moving.link)
+            row[LEVERS:][between] = longest_levers(arm, moving, travel)[between]
+            if fixed.name == FLOOR:
+                row[LEVERS:] *= changes_height(arm)
+        return Tables(table, of_shapes)
 
 
 def floor_pairs(arm: ArmDescription, parts: Sequence[Part], height: float) -> list[Pair]:

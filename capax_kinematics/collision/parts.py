@@ -22,6 +22,7 @@ POINTS = ("wrist", "tool")
 
 #: The sine under which an axis is upright, or level. It lets a URDF write pi as 3.1416.
 _TILT = 1e-4
+_ON_AXIS = 1e-7  # m
 _CORNERS = np.array(list(itertools.product((-0.5, 0.5), repeat=3)))
 
 
@@ -82,24 +83,52 @@ def point_parts(arm: ArmDescription) -> tuple[Part, ...]:
 
 @lru_cache(maxsize=256)
 def levers(arm: ArmDescription, part: Part, travel: float) -> Array:
-    """Return for each joint the most that any point of a part moves, for a unit of that joint.
+    """Return for each row of a part's tree the most that a unit of each joint changes a distance.
 
-    For a turn that is the point's distance from the axis. It is bounded by spheres that hold the
-    part wherever the later joints are. A slide with no limit is taken to stay within `travel`.
+    For a turn that is the shape's distance from the axis, wherever the joints between them are. A
+    slide with no limit is taken to stay within `travel`. Turning another shape about an axis is the
+    same as turning this one back, so the next joint has such a lever too. The later ones have inf.
     """
-    points, radii = _hull(part.shapes)
-    found = np.zeros(len(arm.joints))
-    for j in reversed(range(part.link)):
+    found = np.full((len(part.tree.shapes), len(arm.joints)), np.inf)
+    for row, index in zip(found, part.tree.shapes, strict=True):
+        if index >= 0:
+            shape = part.shapes[index]
+            row[: part.link] = _levers_of(arm, shape, part.link, travel)
+            if part.link < len(row) and not arm.joints[part.link].prismatic:
+                to_joint = np.eye(4) if part.link else inverse(arm.chain.fixed[0])
+                row[part.link] = _distance_from_z(shape.moved(to_joint))
+    return found
+
+
+@lru_cache(maxsize=256)
+def longest_levers(arm: ArmDescription, part: Part, travel: float) -> Array:
+    """Return each joint's longest lever on any shape of a part."""
+    return np.asarray(levers(arm, part, travel)[np.greater_equal(part.tree.shapes, 0)].max(axis=0))
+
+
+def _levers_of(arm: ArmDescription, shape: Shape, link: int, travel: float) -> list[float]:
+    """Bound the shape by spheres, and carry those down the chain through every joint value."""
+    (points, radii), found = _hull(shape), []
+    for j in reversed(range(link)):
         fixed, joint = arm.chain.fixed[j + 1], arm.joints[j]
         points = points @ fixed[:3, :3].T + fixed[:3, 3]
         if joint.prismatic:
             low, high = np.nan_to_num(arm.limits[j], neginf=-travel, posinf=travel)
             points[:, 2] += (low + high) / 2
-            radii, found[j] = radii + abs(high - low) / 2, 1.0
+            radii = radii + abs(high - low) / 2
+            found.append(1.0)
         else:
             radii = radii + np.hypot(points[:, 0], points[:, 1])
-            points[:, :2], found[j] = 0.0, radii.max()
-    return found
+            points[:, :2] = 0.0
+            found.append(float(radii.max()) if found else _distance_from_z(shape.moved(fixed)))
+    return found[::-1]
+
+
+def _distance_from_z(shape: Shape) -> float:
+    """Return a shape's lever about z. A cylinder on that axis turns into itself, and has none."""
+    points, radii = _hull(shape)
+    farthest = float(np.hypot(points[:, 0], points[:, 1]).max())
+    return farthest + float(radii.max()) * (farthest > _ON_AXIS)
 
 
 @lru_cache(maxsize=32)
@@ -118,18 +147,17 @@ _shapes = lru_cache(maxsize=32)(collision_shapes)
 _fingers = lru_cache(maxsize=32)(fingers)
 
 
-def _hull(shapes: Sequence[Shape]) -> tuple[Array, Array]:
-    """Return the centres and radii of spheres whose convex hull holds the shapes."""
-    spheres = []
-    for shape in shapes:
-        ends, radius = np.zeros((1, 3)), shape.size[0]
-        if shape.kind == "box":
-            ends, radius = _CORNERS * shape.size, 0.0
-        elif shape.kind == "cylinder":
-            ends = _CORNERS[:2] * [0, 0, shape.size[1]]
-        spheres += [[*(shape.pose @ [*end, 1.0])[:3], radius] for end in ends.tolist()]
-    table = np.array(spheres)
-    return table[:, :3], table[:, 3]
+def _hull(shape: Shape) -> tuple[Array, Array]:
+    """Return the centres and radii of spheres whose convex hull holds the shape.
+
+    A sphere's own radius is left out, since only its centre matters to a distance's change.
+    """
+    points, radius = np.zeros((1, 3)), 0.0
+    if shape.kind == "box":
+        points = _CORNERS * shape.size
+    elif shape.kind == "cylinder":
+        points, radius = _CORNERS[:2] * [0, 0, shape.size[1]], shape.size[0]
+    return points @ shape.pose[:3, :3].T + shape.pose[:3, 3], np.full(len(points), radius)
 
 
 def _swept(shape: Shape, travel: Array) -> Shape:

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision.loading import LEVERS, Probe, first_contact
-from capax_kinematics.collision.pairs import CLEARANCE, Near, Pairs
+from capax_kinematics.collision.loading import CLEARANCE, LEVERS, Probe, first_contact
+from capax_kinematics.collision.pairs import Near, Pairs, Tables
 from capax_kinematics.collision.parts import POINTS
 
 WOBBLE = 2e-4
@@ -49,8 +49,8 @@ def extent_of(path: Array) -> Array:
 
 def first_fault(pairs: Pairs, path: Array) -> tuple[float, Probe] | None:
     """Return the first place that is not allowed, and a probe that sees only its faults."""
-    table = pairs.table(extent_of(path))
-    probe = pairs.probe(table)
+    tables = pairs.tables(extent_of(path))
+    probe = pairs.probe(tables)
     place = first_contact(probe, path, 0.0, len(path))
     if place == math.inf:
         return None
@@ -58,9 +58,9 @@ def first_fault(pairs: Pairs, path: Array) -> tuple[float, Probe] | None:
     if not touching:
         return place, probe
     start = 0.0
-    excuses = sorted((_excused_until(pairs, table, path, near), near) for near in touching)
+    excuses = sorted((_excused_until(pairs, tables, path, near), near) for near in touching)
     for k, end in enumerate([*(until for until, _ in excuses), float(len(path))]):
-        probe = pairs.probe(table, [near for _, near in excuses[k:]])
+        probe = pairs.probe(tables, [near for _, near in excuses[k:]])
         if start < end and (place := first_contact(probe, path, start, end)) < math.inf:
             return place, probe
         start = end
@@ -81,11 +81,11 @@ def deepest_contact(pairs: Pairs, path: Array, place: float, probe: Probe) -> tu
     return place, deepest
 
 
-def _excused_until(pairs: Pairs, table: Array, path: Array, near: Near) -> float:
+def _excused_until(pairs: Pairs, tables: Tables, path: Array, near: Near) -> float:
     """Return where two touching shapes have parted, or the last sample before they sink deeper."""
     slack = _ROUNDING if pairs.listed[near.pair].moving.name in POINTS else WOBBLE
-    probe, best, before = pairs.probe(table), near.distance, 0.0
-    for places in _samples(path, table[near.pair, LEVERS:]):
+    probe, best, before = pairs.probe(tables), near.distance, 0.0
+    for places in _samples(path, tables.pairs[near.pair, LEVERS:]):
         distances = probe.distances(positions_at(path, places), *near[1:])
         highest = np.maximum(np.maximum.accumulate(distances), best)
         has_sunk = distances < np.minimum(highest - slack, CLEARANCE)

@@ -41,7 +41,12 @@ from capax_kinematics.kernels.space import (
     point_from,
     point_in,
     read_frame,
+    write_frame,
 )
+
+#: Two things that are nearer than this many metres are in contact. A proven path keeps three
+#: quarters of it, which covers the 0.5 mm by which a controller cuts corners.
+CLEARANCE: Final = 1e-3
 
 # The columns of the table of pairs.
 FIXED_LINK: Final = 0
@@ -66,6 +71,7 @@ class Probe:
     trees: Floats
     pairs: Floats
     pair_count: int
+    levers: Floats  # as in a pair, but for each row of the trees, where they may be shorter
     excused: Floats  # the fixed and the moving row of each two shapes that may touch
     excused_count: int
     # Lanes: the joint values, how far each may vary, the links' frames, and the answer.
@@ -75,20 +81,26 @@ class Probe:
     shares: Floats
     pieces: Floats
     taylor: Floats
+    links: Floats  # the frames for `nearest`
 
-    def __init__(self, arm: Kinematics, trees: Array, pairs: Array, excused: Array) -> None:
+    def __init__(
+        self, arm: Kinematics, trees: Array, pairs: Array, levers: Array, excused: Array
+    ) -> None:
         self.arm = arm
         n = arm.n
-        room = np.empty((14 * n + 1) * LANE_COUNT + MOST_TERMS + 3 * (MOST_PIECES + LANE_COUNT))
-        self.arrays = trees, pairs, excused, room
+        room = np.empty(
+            (14 * n + 1) * LANE_COUNT + MOST_TERMS + 16 * n + 3 * (MOST_PIECES + LANE_COUNT)
+        )
+        self.arrays = trees, pairs, levers, excused, room
         self.trees, self.pairs, self.excused = floats(trees), floats(pairs), floats(excused)
         self.pair_count, self.excused_count = extent(pairs, 0), extent(excused, 0)
-        self.q = floats(room)
+        self.levers, self.q = floats(levers), floats(room)
         self.spans = tail(self.q, n * LANE_COUNT)
         self.frames = tail(self.spans, n * LANE_COUNT)
         self.shares = tail(self.frames, 12 * n * LANE_COUNT)
         self.taylor = tail(self.shares, LANE_COUNT)
-        self.pieces = tail(self.taylor, MOST_TERMS)
+        self.links = tail(self.taylor, MOST_TERMS)
+        self.pieces = tail(self.links, 16 * n)
 
     @inline
     def tree_row(self, row: int) -> Floats:
@@ -147,16 +159,22 @@ class Probe:
         An entry is (signed distance, pair, fixed row, moving row). A few others may be listed too.
         """
         found: list[tuple[float, int, int, int]] = []
-        limits = floats(within)
+        limits, values, frame = floats(within), floats(q), self.arm.fixed[0]
+        for joint in range(self.arm.n):
+            frame = self.arm.next_frame(frame, joint, values[joint])
+            write_frame(frame, tail(self.links, 16 * joint))
         for pair in range(self.pair_count):
-            self.add_nearest(found, floats(q), pair, limits[pair])
+            self.add_nearest(found, pair, limits[pair])
         return found
 
     @typed
-    def add_nearest(self, found: Any, q: Floats, index: int, limit: float) -> None:
+    def add_nearest(self, found: Any, index: int, limit: float) -> None:
         """Do `nearest` for one pair."""
         pair = self.pair_row(index)
-        pose = self.relative_pose(pair, q)
+        pose = read_frame(tail(self.links, 16 * (as_index(pair[MOVING_LINK]) - 1)))
+        if pair[FIXED_LINK] > 0.0:
+            carrier = read_frame(tail(self.links, 16 * (as_index(pair[FIXED_LINK]) - 1)))
+            pose = compose(inverted(carrier), pose)
         fixed, root = as_index(pair[FIXED_ROOT]), as_index(pair[MOVING_ROOT])
         fixed_end = fixed + as_index(self.tree_row(fixed)[SUBTREE])
         moving_end = root + as_index(self.tree_row(root)[SUBTREE])

@@ -19,10 +19,12 @@ from capax_kinematics.collision.shares import find_free_shares
 from capax_kinematics.kernels.primitives import (
     LANE_COUNT,
     Floats,
+    any_lane,
     as_index,
     extent,
     floats,
     kernel,
+    load_lanes,
     nogil,
     tail,
 )
@@ -107,6 +109,22 @@ def find_contact(probe: Probe, path: Floats, stretch: Stretch, any_will_do: bool
             after = complex(centre + share * half, centre + half)
             count = push_pieces(probe, count, note[0], after, parts)
             count = push_pieces(probe, count, note[0], complex(start, centre - share * half), parts)
+
+
+@kernel
+def is_edge_clear(probe: Probe, edge: Floats) -> bool:
+    """Prove one straight segment. Most are blocked, which a few bare samples show more quickly."""
+    n = probe.arm.n
+    for group in range(EDGE_PIECES // LANE_COUNT):
+        for lane in range(LANE_COUNT):
+            u = (group * LANE_COUNT + lane + 1.0) / EDGE_PIECES
+            for joint in range(n):
+                probe.q[joint * LANE_COUNT + lane] = edge[joint] + u * edge[n + joint]
+                probe.spans[joint * LANE_COUNT + lane] = 0.0
+        find_free_shares(probe, True)
+        if any_lane(load_lanes(probe.shares, 0) < 0.0):
+            return False
+    return find_contact(probe, edge, Stretch(0.0, 1.0, 2, EDGE_PIECES), True) == inf
 
 
 def first_contact(probe: Probe, path: Array, start: float, end: float) -> float:

@@ -12,6 +12,9 @@ of those spans. The least share of any pair is the answer, up to 1. If any d is 
 clearance, q is in contact, and the answer is negative. Any lower bound will do for d, so spheres
 stand in for the moving shapes until they leave a doubt.
 
+Two shapes may have a much shorter sweep than their pair, such as a shoulder's housing and the base
+that it turns on. They then count as farther apart, by as much as gives the same share.
+
 No lane's answer depends on the other lanes. So it is the same on every CPU, and uncompiled.
 """
 
@@ -58,6 +61,7 @@ from capax_kinematics.kernels.primitives import (
     load_lanes,
     nogil,
     store_lanes,
+    tail,
     vectorised,
     with_lane,
 )
@@ -67,6 +71,7 @@ from capax_kinematics.kernels.space import (
     compose,
     direction_from,
     inverted,
+    minus,
     plus,
     point_from,
     point_in,
@@ -120,9 +125,22 @@ def shape_distance(
 
 
 @kernel
-def tree_distance(probe: Probe, pair: Floats, solid: int, least: Lanes[float]) -> Lanes[float]:
+def sweep_of(probe: Probe, pair: Floats, first: Floats, second: Floats) -> Lanes[float]:
+    """Return a pair's sweep, with each lever cut to the least of its own and of two other rows."""
+    sweep: Lanes[float] = 1e-100
+    for joint in range(as_index(pair[FIXED_LINK]), as_index(pair[MOVING_LINK])):
+        lever = min(pair[LEVERS + joint], first[joint], second[joint])
+        sweep += lever * load_lanes(probe.spans, joint)
+    return sweep
+
+
+@kernel
+def tree_distance(
+    probe: Probe, pair: Floats, solid: int, sweep: Lanes[float], least: Lanes[float]
+) -> Lanes[float]:
     """Lower `least` to the distance between a pair's moving tree and one fixed shape."""
-    fixed, clearance = probe.tree_row(solid), pair[KEEP_APART]
+    fixed, clearance, n = probe.tree_row(solid), pair[KEEP_APART], probe.arm.n
+    proven = PROVEN_CLEARANCE * clearance
     pose = load_frames(probe.frames, as_index(pair[MOVING_LINK]) - 1)
     if pair[FIXED_LINK] > 0.0:
         pose = compose(inverted(load_frames(probe.frames, as_index(pair[FIXED_LINK]) - 1)), pose)
@@ -137,14 +155,21 @@ def tree_distance(probe: Probe, pair: Floats, solid: int, least: Lanes[float]) -
             row += as_index(moving[SUBTREE])
             continue
         if moving[SUBTREE] == 1.0 and not probe.is_excused(solid, row):
-            least = min(least, shape_distance(pose, fixed, moving, least, clearance))
-            least = SETTLED if least < clearance else least
+            own = sweep_of(probe, pair, tail(probe.levers, solid * n), tail(probe.levers, row * n))
+            ratio = own / sweep
+            enough = min(max(proven + ratio * (least - proven), clearance), least)
+            distance = shape_distance(pose, fixed, moving, enough, clearance)
+            if any_lane(distance < enough):
+                least = proven + (distance - proven) / ratio if distance < enough else least
+                least = SETTLED if distance < clearance else least
         row += 1
     return least
 
 
 @kernel
-def pair_distance(probe: Probe, pair: Floats, least: Lanes[float]) -> Lanes[float]:
+def pair_distance(
+    probe: Probe, pair: Floats, sweep: Lanes[float], least: Lanes[float]
+) -> Lanes[float]:
     """Lower `least` to the distance between a pair's trees."""
     moving = probe.tree_row(as_index(pair[MOVING_ROOT]))
     link = load_frames(probe.frames, as_index(pair[MOVING_LINK]) - 1)
@@ -155,12 +180,15 @@ def pair_distance(probe: Probe, pair: Floats, least: Lanes[float]) -> Lanes[floa
     end = row + as_index(probe.tree_row(row)[SUBTREE])
     while row < end:
         fixed = probe.tree_row(row)
-        squared = squared_offsets(read_core(fixed), point_in(read_frame(fixed), centre))
+        if fixed[SUBTREE] > 1.0:  # A box round several is never turned.
+            squared = squared_offsets(read_core(fixed), minus(centre, read_origin(fixed)))
+        else:
+            squared = squared_offsets(read_core(fixed), point_in(read_frame(fixed), centre))
         if not any_within(squared, least + (fixed[BALL] + moving[BOUND])):
             row += as_index(fixed[SUBTREE])
             continue
         if fixed[SUBTREE] == 1.0:
-            least = tree_distance(probe, pair, row, least)
+            least = tree_distance(probe, pair, row, sweep, least)
         row += 1
     return least
 
@@ -176,12 +204,10 @@ def find_free_shares(probe: Probe, one_contact_will_do: bool) -> None:
     for index in range(probe.pair_count):
         pair = probe.pair_row(index)
         clearance = pair[KEEP_APART]
-        sweep: Lanes[float] = 1e-100
-        for joint in range(as_index(pair[FIXED_LINK]), as_index(pair[MOVING_LINK])):
-            sweep += pair[LEVERS + joint] * load_lanes(probe.spans, joint)
+        sweep = sweep_of(probe, pair, tail(pair, LEVERS), tail(pair, LEVERS))
         enough = max(PROVEN_CLEARANCE * clearance + share * sweep, clearance)
         enough = SETTLED if share < 0.0 else enough
-        least = pair_distance(probe, pair, enough)
+        least = pair_distance(probe, pair, sweep, enough)
         if any_lane(least < enough):
             share = (least - PROVEN_CLEARANCE * clearance) / sweep if least < enough else share
             if any_lane(share < 0.0) and (one_contact_will_do or not any_lane(share > 0.0)):

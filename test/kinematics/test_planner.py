@@ -108,11 +108,12 @@ def test_a_graze_between_two_samples_is_found():
 def test_no_joint_changes_a_distance_faster_than_its_lever(name):
     robot, rng = Robot.load(name), np.random.default_rng(0)
     pairs = Planner(robot, Scene(clutter(robot, rng, 3))).checker.all_pairs
-    probe, levers, nudges = pairs.probe(), pairs.table()[:, LEVERS:], np.eye(len(robot.joints))
+    probe, tables, nudges = pairs.probe(), pairs.tables(), np.eye(len(robot.joints))
     for q in random_configurations(robot, rng, 8):
         for near in pairs.nearest(q, math.inf):
             changes = abs(probe.distances(q + 1e-3 * nudges, *near[1:]) - near.distance)
-            assert near.distance < 0 or (changes <= 1e-3 * levers[near.pair] + 1e-7).all()
+            rows = [tables.pairs[near.pair, LEVERS:], *tables.levers[list(near[2:])]]
+            assert near.distance < 0 or (changes <= 1e-3 * np.min(rows, axis=0) + 1e-7).all()
 
 
 def test_a_slide_with_no_limit_is_proven_however_far_out_it_is():

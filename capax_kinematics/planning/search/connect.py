@@ -11,14 +11,14 @@ The trees are in units in which each joint counts alike: q times `weights`. The 
 fixed sequence of collision/sampling.py, so a problem always has the same answer.
 """
 
-from math import floor, inf, sqrt
+from math import floor, sqrt
 from typing import Any, Final, final
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision.probe import Probe
-from capax_kinematics.collision.proof import EDGE_PIECES, Stretch, find_contact
+from capax_kinematics.collision.proof import is_edge_clear
 from capax_kinematics.kernels.forward import copy_values
 from capax_kinematics.kernels.primitives import (
     LANE_COUNT,
@@ -32,21 +32,24 @@ from capax_kinematics.kernels.primitives import (
     load_lanes,
     nogil,
     tail,
+    typed,
     vectorised,
     with_lane,
 )
 
-#: The most nodes of one tree. A search that needs more has long run out of time.
-MOST_NODES: Final = 32768
+#: A tree makes room for this many nodes a round. If they were ever too few, it would wait.
+NODES_PER_ROUND: Final = 4
+FIRST_ROOM: Final = 256
 #: Where the lanes that have no node yet are said to be.
 NOWHERE: Final = 1e9
 
 # The length of a step, where 1 is a radian of the joint that moves the arm most. These gave the
 # quickest searches on shelves, tables, boxes and cages, and a change of a third matters little.
-LONGEST_STEP: Final = 1.0
+FIRST_STEP: Final = 0.7
+LONGEST_STEP: Final = 1.5
 SHORTEST_STEP: Final = 0.05
 AFTER_FAILURE: Final = 0.97  # the factor on a node's step
-FOR_CHILD: Final = 1.3
+FOR_CHILD: Final = 2.0
 
 # What is noted of each node.
 PARENT: Final = 0  # or -1 for a root
@@ -60,6 +63,7 @@ class SearchTree:
 
     n: int
     count: int
+    room: int
     arrays: Any
     points: Floats
     notes: Floats
@@ -67,9 +71,18 @@ class SearchTree:
     distance: float
 
     def __init__(self, n: int) -> None:
-        self.n, self.count = n, 0
-        points, notes = np.empty(MOST_NODES * n), np.empty(MOST_NODES * NODE_NOTES)
-        self.arrays, self.points, self.notes = (points, notes), floats(points), floats(notes)
+        self.n, self.count, self.room, self.arrays = n, 0, 0, None
+
+    @typed
+    def make_room(self, nodes: int) -> None:
+        """See to it that this many more nodes fit."""
+        if self.count + nodes > self.room:
+            self.room = 2 * (self.count + nodes)
+            points = np.empty((self.room + LANE_COUNT) * self.n)
+            notes = np.empty(self.room * NODE_NOTES)
+            if self.arrays is not None:
+                points[: len(self.arrays[0])], notes[: len(self.arrays[1])] = self.arrays
+            self.arrays, self.points, self.notes = (points, notes), floats(points), floats(notes)
 
     @inline
     def place(self, node: int, joint: int) -> int:
@@ -87,11 +100,12 @@ class SearchTree:
         notes[PARENT], notes[NEXT_STEP] = float(parent), step
         self.count += 1
 
-    def way_to_root(self) -> list[list[float]]:
-        """Return the nodes from the newest to its root."""
+    @typed
+    def way_to_root(self, weights: Floats) -> Any:
+        """List the joint values of the nodes from the newest to its root."""
         way, node = [], self.count - 1
         while node >= 0:
-            way.append([self.points[self.place(node, joint)] for joint in range(self.n)])
+            way.append([self.points[self.place(node, j)] / weights[j] for j in range(self.n)])
             node = as_index(self.notes[node * NODE_NOTES + PARENT])
         return way
 
@@ -150,11 +164,19 @@ class TwoTrees:
         self.sample, self.reached = floats(room), tail(floats(room), n)
         self.edge = tail(floats(room), 2 * n)
         self.from_start, self.from_ends = SearchTree(n), SearchTree(n)
-        self.from_start.add(floats(start), -1, LONGEST_STEP)
+        self.add_root(self.from_start, start)
 
     def add_end(self, end: Array) -> None:
         """Offer one more end."""
-        self.from_ends.add(floats(end), -1, LONGEST_STEP)
+        self.add_root(self.from_ends, end)
+
+    @typed
+    def add_root(self, tree: SearchTree, q: Array) -> None:
+        """Add a node with no parent, at these joint values."""
+        for joint in range(tree.n):
+            self.reached[joint] = q[joint] * self.weights[joint]
+        tree.make_room(FIRST_ROOM)
+        tree.add(self.reached, -1, FIRST_STEP)
 
     @kernel
     def step_toward_sample(self, tree: SearchTree, node: int, distance: float) -> float:
@@ -167,8 +189,7 @@ class TwoTrees:
             self.reached[joint] = here + move
             self.edge[joint] = here / self.weights[joint]
             self.edge[n + joint] = move / self.weights[joint]
-        contact = find_contact(self.probe, self.edge, Stretch(0.0, 1.0, 2, EDGE_PIECES), True)
-        if contact < inf or tree.count == MOST_NODES:
+        if tree.count == tree.room or not is_edge_clear(self.probe, self.edge):
             notes[NEXT_STEP] = max(step * AFTER_FAILURE, SHORTEST_STEP)
             return -1.0
         tree.add(self.reached, node, min(step * FOR_CHILD, LONGEST_STEP))
@@ -193,6 +214,8 @@ class TwoTrees:
 
     def grow(self, rounds: int) -> list[list[float]]:
         """Go on for some rounds. Return the way from the start to an end, or [] for none yet."""
+        self.from_start.make_room(NODES_PER_ROUND * rounds)
+        self.from_ends.make_room(NODES_PER_ROUND * rounds)
         have_met = False
         with nogil:
             for _ in range(rounds):
@@ -204,4 +227,5 @@ class TwoTrees:
                     break
         if not have_met:
             return []
-        return list(reversed(self.from_start.way_to_root()[1:])) + self.from_ends.way_to_root()
+        back = self.from_start.way_to_root(self.weights)[1:]
+        return [*reversed(back), *self.from_ends.way_to_root(self.weights)]

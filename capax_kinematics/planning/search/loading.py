@@ -6,7 +6,8 @@ from capax_kinematics.kernels import COMPILED
 
 if TYPE_CHECKING or not COMPILED:
     from capax_kinematics.planning.search.connect import TwoTrees
+    from capax_kinematics.planning.search.margins import Margins
 else:
-    from capax_kinematics._compiled import TwoTrees
+    from capax_kinematics._compiled import Margins, TwoTrees
 
-__all__ = ["TwoTrees"]
+__all__ = ["Margins", "TwoTrees"]

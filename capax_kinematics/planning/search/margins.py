@@ -1,40 +1,50 @@
 """How far a way round keeps from things. A real arm is never quite where its model is."""
 
+from typing import Any, Final, final
+
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision import CLEARANCE, Checker
-from capax_kinematics.collision.loading import KEEP_APART, is_clear
+from capax_kinematics.collision.probe import CLEARANCE, KEEP_APART, Probe
+from capax_kinematics.collision.proof import is_clear
+from capax_kinematics.kernels.primitives import floats
 
-WIDEST = 0.01
-"""The metres that a way round keeps from everything, where it can."""
+#: The metres that a way round keeps from everything, where it can.
+WIDEST_MARGIN: Final = 0.01
+#: The least margin. What is proven of it still leaves the clearance, once the path is timed.
+NARROWEST_MARGIN: Final = 1.5 * CLEARANCE
 
-NARROWEST = 1.5 * CLEARANCE
-"""The least margin. What is proven of it still leaves the clearance, once the path is timed."""
 
-
+@final
 class Margins:
     """A clearance for each pair, which can be narrowed. One thread may use it.
 
     No pair is asked for more than half the distance that it has at the route's ends.
     """
 
-    def __init__(self, checker: Checker, ends: Array, extent: Array) -> None:
-        pairs = checker.all_pairs
-        self._table = pairs.table(extent).copy()
-        self.probe = pairs.probe(self._table)
-        self._share = 0.5  # of the distance at the ends
-        self._at_ends = np.full(len(self._table), 2 * WIDEST)
+    probe: Probe
+    at_ends: Any
+    share: float  # of that distance
+
+    def __init__(self, probe: Probe, ends: list[Array]) -> None:
+        """Take over a probe that has a table of pairs to itself."""
+        self.probe, self.share = probe, 0.5
+        self.at_ends = np.empty(probe.pair_count)
+        least = floats(self.at_ends)
+        for index in range(probe.pair_count):
+            least[index] = 2 * WIDEST_MARGIN
         for q in ends:
-            for near in pairs.nearest(q, self._at_ends, self.probe):
-                self._at_ends[near.pair] = min(self._at_ends[near.pair], near.distance)
+            for near in probe.nearest(q, self.at_ends):
+                least[near[1]] = min(least[near[1]], near[0])
         self.narrow(1.0)
 
     def narrow(self, factor: float) -> None:
-        """Scale the margins, down to `NARROWEST` or to what an end has."""
-        self._share *= factor
-        wanted = np.maximum(self._at_ends * self._share, NARROWEST)
-        self._table[:, KEEP_APART] = np.minimum(wanted, self._at_ends * (1 - 1e-6))
+        """Scale the margins, down to the narrowest or to just under what an end has."""
+        self.share *= factor
+        least = floats(self.at_ends)
+        for index in range(self.probe.pair_count):
+            wanted = max(self.share * least[index], NARROWEST_MARGIN)
+            self.probe.pair_row(index)[KEEP_APART] = min(wanted, least[index] - 1e-9)
 
     def allow(self, path: Array) -> bool:
         """Tell whether an (m, terms, n) path keeps the margins."""

@@ -1,17 +1,23 @@
 """Search for a route: out of any contact at the start, and then by two trees."""
 
+from __future__ import annotations
+
+import math
 import time
 from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Checker
 from capax_kinematics.collision.loading import LEVERS
+from capax_kinematics.collision.pairs import Tables
 from capax_kinematics.collision.sampling import around, joint_ranges, joint_scales, strides
 from capax_kinematics.kernels import COMPILED
-from capax_kinematics.planning.search.loading import TwoTrees
-from capax_kinematics.planning.search.margins import Margins
+from capax_kinematics.planning.search.loading import Margins, TwoTrees
 from capax_kinematics.planning.search.smoothing import rounded, shortened
 
 TIME_LIMIT = 1.5 if COMPILED else 20.0
@@ -29,7 +35,9 @@ _LEAST_WEIGHT = 0.25
 
 def find_route(checker: Checker, start: Array, ends: Array) -> Array | None:
     """Return the corners of a route from a free start to one of the free ends, as first found."""
-    found = next(_routes(checker, start, ends, time.monotonic() + TIME_LIMIT), None)
+    found = next(
+        _routes(checker, start, ends.reshape(-1, len(start)), time.monotonic() + TIME_LIMIT), None
+    )
     return found[0] if found else None
 
 
@@ -66,15 +74,15 @@ def _routes(
     checker: Checker, start: Array, ends: Array, deadline: float
 ) -> Iterator[tuple[Array, Margins]]:
     """Yield routes, each with the margins that it keeps."""
-    roots, weights = np.vstack([start, ends]), _weights(checker)
-    lower, upper = joint_ranges(checker.arm, roots)
-    space = np.array([weights, lower * weights, (upper - lower) * weights, strides(len(start))])
+    roots = list(map(np.ascontiguousarray, (start, *ends)))
+    space = _usual_space(checker) or _Space.of(checker, np.array(roots))
     rounds = 0
     while time.monotonic() < deadline:
-        margins = Margins(checker, roots, np.maximum(-lower, upper))
-        trees = TwoTrees(margins.probe, start * weights, space, rounds)
-        waiting = list(roots[1:] * weights)
-        trees.add_end(waiting.pop(0))
+        probe = checker.all_pairs.probe(Tables(space.tables.pairs.copy(), space.tables.levers))
+        margins = Margins(probe, roots)
+        trees = TwoTrees(probe, start, space.box, rounds)
+        trees.add_end(roots[1])
+        waiting = roots[2:]
         while not (way := trees.grow(_ROUNDS)):
             rounds += _ROUNDS
             if time.monotonic() > deadline:
@@ -84,16 +92,34 @@ def _routes(
                 while waiting:
                     trees.add_end(waiting.pop())
         rounds += _ROUNDS
-        corners = np.array(way) / weights
-        corners[0], corners[-1] = (
-            start,
-            roots[1 + abs(roots[1:] - corners[-1]).sum(axis=1).argmin()],
-        )
-        yield corners, margins
+        end = min(ends.tolist(), key=partial(math.dist, way[-1]))  # without the trees' rounding
+        yield np.array([start.tolist(), *way[1:-1], end]), margins
 
 
-def _weights(checker: Checker) -> Array:
-    """Weigh each joint by the root of its lever. With equal weights the wrist takes most steps."""
-    scales = joint_scales(checker.arm)
-    levers = checker.all_pairs.table()[:, LEVERS:].max(axis=0, initial=1e-9) * scales
-    return np.asarray(np.maximum(np.sqrt(levers / levers.max()), _LEAST_WEIGHT) / scales)
+class _Space(NamedTuple):
+    """Where a search draws its samples."""
+
+    box: Array  #: as `TwoTrees` takes it
+    tables: Tables  #: for a proof anywhere in it
+
+    @classmethod
+    def of(cls, checker: Checker, near: Array) -> _Space:
+        """Weigh each joint by the root of its lever. Else the wrist would take most steps."""
+        scales, (lower, upper) = joint_scales(checker.arm), joint_ranges(checker.arm, near)
+        tables = checker.all_pairs.tables(np.maximum(-lower, upper))
+        levers = tables.pairs[:, LEVERS:].max(axis=0, initial=1e-9) * scales
+        weights = np.maximum(np.sqrt(levers / levers.max()), _LEAST_WEIGHT) / scales
+        box = [weights, lower * weights, (upper - lower) * weights, strides(len(lower))]
+        return cls(np.array(box), tables)
+
+
+_usual_spaces: WeakKeyDictionary[Checker, _Space | None] = WeakKeyDictionary()
+
+
+def _usual_space(checker: Checker) -> _Space | None:
+    """Return the space of every search, unless a joint has so wide a range that the ends matter."""
+    if checker not in _usual_spaces:
+        arm = checker.arm
+        is_narrow = (np.ptp(arm.limits, axis=1) <= 1.001 * math.tau * joint_scales(arm)).all()
+        _usual_spaces[checker] = _Space.of(checker, arm.limits.T) if is_narrow else None
+    return _usual_spaces[checker]

@@ -9,7 +9,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision.paths import straight_segments
-from capax_kinematics.planning.search.margins import Margins
+from capax_kinematics.planning.search.loading import Margins
 
 #: The shares of its two sides that a corner's blend may take. Two blends then meet at most halfway.
 _BLENDS = (0.5, 0.25, 0.125, 0.04, 0.01)
