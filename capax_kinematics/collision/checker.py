@@ -190,10 +190,8 @@ class Checker:
         """Pair the parts with the world and each other. The likeliest contacts come first."""
         arm, links = self.arm, link_parts(self.arm)
         own = {part.name: part for part in links + finger_parts(arm, self.gap)}
-        if clashes := [each.name for each in self.obstacles if each.name in (*own, *POINTS)]:
-            raise CapaxError(
-                f'An obstacle cannot be called "{clashes[0]}", as a part of the arm is.'
-            )
+        if clashes := [o.name for o in self.obstacles if o.is_held and o.name in POINTS]:
+            raise CapaxError(f'What is attached cannot be called "{clashes[0]}". Rename it.')
         held = [held_part(arm, each, _HELD_SKIN) for each in self.obstacles if each.is_held]
         moving = [*held, *reversed(own.values())]
         return [

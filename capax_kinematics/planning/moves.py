@@ -80,9 +80,12 @@ class Move:
         if path := self._first_free(self._lines(goal, usual)):
             return path
         if checker.body and not checker.is_free(usual).any():
-            for ends in islice(other_free_ends(robot, checker, goal, usual), 1):
+            # The tool turns all along the line, so an end that is only just free seldom does.
+            for ends in other_free_ends(robot, checker, goal, usual):
+                if time.monotonic() > self._deadline:
+                    break
                 with suppress(PlanningError):
-                    if path := self._first_free(self._lines(goal, ends)):
+                    if path := self._first_free(self._lines(goal, ends[-1:])):
                         return path
         raise self._blocked("The line cannot be done. ")
 

@@ -2,34 +2,17 @@
 
 from itertools import combinations, product
 
+import coal
 import numpy as np
+import pinocchio
 import pytest
 
 from capax_kinematics import Robot, matrix_from_rpy
-from capax_kinematics.body import Shape, collision_shapes, fingers
+from capax_kinematics.body import Shape
 from capax_kinematics.body.shapes import DENSITY, combined_mass
 from capax_kinematics.rotations import transform
 from support.arms import BUILT_IN
-
-pinocchio = pytest.importorskip("pinocchio")
-coal = pytest.importorskip("coal")
-
-SOLIDS = {"box": coal.Box, "cylinder": coal.Cylinder, "sphere": coal.Sphere}
-
-
-def placed_solids(robot, q, gap=0.0):
-    """Return {link: [(solid, pose)]} for the collision library."""
-    frames = robot.frames(q)
-    for finger in fingers(robot):
-        frames[finger.link] = frames[finger.parent] @ finger.pose(gap)
-    return {
-        link: [placed(shape.moved(frames[link])) for shape in shapes]
-        for link, shapes in collision_shapes(robot).items()
-    }
-
-
-def placed(shape):
-    return SOLIDS[shape.kind](*shape.size), coal.Transform3s(shape.pose[:3, :3], shape.pose[:3, 3])
+from support.streams import SOLIDS, placed_solids
 
 
 def distance(first, second):

@@ -220,6 +220,14 @@ def test_fingers_may_not_open_through_a_plate_that_they_almost_touch():
     assert checker.stroke_violation(LOW, 0.0, 0.04)
 
 
+def test_a_shape_that_touches_a_plate_may_not_go_through_it(tmp_path):
+    robot = load(tmp_path, arm_of([ball(0.001)], joints=[("prismatic", "0 0 0")]))
+    plate = {"name": "plate", "box": [1, 1, 0.001], "xyz": [0, 0, 0.5]}
+    checker = Planner(robot, Scene([plate], None)).checker
+    assert checker.allows([0.502], [1.0])
+    assert not checker.allows([0.502], [0.0])
+
+
 def test_the_time_to_contact_is_distance_over_speed(tmp_path):
     robot = load(tmp_path, arm_of([ball(0.01)], joints=[("prismatic", "0 0 0")]))
     checker, q = Planner(robot).checker, np.array([0.0514])
@@ -241,7 +249,12 @@ def test_the_time_to_contact_is_distance_over_speed(tmp_path):
         (lambda: Planner(FIVE).is_free([LOW, LOW * math.nan]), r"q\[1\] must be finite"),
         (lambda: Planner(FIVE).collisions(LOW * 1e300), "no arm can take"),
         (lambda: Planner(FIVE).checker.allows(LOW, LOW * math.nan), "finite"),
-        (lambda: Planner(FIVE, Scene([BLOCK | {"name": "tool"}])), '"tool"'),
+        (
+            lambda: Planner(
+                FIVE, Scene([BLOCK | {"name": "tool"}]).with_attached("tool", np.eye(4))
+            ),
+            '"tool"',
+        ),
     ],
 )
 def test_bad_input_is_named(call, words):

@@ -11,9 +11,12 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from capax_kinematics import CapaxError, Planner, Robot, Scene
 from capax_kinematics.collision.loading import LEVERS
+from capax_kinematics.collision.pairs import Tables
 from capax_kinematics.kernels import COMPILED
 from capax_kinematics.planning import Trajectory, moves
 from capax_kinematics.planning.search import curves_round, find_route
+from capax_kinematics.planning.search.loading import Margins
+from capax_kinematics.planning.search.smoothing import rounded
 from support.arms import BUILT_IN, random_configurations
 from support.installs import ROOT
 from support.kernel_samples import python_in
@@ -186,6 +189,17 @@ def test_the_first_curve_is_free_and_one_that_is_not_is_never_used(monkeypatch):
     assert not planner.plan(LEFT, RIGHT).violation(planner.checker)
 
 
+def test_a_corner_is_rounded_only_as_far_as_is_free():
+    corners = np.radians([[70, 20, 90, 90, 0], [90, 20, 90, 90, 0], [90, 40, 90, 90, 0]])
+    inside = (FIVE.fk(corners[1]) @ [-0.012, -0.031, -0.01, 1])[:3]
+    checker = Planner(FIVE, Scene([{"name": "ball", "sphere": 0.001, "xyz": inside}])).checker
+    table, levers = checker.all_pairs.tables()
+    curve = rounded(
+        Margins(checker.all_pairs.probe(Tables(table.copy(), levers)), [corners[1]]), corners
+    )
+    assert not checker.violation(curve)
+
+
 def test_another_end_is_taken_if_the_nearest_is_shut_off():
     robot = Robot.from_dh(theta=[0], d=[0], a=[0.3], alpha=[0], limits=[(-3, 3)])
     checker = Planner(robot, Scene([{"name": "post", "sphere": 0.01, "xyz": [0.2, 0, 0]}])).checker
@@ -248,6 +262,15 @@ def test_a_fixed_roll_is_kept_and_the_refusal_offers_another():
     assert Witness(FIVE, [side]).least([end], 0.04) > 0
 
 
+def test_a_line_takes_a_roll_that_is_clear():
+    side = {"name": "side", "box": [0.01, 0.01, 0.012], "xyz": [0.03, 0.15, 0.006]}
+    start = FIVE.ik_position([0, 0.15, 0.035], DOWN, 0).solutions[0]
+    planner, target = Planner(FIVE, Scene([side])), [0, 0.15, 0.01]
+    assert refusal(planner.plan_to, start, target, DOWN, 0, linear=True)[0] == "collision"
+    q = samples(planner.plan_to(start, target, DOWN, linear=True), 30)
+    assert Witness(FIVE, [side]).least(q, 0.04) > 0
+
+
 def test_a_refusal_offers_a_pitch_that_clears():
     planner, target = Planner(FIVE), [0, 0.25, 0.014]
     _, message = refusal(planner.plan_to, FIVE.home, target, -0.9, math.pi / 2)
@@ -281,15 +304,6 @@ def test_an_arm_in_one_contact_is_still_checked_for_others():
         np.array([[start, down_at(0.1, 0.12, -0.005) - start]])
     )
     assert found.contact.other == "plate"
-
-
-def test_an_arm_that_touches_a_plate_may_not_go_through_it():
-    checker = Planner(FIVE, Scene([PLATE | {"box": [0.001, 0.2, 0.05]}]), gap=0).checker
-    left, right = down_at(-0.06, 0.15, 0.02), down_at(0.06, 0.15, 0.02)
-    touching = next(q for q in np.linspace(left, right, 2000) if not checker.is_free(q[None]))
-    assert checker.allows(touching, left)
-    assert not checker.allows(touching, right)
-    assert not checker.allows(touching, [2 * touching[0] - 2.2, *touching[1:]])
 
 
 def test_a_search_first_leaves_a_contact():

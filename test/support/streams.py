@@ -5,7 +5,7 @@ import itertools
 import coal
 import numpy as np
 
-from capax_kinematics.body import collision_shapes, fingers
+from support.solids import in_base
 
 SOLIDS = {"box": coal.Box, "cylinder": coal.Cylinder, "sphere": coal.Sphere}
 
@@ -15,22 +15,16 @@ def clearance(robot, scene, q, gap, itself=False):
 
     With `itself`, also that from the hand to the base and the first link.
     """
-    frames = robot.frames(q)
-    for finger in fingers(robot):
-        frames[finger.link] = frames[finger.parent] @ finger.pose(gap)
-    body = {
-        link: [_placed(shape, frames[link]) for shape in shapes]
-        for link, shapes in collision_shapes(robot).items()
-    }
+    body, tool = placed_solids(robot, q, gap), robot.fk(q)
     moving = [solid for link in body if link not in robot.link_names[:2] for solid in body[link]]
-    moving += [_placed(each.shape, frames["tool0"]) for each in scene.obstacles if each.is_held]
-    standing = [_placed(each.shape, np.eye(4)) for each in scene.obstacles if not each.is_held]
+    moving += [placed(each.shape.moved(tool)) for each in scene.obstacles if each.is_held]
+    standing = [placed(each.shape) for each in scene.obstacles if not each.is_held]
     pairs = list(itertools.product([*body["link_1"], *moving], standing))
     if scene.floor is not None:  # on which the first link may stand
         floor = coal.Halfspace(np.array([0, 0, 1.0]), scene.floor), coal.Transform3s()
         pairs += [(solid, floor) for solid in moving]
     if itself:
-        hand = [robot.link_names[-1], *(finger.link for finger in fingers(robot))]
+        hand = body.keys() - robot.link_names[:-1]
         for link, other in itertools.product(hand, robot.link_names[:2]):
             pairs += itertools.product(body[link], body[other])
     request = coal.DistanceRequest()
@@ -49,6 +43,10 @@ def least_clearance(robot, calibration, scene, commands, itself=False):
     return min(clearance(robot, scene, state[:-1], state[-1], itself) for state in states)
 
 
-def _placed(shape, frame):
-    pose = frame @ shape.pose
-    return SOLIDS[shape.kind](*shape.size), coal.Transform3s(pose[:3, :3], pose[:3, 3])
+def placed_solids(robot, q, gap=0.0):
+    """Return {link: [(solid, pose)]}."""
+    return {link: list(map(placed, each)) for link, each in in_base(robot, q, gap=gap).items()}
+
+
+def placed(shape):
+    return SOLIDS[shape.kind](*shape.size), coal.Transform3s(shape.pose[:3, :3], shape.pose[:3, 3])

@@ -6,7 +6,6 @@ from collections.abc import Collection
 from pathlib import Path
 
 from capax_kinematics.errors import suggest
-from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.cells.vocabulary import conventions_named, is_absent, joint_kind
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
@@ -75,12 +74,7 @@ def _convention(node: Node) -> Convention:
 
 
 def _unit(node: Node | None, known: Collection[str]) -> str | None:
-    if node is None:
-        return None
-    unit = unit_named(node.text()[:100])
-    if unit not in known:
-        raise node.error(f'"{node.text()}" is no unit for this. Choose from: {", ".join(known)}.')
-    return unit
+    return node.unit(known) if node else None
 
 
 def _row(node: Node, convention: Convention) -> DraftRow:
