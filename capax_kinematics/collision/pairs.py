@@ -113,13 +113,7 @@ class Pairs:
                 of_shapes[root : root + len(part.tree.table)] = levers(arm, part, travel)
         table = np.zeros((len(self.listed), LEVERS + n))
         for row, (moving, fixed) in zip(table, self.listed, strict=True):
-            row[:LEVERS] = (
-                fixed.link,
-                moving.link,
-                self._roots[fixed],
-                self._roots[moving],
-                CLEARANCE,
-            )
+            row[:LEVERS] = fixed.link, moving.link, self._roots[fixed], self._roots[moving]
             between = slice(fixed.link, moving.link)
             row[LEVERS:][between] = longest_levers(arm, moving, travel)[between]
             if fixed.name == FLOOR:

@@ -53,8 +53,7 @@ FIXED_LINK: Final = 0
 MOVING_LINK: Final = 1
 FIXED_ROOT: Final = 2  # the row of the tree's root
 MOVING_ROOT: Final = 3
-KEEP_APART: Final = 4  # the clearance in metres: any less is a contact
-LEVERS: Final = 5  # for each joint, the most metres by which a unit of it changes the distance
+LEVERS: Final = 4  # for each joint, the most metres by which a unit of it changes the distance
 
 #: How many pieces of a path can wait for their proof. Each halving of their length adds under 20.
 MOST_PIECES: Final = 2048
@@ -71,6 +70,8 @@ class Probe:
     trees: Floats
     pairs: Floats
     pair_count: int
+    clearances: Floats  # for each pair: any smaller distance is a contact
+    is_rough: bool  # whether only those contacts are sought that are quick to see
     levers: Floats  # as in a pair, but for each row of the trees, where they may be shorter
     excused: Floats  # the fixed and the moving row of each two shapes that may touch
     excused_count: int
@@ -88,9 +89,8 @@ class Probe:
     ) -> None:
         self.arm = arm
         n = arm.n
-        room = np.empty(
-            (14 * n + 1) * LANE_COUNT + MOST_TERMS + 16 * n + 3 * (MOST_PIECES + LANE_COUNT)
-        )
+        singles = MOST_TERMS + 16 * n + extent(pairs, 0) + 3 * (MOST_PIECES + LANE_COUNT)
+        room = np.empty((14 * n + 1) * LANE_COUNT + singles)
         self.arrays = trees, pairs, levers, excused, room
         self.trees, self.pairs, self.excused = floats(trees), floats(pairs), floats(excused)
         self.pair_count, self.excused_count = extent(pairs, 0), extent(excused, 0)
@@ -100,7 +100,11 @@ class Probe:
         self.shares = tail(self.frames, 12 * n * LANE_COUNT)
         self.taylor = tail(self.shares, LANE_COUNT)
         self.links = tail(self.taylor, MOST_TERMS)
-        self.pieces = tail(self.links, 16 * n)
+        self.clearances = tail(self.links, 16 * n)
+        self.pieces = tail(self.clearances, self.pair_count)
+        self.is_rough = False
+        for index in range(self.pair_count):
+            self.clearances[index] = CLEARANCE
 
     @inline
     def tree_row(self, row: int) -> Floats:
@@ -193,6 +197,6 @@ class Probe:
                     distance = self.between_shapes(pose, fixed, moving)
                     if distance < limit:
                         found.append((distance, index, fixed, moving))
-                        limit = min(limit, max(distance, pair[KEEP_APART]))
+                        limit = min(limit, max(distance, self.clearances[index]))
                 moving += 1
             fixed += 1

@@ -121,7 +121,9 @@ def is_edge_clear(probe: Probe, edge: Floats) -> bool:
             for joint in range(n):
                 probe.q[joint * LANE_COUNT + lane] = edge[joint] + u * edge[n + joint]
                 probe.spans[joint * LANE_COUNT + lane] = 0.0
+        probe.is_rough = True
         find_free_shares(probe, True)
+        probe.is_rough = False
         if any_lane(load_lanes(probe.shares, 0) < 0.0):
             return False
     return find_contact(probe, edge, Stretch(0.0, 1.0, 2, EDGE_PIECES), True) == inf

@@ -28,7 +28,6 @@ from capax_kinematics.collision.distance import separation
 from capax_kinematics.collision.probe import (
     FIXED_LINK,
     FIXED_ROOT,
-    KEEP_APART,
     LEVERS,
     MOVING_LINK,
     MOVING_ROOT,
@@ -95,11 +94,16 @@ def any_within(squared: Lanes[float], radius: Lanes[float]) -> bool:
 
 @kernel
 def shape_distance(
-    pose: Lanes[Frame], fixed: Floats, moving: Floats, least: Lanes[float], clearance: float
+    pose: Lanes[Frame],
+    fixed: Floats,
+    moving: Floats,
+    least: Lanes[float],
+    clearance: float,
+    is_rough: bool,
 ) -> Lanes[float]:
     """Bound the distance between two shapes, where it is under `least`.
 
-    `pose` is the moving shape's link in the frame of the fixed shape.
+    `pose` is the moving shape's link in the frame of the fixed shape. A rough bound is from above.
     """
     core, step = read_core(fixed), direction_from(pose, read_vector(moving, CELL_STEP))
     centre = plus(point_from(pose, read_origin(moving)), scaled(step, (1.0 - moving[CELLS]) / 2))
@@ -109,6 +113,8 @@ def shape_distance(
         squared = min(squared, squared_offsets(core, centre))
     lower = sqrt(squared) - fixed[BALL] - moving[OUTER_RADIUS]
     doubt = moving[OUTER_RADIUS] - moving[INNER_RADIUS]
+    if is_rough:
+        return lower + doubt
     if doubt > 0.0:
         proven = lower - clearance
         matters = 1.0 if lower < least and DOUBT_ALLOWED * proven < doubt else 0.0
@@ -136,10 +142,11 @@ def sweep_of(probe: Probe, pair: Floats, first: Floats, second: Floats) -> Lanes
 
 @kernel
 def tree_distance(
-    probe: Probe, pair: Floats, solid: int, sweep: Lanes[float], least: Lanes[float]
+    probe: Probe, index: int, solid: int, sweep: Lanes[float], least: Lanes[float]
 ) -> Lanes[float]:
     """Lower `least` to the distance between a pair's moving tree and one fixed shape."""
-    fixed, clearance, n = probe.tree_row(solid), pair[KEEP_APART], probe.arm.n
+    pair, clearance = probe.pair_row(index), probe.clearances[index]
+    fixed, n = probe.tree_row(solid), probe.arm.n
     proven = PROVEN_CLEARANCE * clearance
     pose = load_frames(probe.frames, as_index(pair[MOVING_LINK]) - 1)
     if pair[FIXED_LINK] > 0.0:
@@ -158,7 +165,7 @@ def tree_distance(
             own = sweep_of(probe, pair, tail(probe.levers, solid * n), tail(probe.levers, row * n))
             ratio = own / sweep
             enough = min(max(proven + ratio * (least - proven), clearance), least)
-            distance = shape_distance(pose, fixed, moving, enough, clearance)
+            distance = shape_distance(pose, fixed, moving, enough, clearance, probe.is_rough)
             if any_lane(distance < enough):
                 least = proven + (distance - proven) / ratio if distance < enough else least
                 least = SETTLED if distance < clearance else least
@@ -168,9 +175,10 @@ def tree_distance(
 
 @kernel
 def pair_distance(
-    probe: Probe, pair: Floats, sweep: Lanes[float], least: Lanes[float]
+    probe: Probe, index: int, sweep: Lanes[float], least: Lanes[float]
 ) -> Lanes[float]:
     """Lower `least` to the distance between a pair's trees."""
+    pair = probe.pair_row(index)
     moving = probe.tree_row(as_index(pair[MOVING_ROOT]))
     link = load_frames(probe.frames, as_index(pair[MOVING_LINK]) - 1)
     centre = point_from(link, read_origin(moving))
@@ -188,7 +196,7 @@ def pair_distance(
             row += as_index(fixed[SUBTREE])
             continue
         if fixed[SUBTREE] == 1.0:
-            least = tree_distance(probe, pair, row, sweep, least)
+            least = tree_distance(probe, index, row, sweep, least)
         row += 1
     return least
 
@@ -203,11 +211,11 @@ def find_free_shares(probe: Probe, one_contact_will_do: bool) -> None:
     share: Lanes[float] = 1.0
     for index in range(probe.pair_count):
         pair = probe.pair_row(index)
-        clearance = pair[KEEP_APART]
+        clearance = probe.clearances[index]
         sweep = sweep_of(probe, pair, tail(pair, LEVERS), tail(pair, LEVERS))
         enough = max(PROVEN_CLEARANCE * clearance + share * sweep, clearance)
         enough = SETTLED if share < 0.0 else enough
-        least = pair_distance(probe, pair, sweep, enough)
+        least = pair_distance(probe, index, sweep, enough)
         if any_lane(least < enough):
             share = (least - PROVEN_CLEARANCE * clearance) / sweep if least < enough else share
             if any_lane(share < 0.0) and (one_contact_will_do or not any_lane(share > 0.0)):

@@ -11,7 +11,6 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from capax_kinematics import CapaxError, Planner, Robot, Scene
 from capax_kinematics.collision.loading import LEVERS
-from capax_kinematics.collision.pairs import Tables
 from capax_kinematics.kernels import COMPILED
 from capax_kinematics.planning import Trajectory, moves
 from capax_kinematics.planning.search import curves_round, find_route
@@ -193,10 +192,7 @@ def test_a_corner_is_rounded_only_as_far_as_is_free():
     corners = np.radians([[70, 20, 90, 90, 0], [90, 20, 90, 90, 0], [90, 40, 90, 90, 0]])
     inside = (FIVE.fk(corners[1]) @ [-0.012, -0.031, -0.01, 1])[:3]
     checker = Planner(FIVE, Scene([{"name": "ball", "sphere": 0.001, "xyz": inside}])).checker
-    table, levers = checker.all_pairs.tables()
-    curve = rounded(
-        Margins(checker.all_pairs.probe(Tables(table.copy(), levers)), [corners[1]]), corners
-    )
+    curve = rounded(Margins(checker.all_pairs.probe(), corners[1:2]), corners)
     assert not checker.violation(curve)
 
 

@@ -100,14 +100,28 @@ class SearchTree:
         notes[PARENT], notes[NEXT_STEP] = float(parent), step
         self.count += 1
 
-    @typed
-    def way_to_root(self, weights: Floats) -> Any:
-        """List the joint values of the nodes from the newest to its root."""
-        way, node = [], self.count - 1
+    @kernel
+    def parent_of(self, node: int) -> int:
+        """Return a node's parent, or -1 for a root."""
+        return as_index(self.notes[node * NODE_NOTES + PARENT])
+
+    @kernel
+    def depth(self) -> int:
+        """Return the number of edges from the newest node to its root."""
+        edges: int = 0
+        node = self.parent_of(self.count - 1)
         while node >= 0:
-            way.append([self.points[self.place(node, j)] / weights[j] for j in range(self.n)])
-            node = as_index(self.notes[node * NODE_NOTES + PARENT])
-        return way
+            edges, node = edges + 1, self.parent_of(node)
+        return edges
+
+    @kernel
+    def write_way(self, weights: Floats, route: Floats, row: int, direction: int) -> None:
+        """Write the joint values from the newest node to its root, from a row on, up or down."""
+        node = self.count - 1
+        while node >= 0:
+            for joint in range(self.n):
+                route[row * self.n + joint] = self.points[self.place(node, joint)] / weights[joint]
+            row, node = row + direction, self.parent_of(node)
 
 
 @vectorised
@@ -150,8 +164,8 @@ class TwoTrees:
     reached: Floats  # the newest node
     edge: Floats
 
-    def __init__(self, probe: Probe, start: Array, space: Array, drawn: int) -> None:
-        """Begin with the start, and no end yet, after `drawn` samples.
+    def __init__(self, probe: Probe, space: Array, drawn: int) -> None:
+        """Begin with no node yet, after `drawn` samples.
 
         The rows of `space` are the weights, the samples' lowest values and widths, and strides.
         """
@@ -164,14 +178,9 @@ class TwoTrees:
         self.sample, self.reached = floats(room), tail(floats(room), n)
         self.edge = tail(floats(room), 2 * n)
         self.from_start, self.from_ends = SearchTree(n), SearchTree(n)
-        self.add_root(self.from_start, start)
-
-    def add_end(self, end: Array) -> None:
-        """Offer one more end."""
-        self.add_root(self.from_ends, end)
 
     @typed
-    def add_root(self, tree: SearchTree, q: Array) -> None:
+    def add_root(self, tree: SearchTree, q: Floats) -> None:
         """Add a node with no parent, at these joint values."""
         for joint in range(tree.n):
             self.reached[joint] = q[joint] * self.weights[joint]
@@ -212,8 +221,8 @@ class TwoTrees:
             left = self.step_toward_sample(other, other.count - 1, left)
         return left == 0.0
 
-    def grow(self, rounds: int) -> list[list[float]]:
-        """Go on for some rounds. Return the way from the start to an end, or [] for none yet."""
+    def grow(self, rounds: int) -> bool:
+        """Go on for some rounds, and tell whether the trees have met."""
         self.from_start.make_room(NODES_PER_ROUND * rounds)
         self.from_ends.make_room(NODES_PER_ROUND * rounds)
         have_met = False
@@ -225,7 +234,12 @@ class TwoTrees:
                     have_met = self.grow_once(self.from_start, self.from_ends)
                 if have_met:
                     break
-        if not have_met:
-            return []
-        back = self.from_start.way_to_root(self.weights)[1:]
-        return [*reversed(back), *self.from_ends.way_to_root(self.weights)]
+        return have_met
+
+    def route(self) -> Array:
+        """Return the corners from the start to an end, once the trees have met."""
+        middle = self.from_start.depth()
+        corners = np.empty((middle + 1 + self.from_ends.depth(), self.probe.arm.n))
+        self.from_start.write_way(self.weights, floats(corners), middle, -1)
+        self.from_ends.write_way(self.weights, floats(corners), middle, 1)
+        return corners

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 from capax_kinematics.kernels import COMPILED
 
 if TYPE_CHECKING or not COMPILED:
-    from capax_kinematics.planning.search.connect import TwoTrees
     from capax_kinematics.planning.search.margins import Margins
+    from capax_kinematics.planning.search.patience import RouteSearch
 else:
-    from capax_kinematics._compiled import Margins, TwoTrees
+    from capax_kinematics._compiled import Margins, RouteSearch
 
-__all__ = ["Margins", "TwoTrees"]
+__all__ = ["Margins", "RouteSearch"]

@@ -5,9 +5,9 @@ from typing import Any, Final, final
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision.probe import CLEARANCE, KEEP_APART, Probe
+from capax_kinematics.collision.probe import CLEARANCE, Probe
 from capax_kinematics.collision.proof import is_clear
-from capax_kinematics.kernels.primitives import floats
+from capax_kinematics.kernels.primitives import extent, floats
 
 #: The metres that a way round keeps from everything, where it can.
 WIDEST_MARGIN: Final = 0.01
@@ -26,15 +26,15 @@ class Margins:
     at_ends: Any
     share: float  # of that distance
 
-    def __init__(self, probe: Probe, ends: list[Array]) -> None:
-        """Take over a probe that has a table of pairs to itself."""
+    def __init__(self, probe: Probe, ends: Array) -> None:
+        """Take over a probe, for a route between these (k, n) positions."""
         self.probe, self.share = probe, 0.5
         self.at_ends = np.empty(probe.pair_count)
         least = floats(self.at_ends)
         for index in range(probe.pair_count):
-            least[index] = 2 * WIDEST_MARGIN
-        for q in ends:
-            for near in probe.nearest(q, self.at_ends):
+            least[index], probe.clearances[index] = 2 * WIDEST_MARGIN, CLEARANCE
+        for end in range(extent(ends, 0)):
+            for near in probe.nearest(ends[end], self.at_ends):
                 least[near[1]] = min(least[near[1]], near[0])
         self.narrow(1.0)
 
@@ -44,7 +44,7 @@ class Margins:
         least = floats(self.at_ends)
         for index in range(self.probe.pair_count):
             wanted = max(self.share * least[index], NARROWEST_MARGIN)
-            self.probe.pair_row(index)[KEEP_APART] = min(wanted, least[index] - 1e-9)
+            self.probe.clearances[index] = min(wanted, least[index] - 1e-9)
 
     def allow(self, path: Array) -> bool:
         """Tell whether an (m, terms, n) path keeps the margins."""

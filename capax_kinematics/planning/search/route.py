@@ -5,9 +5,8 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Iterator
-from functools import partial
+from functools import lru_cache
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -17,16 +16,12 @@ from capax_kinematics.collision.loading import LEVERS
 from capax_kinematics.collision.pairs import Tables
 from capax_kinematics.collision.sampling import around, joint_ranges, joint_scales, strides
 from capax_kinematics.kernels import COMPILED
-from capax_kinematics.planning.search.loading import Margins, TwoTrees
+from capax_kinematics.planning.search.loading import RouteSearch
 from capax_kinematics.planning.search.smoothing import rounded, shortened
 
 TIME_LIMIT = 1.5 if COMPILED else 20.0
 """The seconds after which a search gives up. Uncompiled it finds the same route, but slowly."""
 
-#: The rounds of the search between two looks at the clock.
-_ROUNDS = 50
-#: After so many rounds the other ends join the first. After each so many the margins are halved.
-_PATIENCE = 1000
 #: How many ways out of a contact are tried, and their least and most radians.
 _EXITS = 300, 0.01, 2.0
 #: The least weight of a joint, so that one that moves little does not wander without need.
@@ -35,17 +30,16 @@ _LEAST_WEIGHT = 0.25
 
 def find_route(checker: Checker, start: Array, ends: Array) -> Array | None:
     """Return the corners of a route from a free start to one of the free ends, as first found."""
-    found = next(
-        _routes(checker, start, ends.reshape(-1, len(start)), time.monotonic() + TIME_LIMIT), None
-    )
-    return found[0] if found else None
+    return _search(checker, start, ends).next_route(time.monotonic() + TIME_LIMIT)
 
 
 def curves_round(checker: Checker, start: Array, ends: Array, deadline: float) -> Iterator[Array]:
     """Yield short, smooth (m, 3, n) paths to free ends, until the `time.monotonic` deadline."""
     speeds = np.array([joint.max_velocity for joint in checker.arm.joints])
     for free in _exits(checker, start, deadline):
-        for corners, margins in _routes(checker, free, ends, deadline):
+        search = _search(checker, free, ends)
+        while (corners := search.next_route(deadline)) is not None:
+            margins = search.last_margins()
             curve = rounded(margins, shortened(margins, corners, speeds))
             way_out = np.array([[start, free - start, 0 * start]])
             yield curve if free is start else np.concatenate([way_out, curve])
@@ -70,36 +64,15 @@ def _exits(checker: Checker, start: Array, deadline: float) -> Iterator[Array]:
             yield q
 
 
-def _routes(
-    checker: Checker, start: Array, ends: Array, deadline: float
-) -> Iterator[tuple[Array, Margins]]:
-    """Yield routes, each with the margins that it keeps."""
-    roots = list(map(np.ascontiguousarray, (start, *ends)))
-    space = _usual_space(checker) or _Space.of(checker, np.array(roots))
-    rounds = 0
-    while time.monotonic() < deadline:
-        probe = checker.all_pairs.probe(Tables(space.tables.pairs.copy(), space.tables.levers))
-        margins = Margins(probe, roots)
-        trees = TwoTrees(probe, start, space.box, rounds)
-        trees.add_end(roots[1])
-        waiting = roots[2:]
-        while not (way := trees.grow(_ROUNDS)):
-            rounds += _ROUNDS
-            if time.monotonic() > deadline:
-                return
-            if rounds % _PATIENCE == 0:
-                margins.narrow(0.5)
-                while waiting:
-                    trees.add_end(waiting.pop())
-        rounds += _ROUNDS
-        end = min(ends.tolist(), key=partial(math.dist, way[-1]))  # without the trees' rounding
-        yield np.array([start.tolist(), *way[1:-1], end]), margins
+def _search(checker: Checker, start: Array, ends: Array) -> RouteSearch:
+    space = _usual_space(checker) or _Space.of(checker, np.vstack([start, ends]))
+    return RouteSearch(checker.all_pairs.probe(space.tables), space.box, start, ends)
 
 
 class _Space(NamedTuple):
     """Where a search draws its samples."""
 
-    box: Array  #: as `TwoTrees` takes it
+    box: Array  #: as connect.py takes it
     tables: Tables  #: for a proof anywhere in it
 
     @classmethod
@@ -113,13 +86,9 @@ class _Space(NamedTuple):
         return cls(np.array(box), tables)
 
 
-_usual_spaces: WeakKeyDictionary[Checker, _Space | None] = WeakKeyDictionary()
-
-
+@lru_cache(maxsize=16)
 def _usual_space(checker: Checker) -> _Space | None:
     """Return the space of every search, unless a joint has so wide a range that the ends matter."""
-    if checker not in _usual_spaces:
-        arm = checker.arm
-        is_narrow = (np.ptp(arm.limits, axis=1) <= 1.001 * math.tau * joint_scales(arm)).all()
-        _usual_spaces[checker] = _Space.of(checker, arm.limits.T) if is_narrow else None
-    return _usual_spaces[checker]
+    arm = checker.arm
+    is_narrow = (np.ptp(arm.limits, axis=1) <= 1.001 * math.tau * joint_scales(arm)).all()
+    return _Space.of(checker, arm.limits.T) if is_narrow else None
