@@ -21,10 +21,12 @@ A wait fails at once if a started node has died, and shows its output.
 """
 
 import json
+import re
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -34,6 +36,7 @@ from scipy.spatial.transform import Rotation
 KINEMATICS = "capax_kinematics.ros.node"
 DRIVER = "capax_driver.ros.node"
 DEADLINE = 60
+DISCOVERY = 10
 
 
 def target(xyz, xyzw=(0, 0, 0, 1), frame=""):
@@ -95,9 +98,33 @@ class NodeProcess:
         self.process.wait()
 
 
+def introduce(ros, name):
+    """Before a first call, wait until its node has discovered our client.
+
+    Until then the node loses its answers. It learns of our clients in order, so an answer
+    to a newer one shows that it knows this one.
+    """
+    from rcl_interfaces.srv import ListParameters
+
+    harmless = re.sub(r"(capax_(driver|kinematics))/.*", r"\1/list_parameters", name)
+    if harmless == name:
+        return
+    client = ros.run(lambda: ros.node.create_client(ListParameters, harmless))
+    began, calls = time.monotonic(), []
+    while not any(call.done() for call in calls):
+        waited = time.monotonic() - began
+        if waited > (DISCOVERY if calls else 1):  # Not every server is a node of ours.
+            break
+        if client.service_is_ready() and len(calls) <= 2 * waited:
+            calls.append(ros.run(lambda: client.call_async(ListParameters.Request())))
+        time.sleep(0.002)
+    ros.run(lambda: ros.node.destroy_client(client))
+
+
 @contextmanager
 def graph(namespace=""):
     """Yield a client in a new domain. On leaving, end the nodes that it started."""
+    from rclpy.action import ActionClient
     from rclpy.qos import DurabilityPolicy, QoSProfile
 
     from capax_kinematics.ros.client import Client, private_domain
@@ -107,7 +134,25 @@ def graph(namespace=""):
             """Start a node, by default in the graph's namespace, and return its NodeProcess."""
             nodes.append(NodeProcess(module, namespace, parameters, logs / f"{len(nodes)}.log"))
             stack.callback(nodes[-1].dispose)
+            introduced.clear()
             return nodes[-1]
+
+        def service(self, kind, name):
+            service = super().service(kind, name)
+            self._introduce(name)
+            return service
+
+        def send(self, kind, name, *arguments, **fields):
+            if name not in self._ends:
+                self._ends[name] = self.run(lambda: ActionClient(self.node, kind, name))
+            self.wait(self._ends[name].server_is_ready, f"the action {name}")
+            self._introduce(name)
+            return super().send(kind, name, *arguments, **fields)
+
+        def _introduce(self, name):
+            if name not in introduced:
+                introduced.add(name)
+                introduce(self, name)
 
         def listen(self, kind, topic, latched=False):
             """Return a list to which each message of the topic is appended."""
@@ -131,7 +176,7 @@ def graph(namespace=""):
         for node in nodes:
             assert not node.should_run or node.process.poll() is None, node.output
 
-    nodes = []
+    nodes, introduced = [], set()
     with ExitStack() as stack:
         logs = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         stack.enter_context(private_domain())
