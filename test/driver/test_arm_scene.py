@@ -40,6 +40,7 @@ def move(server, words, robot="capax_5r"):
     return CliRunner().invoke(main, f"move {robot} {options} {words}")
 
 
+@pytest.mark.slow
 def test_a_block_is_carried_round_a_post_and_put_down(server, arm):
     arm.add_obstacle(BLOCK)
     arm.add_obstacle(**POST)

@@ -18,7 +18,7 @@ from capax_kinematics.formats.robot_file.writing import to_robot_file
 from support.bench import brisk
 from support.ros import DRIVER, KINEMATICS, graph, target
 
-pytestmark = pytest.mark.ros
+pytestmark = [pytest.mark.ros, pytest.mark.slow]
 
 LEFT, RIGHT = (-0.1, 0.11, 0.02), (0.1, 0.11, 0.02)
 DOWN = {"pitch": -math.pi / 2, "speed": 1.0}
