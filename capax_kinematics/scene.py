@@ -6,10 +6,10 @@ import math
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from capax_kinematics.arrays import Array, as_number, frozen
+from capax_kinematics.arrays import Array, as_number
 from capax_kinematics.collision import Obstacle
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.formats.scene_file.obstacles import MAX_LENGTH, obstacle_from
@@ -139,11 +139,7 @@ def given_scene(scene: Scene | str | os.PathLike[str] | None, floor: float | Non
 
 
 def _as_obstacle(given: object) -> Obstacle:
-    if not isinstance(given, Obstacle):
-        return obstacle_from(given)
-    if given.shape.pose.flags.writeable:
-        return replace(given, shape=replace(given.shape, pose=frozen(given.shape.pose)))
-    return given
+    return given if isinstance(given, Obstacle) else obstacle_from(given)
 
 
 def _as_floor(floor: float | None) -> float | None:

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body.shapes import volume
+from capax_kinematics.body.shapes import half_sides, volume
 from capax_kinematics.model.shapes import PLAIN, THINNEST, Shape
 from capax_kinematics.rotations import transform
 
@@ -66,14 +66,6 @@ def _circle(local: Array, squares: Array, sides: list[float], k: int) -> tuple[f
 def bulk(solid: Shape) -> float:
     """Return what a fit makes least: the volume, with a surcharge on a box."""
     return volume(solid) * (_CORNERS if solid.kind == "box" else 1)
-
-
-def half_sides(solid: Shape) -> Array:
-    """Return half of each side of the box round a solid, in the solid's frame."""
-    if solid.kind == "box":
-        return np.asarray(np.divide(solid.size, 2))
-    radius = solid.size[0]
-    return np.array([radius, radius, solid.size[1] / 2 if solid.kind == "cylinder" else radius])
 
 
 def overhang(solid: Shape, points: Array) -> Array:

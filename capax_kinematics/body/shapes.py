@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
@@ -69,3 +70,17 @@ def beam(start: Array, end: Array, width: float, side: Array, colour: Colour) ->
     """Return a square bar from one point to another, with a face toward the direction `side`."""
     pose = frame_along((start + end) / 2, end - start, side)
     return Shape("box", (width, width, math.dist(start, end)), pose, colour)
+
+
+def half_sides(solid: Shape) -> Array:
+    """Return half of each side of the box round a solid, in the solid's frame."""
+    if solid.kind == "box":
+        return np.asarray(np.divide(solid.size, 2))
+    radius = solid.size[0]
+    return np.array([radius, radius, solid.size[1] / 2 if solid.kind == "cylinder" else radius])
+
+
+def box_corners(solid: Shape) -> Array:
+    """Return the (8, 3) corners of that box, in the frame that the solid is placed in."""
+    local = np.array(list(product((-1, 1), repeat=3))) * half_sides(solid)
+    return np.asarray(local @ solid.pose[:3, :3].T + solid.pose[:3, 3])

@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body.fitting import bulk, half_sides, overhang, solid_along, tightest_solid
+from capax_kinematics.body.fitting import bulk, overhang, solid_along, tightest_solid
+from capax_kinematics.body.shapes import half_sides
 from capax_kinematics.model.shapes import Shape
 
 MOST_SOLIDS = 8

@@ -14,13 +14,14 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body.fitting import grown, half_sides, overhang
+from capax_kinematics.body.fitting import grown, overhang
 from capax_kinematics.body.meshes import CACHED_MESHES, MeshFile, surfaces
+from capax_kinematics.body.shapes import box_corners, half_sides
 from capax_kinematics.body.splitting import solids_round
 from capax_kinematics.model.shapes import PLAIN, THINNEST, Kind, Shape, Travel
 from capax_kinematics.rotations import inverse, screw_z
@@ -116,7 +117,7 @@ def _grown_round(solids: tuple[Shape, ...], triangles: Array) -> tuple[Shape, ..
 
 def _swept(solids: tuple[Shape, ...], travel: Travel) -> Array:
     """Return convex pieces that cover the solids over a joint's whole travel."""
-    corners = _moved(inverse(travel.frame), np.array([_box_corners(each) for each in solids]))
+    corners = _moved(inverse(travel.frame), np.array([box_corners(each) for each in solids]))
     if travel.prismatic:
         steps = [[screw_z(0, travel.lower), screw_z(0, travel.upper)]]
     else:
@@ -130,10 +131,6 @@ def _swept(solids: tuple[Shape, ...], travel: Travel) -> Array:
     return np.concatenate(
         [np.hstack([_moved(travel.frame @ motion, corners) for motion in step]) for step in steps]
     )
-
-
-def _box_corners(solid: Shape) -> Array:
-    return _moved(solid.pose, np.array(list(product((-1, 1), repeat=3))) * half_sides(solid))
 
 
 def _moved(motion: Array, points: Array) -> Array:

@@ -11,6 +11,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape, collision_shapes, fingers
+from capax_kinematics.body.shapes import half_sides
 from capax_kinematics.collision.obstacle import Obstacle
 from capax_kinematics.collision.trees import Tree
 from capax_kinematics.model.description import ArmDescription, kinematics_of
@@ -164,7 +165,5 @@ def _swept(shape: Shape, travel: Array) -> Shape:
     """Return a box, along the shape's own axes, that holds it all the way along `travel`."""
     if not travel.any():
         return shape
-    width = 2 * shape.size[0]
-    box = {"box": shape.size, "cylinder": (width, width, shape.size[-1]), "sphere": (width,) * 3}
-    size = box[shape.kind] + abs(travel @ shape.pose[:3, :3])
+    size = 2 * half_sides(shape) + abs(travel @ shape.pose[:3, :3])
     return Shape("box", tuple(size.tolist()), transform(travel / 2) @ shape.pose, shape.colour)

@@ -9,7 +9,8 @@ from itertools import product
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.body import Shape, collision_shapes, fingers
+from capax_kinematics.body import collision_shapes, fingers
+from capax_kinematics.body.shapes import box_corners
 from capax_kinematics.model.description import ArmDescription
 
 _CORNER_SIGNS = np.array(list(product((-1.0, 1.0), repeat=3)))
@@ -58,22 +59,14 @@ def _times(poses: Array, matrix: Array) -> Array:
 def _link_boxes(arm: ArmDescription) -> list[Array]:
     """Return the (4, 8) corners of a box round each of links 1 to n. No point moves further."""
     shapes = collision_shapes(arm)
-    points = [[np.zeros((1, 3)), *map(_corners, shapes[link])] for link in arm.link_names[1:]]
+    points = [[np.zeros((1, 3)), *map(box_corners, shapes[link])] for link in arm.link_names[1:]]
     points[-1].append(arm.chain.fixed[-1, None, :3, 3])
     pose, opening = np.eye(4), arm.gripper.max_opening if arm.gripper else 0.0
     for finger in fingers(arm):
         pose = pose @ finger.pose(opening)
-        points[-1] += [_corners(shape.moved(pose)) for shape in shapes[finger.link]]
+        points[-1] += [box_corners(shape.moved(pose)) for shape in shapes[finger.link]]
     boxes = []
     for cloud in map(np.vstack, points):
         corners = np.where(_CORNER_SIGNS > 0, cloud.max(axis=0), cloud.min(axis=0))
         boxes.append(np.vstack([corners.T, np.ones(8)]))
     return boxes
-
-
-def _corners(shape: Shape) -> Array:
-    """Return the (8, 3) corners of a box round a shape."""
-    half = np.array(shape.size) / 2 if shape.kind == "box" else np.full(3, shape.size[0])
-    if shape.kind == "cylinder":
-        half[2] = shape.size[1] / 2
-    return np.asarray((_CORNER_SIGNS * half) @ shape.pose[:3, :3].T + shape.pose[:3, 3])
