@@ -29,14 +29,20 @@ class OptionNeeded(CapaxError):
     Attributes:
         options: The options to give.
         missing: The named lengths and angles of a table that have no value.
+        lengths: Those of them that can only be constant lengths.
     """
 
     def __init__(
-        self, message: str, options: Iterable[str] = (), missing: Iterable[str] = ()
+        self,
+        message: str,
+        options: Iterable[str] = (),
+        missing: Iterable[str] = (),
+        lengths: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.options = tuple(dict.fromkeys(options))
         self.missing = tuple(missing)
+        self.lengths = tuple(lengths)
 
 
 class OptionRefused(CapaxError):
@@ -69,8 +75,11 @@ def open_convention(doubt: str) -> OpenPoint:
 
 
 def left_open(
-    source: str, points: Sequence[OpenPoint], missing: Iterable[str] = ()
+    source: str,
+    points: Sequence[OpenPoint],
+    missing: Iterable[str] = (),
+    lengths: Iterable[str] = (),
 ) -> OptionNeeded:
     """Return the one error that lists all that a file leaves open."""
     message = "\n  - ".join([f"{source} leaves open:", *(point.text for point in points)])
-    return OptionNeeded(message, (point.option for point in points), missing)
+    return OptionNeeded(message, (point.option for point in points), missing, lengths)

@@ -68,6 +68,8 @@ class Table(Immutable):
     tool: Array = field(default_factory=lambda: np.eye(4))
     #: The values of the names in the rows' `symbols`, in metres or radians.
     parameters: Mapping[str, float] = field(default_factory=dict)
+    #: The lengths that the file only names. Their values here are stand-ins.
+    unknown: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         """Check the base and the tool, and make every part read-only."""

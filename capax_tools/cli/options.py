@@ -10,7 +10,9 @@ import click
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
+from capax_kinematics.formats.unknowns import load_with_unknowns
 from capax_kinematics.model.dh import CONVENTIONS
+from capax_kinematics.model.immutable import constructor_arguments
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 from capax_tools.inputs import Source
 from capax_tools.quantities import parse_angle, parse_length
@@ -90,8 +92,13 @@ def scene_options(function: Command) -> Command:
     return collect
 
 
-def robot_argument(default: str | None = None) -> Callable[[Command], Command]:
-    """Add ROBOT and its loading options. The command receives the loaded `robot`."""
+def robot_argument(
+    default: str | None = None, *, unknowns: bool = False
+) -> Callable[[Command], Command]:
+    """Add ROBOT and its loading options. The command receives the loaded `robot`.
+
+    With `unknowns`, a table may name lengths and give them no values.
+    """
 
     def decorate(function: Command) -> Command:
         @click.argument("robot", required=default is None)
@@ -100,11 +107,17 @@ def robot_argument(default: str | None = None) -> Callable[[Command], Command]:
         def load(*args: Any, robot: str | None, loading: dict[str, Any], **others: Any) -> Any:
             name = (default if robot is None else robot) or ""
             click.get_current_context().meta[_SOURCE] = Source(name, loading["parameters"] or {})
-            return function(*args, robot=Robot.load(name, **loading), **others)
+            read = load_exercise if unknowns else Robot.load
+            return function(*args, robot=read(name, **loading), **others)
 
         return load
 
     return decorate
+
+
+def load_exercise(source: str, **loading: Any) -> Robot:
+    """Load an arm whose lengths may have no values. `robot.table.unknown` names those."""
+    return Robot(**constructor_arguments(load_with_unknowns(source, **loading)))
 
 
 def robot_source() -> Source:

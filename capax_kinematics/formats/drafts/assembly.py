@@ -21,7 +21,7 @@ from capax_kinematics.formats.drafts.measures import (
     check_separators,
     length_unit,
 )
-from capax_kinematics.formats.drafts.variables import ParsedRow, parse_rows
+from capax_kinematics.formats.drafts.variables import ParsedRow, may_be_a_slide, parse_rows
 from capax_kinematics.formats.options import (
     OpenPoint,
     OptionRefused,
@@ -164,8 +164,19 @@ class _Assembly:
                 open_points.append(OpenPoint(f"{kind}_unit", text))
         open_points += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
         if open_points or convention is None:
-            raise left_open(draft.source, open_points, self._parameters.missing)
+            missing = self._parameters.missing
+            raise left_open(draft.source, open_points, missing, filter(self._is_length, missing))
         return convention, units[0], units[1]
+
+    def _is_length(self, name: str) -> bool:
+        """Tell whether the rows use a name as a constant length, and as nothing else."""
+        uses = [
+            key == "a" or (key == "d" and (parsed.joint or not may_be_a_slide(name)))
+            for _, parsed, _ in self._rows
+            for key in GEOMETRY_CELLS
+            if name in parsed.terms[key]
+        ]
+        return bool(uses) and all(uses)
 
     def _contradiction(self, option: str, given: str, in_file: str) -> OptionRefused:
         flag = f"--{option.replace('_', '-')}"
@@ -219,6 +230,6 @@ class _Assembly:
 
 def _missing(name: str, cell: Cell) -> OpenPoint:
     text = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
-    if name.rstrip("0123456789") in ("d", "r"):
+    if may_be_a_slide(name):
         text += f", or --set {name}=q if it is a joint variable"
     return OpenPoint("parameters", f"{text}.")

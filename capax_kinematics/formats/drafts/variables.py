@@ -58,6 +58,11 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
     return parsed
 
 
+def may_be_a_slide(name: str) -> bool:
+    """Tell whether people give this name to a prismatic joint's variable, as they do d3."""
+    return bool(re.fullmatch(_IN_A_SLIDE, name))
+
+
 def _parse_row(row: DraftRow, parameters: Parameters) -> ParsedRow:
     terms = {key: parameters.parse(row.cells[key]) for key in GEOMETRY_CELLS}
     found = [

@@ -1,0 +1,34 @@
+"""Load a table that names lengths and gives them no values, as an exercise does."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import replace
+from typing import Any
+
+from capax_kinematics.formats.load import load
+from capax_kinematics.formats.options import OptionNeeded
+from capax_kinematics.model.description import ArmDescription
+
+
+def load_with_unknowns(source: str | os.PathLike[str], **options: Any) -> ArmDescription:
+    """Load an arm as `load` does, but give stand-in values to the lengths that have none.
+
+    `table.unknown` names them. No result may show their values.
+    """
+    try:
+        return load(source, **options)
+    except OptionNeeded as error:
+        unknown = error.lengths
+        if not unknown:
+            raise
+    stand_ins = {name: f"{_stand_in(i)!r}m" for i, name in enumerate(unknown)}
+    options["parameters"] = stand_ins | (options.get("parameters") or {})
+    arm = load(source, **options)
+    return replace(arm, geometry=replace(arm.table, unknown=frozenset(unknown)))
+
+
+def _stand_in(index: int) -> float:
+    """Return 0.2 to 0.3 m. No sum of such lengths is zero, so the arm has no special shape."""
+    return 0.2 + 0.1 * (math.pow(index + 2, 1 / math.e) * math.pi % 1)
