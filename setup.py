@@ -26,6 +26,7 @@ MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 COMMANDS = ["capax = capax_tools.cli:main"]
 # The oldest releases are those of Ubuntu 24.04, which a system ROS 2 Jazzy or Kilted uses.
 REQUIREMENTS = [
+    "Babel>=2.8",
     "click>=8.1",
     "matplotlib>=3.6",
     "numpy>=1.26",
@@ -93,6 +94,7 @@ ROS_RUNTIME = [
     "ros-rcl-interfaces~=2.3.0",
     "ros-rclpy[fastrtps]~=9.1.2",
     "ros-std-srvs~=5.5.1",
+    "ros-visualization-msgs~=5.5.1",
 ]
 ROS_BUILD = [
     *ROS_MESSAGES,
@@ -237,7 +239,7 @@ setup(
     python_requires=">=3.10",
     packages=[*find_packages(include=["capax_*"]), "capax_kinematics.robots"],
     package_dir={"": ".", "capax_kinematics.robots": "config/robots"},
-    package_data={"": ["py.typed", "*.yaml"]},
+    package_data={"": ["py.typed", "*.yaml", "locale/*.po"]},
     ext_modules=[
         Extension(
             "capax_kinematics._compiled",

@@ -2,6 +2,8 @@
 
 import math
 
+from capax_kinematics.language import tr, with_decimal_mark
+
 LENGTH_UNITS = {"m": 1.0, "cm": 0.01, "mm": 0.001, "in": 0.0254}
 ANGLE_UNITS = {"rad": 1.0, "deg": math.pi / 180}
 
@@ -22,12 +24,12 @@ def decimal(value: float, places: int) -> str:
 
 def millimetres(metres: float, places: int = 1) -> str:
     """Write a length for a message: "412.5 mm"."""
-    return f"{decimal(metres * 1000, places)} mm"
+    return f"{with_decimal_mark(decimal(metres * 1000, places))} mm"
 
 
 def degrees(radians: float, places: int = 1) -> str:
     """Write an angle for a message: "194 deg"."""
-    return f"{decimal(math.degrees(radians), places)} deg"
+    return tr("{angle} deg", angle=with_decimal_mark(decimal(math.degrees(radians), places)))
 
 
 def degrees_hint(angle: float) -> str:

@@ -1,6 +1,7 @@
 """Settings for the whole suite."""
 
 import importlib.util
+import os
 import signal
 
 import pytest
@@ -10,6 +11,8 @@ settings.register_profile(
     "capax", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("capax")
+
+os.environ.pop("CAPAX_LANG", None)
 
 # A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

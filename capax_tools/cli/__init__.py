@@ -2,12 +2,13 @@
 
 import warnings
 from importlib import import_module
-from typing import Any
+from typing import IO, Any
 
 import click
 
 from capax_kinematics import CapaxError, CapaxWarning
 from capax_kinematics.errors import suggest
+from capax_kinematics.language import tr
 
 _COMMANDS = (
     *("demo", "info", "fk", "ik", "jacobian", "twist", "rates"),
@@ -17,7 +18,16 @@ _COMMANDS = (
 
 
 class _BadInput(click.ClickException):
+    """An error that keeps the language in which it was raised."""
+
     exit_code = 2
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self._line = tr("Error: {message}", message=message)
+
+    def show(self, file: IO[Any] | None = None) -> None:
+        click.echo(self._line, file=file, err=True)
 
 
 class _Capax(click.Group):
@@ -36,7 +46,7 @@ class _Capax(click.Group):
 
         def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
             if issubclass(category, CapaxWarning):
-                click.echo(f"Warning: {message}", err=True)
+                click.echo(tr("Warning: {message}", message=message), err=True)
             else:
                 show_others(message, category, *place, **more)
 

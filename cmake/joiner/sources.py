@@ -13,7 +13,10 @@ KERNEL_PACKAGES = tuple(
     f"capax_kinematics.{folder}." for folder in ("kernels", "ik", "collision", "planning")
 )
 #: What else of ours a kernel may import. Any other module could import the compiled one in turn.
-BELOW_KERNELS = tuple(f"capax_kinematics.{m}" for m in ("arrays", "errors", "rotations", "units"))
+BELOW_KERNELS = tuple(
+    f"capax_kinematics.{module}"
+    for module in ("arrays", "errors", "language", "rotations", "units")
+)
 PRIMITIVES = "capax_kinematics.kernels.primitives"
 #: The primitives that the translation itself replaces.
 MARKS = ("kernel", "inline", "vectorised", "typed")
