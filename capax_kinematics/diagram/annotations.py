@@ -1,0 +1,176 @@
+"""The ways in which each frame, joint variable, dimension and angle could be drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.diagram.ink import Label, Option, Stroke, Style, unit
+from capax_kinematics.diagram.names import Names, typeset
+from capax_kinematics.diagram.skeleton import Bend, JointSymbol, Leg, Skeleton
+from capax_kinematics.diagram.symbols import hidden, nearest_angle, ring
+from capax_kinematics.diagram.viewpoint import View
+
+_AXES: dict[Style, int] = {"x": 0, "y": 1, "z": 2}
+#: In millimetres on paper, each with what counts against it.
+_ARROWS = {13.0: 0.0, 10.0: 2.0, 17.0: 2.0, 22.0: 5.0}
+_MOVED_ARROW = 9.5
+_MOVES = {15.0: 0.0, 21.0: 5.0, 28.0: 12.0}
+_DIMENSION_OFFSETS = {9.0: 0.0, 13.0: 2.0, 18.0: 5.0, 24.0: 9.0}
+_BEND_RADII = {9.0: 0.0, 13.0: 1.0, 17.0: 3.0}
+#: An extension line starts this far from its point, and passes the dimension line by as much.
+_EXTENSION_GAP = 1.2
+#: In the skeleton's units: a ring's radius, and its places along the axis.
+_RING_RADIUS, _RING_PLACES = 0.52, {0.85: 0.0, -0.85: 0.0, 0.0: 2.0, 1.15: 3.0, -1.15: 3.0}
+_SLIDE_OFFSETS, _SLIDE_HALF_LENGTH = {0.75: 0.0, 1.05: 3.0}, 0.55
+_HIDDEN_COST, _HIDDEN_HEAD_COST, _SLANT_COST = 25.0, 500.0, 12.0
+_UP_LEFT = np.array([-0.7, 0.7])
+
+
+def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> list[list[Option]]:
+    """Return the options for each thing that is written on the mechanism."""
+    groups = [[0]] if blank else coinciding_frames(skeleton)
+    found, moved = [], []
+    end_is_marked = False
+    for group in groups:
+        stays = _frame_that_stays(group, skeleton)
+        frame = skeleton.frames[stays]
+        is_end = bool(np.allclose(frame[:3, 3], skeleton.end))
+        end_is_marked |= is_end
+        text = " = ".join([typeset(f"O{stays}"), *[typeset("P")] * is_end])
+        found.append([_point(view(frame[:3, 3]), text, f"O{stays}")])
+        letters: list[Style] = ["x", "y", "z"] if blank else ["x", "z"]
+        found += [list(_arrows(frame, stays, letter, view)) for letter in letters]
+        moved += [list(_moved_frames(skeleton.frames[i], i, view)) for i in group if i != stays]
+    if not end_is_marked:
+        found.append([_point(view(skeleton.end), typeset("P"), "P")])
+    for number, joint in enumerate(skeleton.joints, 1):
+        name = f"q{number}"
+        senses = (
+            _slides(joint, name, view) if joint.prismatic else _turns(joint, name, skeleton, view)
+        )
+        found.append(list(senses))
+    found += [list(_angles(bend, names, view)) for bend in skeleton.bends]
+    return found + [list(_dimensions(leg, names, view)) for leg in skeleton.legs] + moved
+
+
+def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
+    """Group the frames' numbers by their origin."""
+    groups: dict[tuple[float, ...], list[int]] = {}
+    for number, frame in enumerate(skeleton.frames):
+        groups.setdefault(tuple(frame[:3, 3].round(6).tolist()), []).append(number)
+    return list(groups.values())
+
+
+def _frame_that_stays(group: list[int], skeleton: Skeleton) -> int:
+    """Return frame 0, or else the frame whose z is the axis of the joint that is drawn there."""
+    origin = skeleton.frames[group[0]][:3, 3]
+    axes = [joint.axes[:, 2] for joint in skeleton.joints if np.allclose(joint.centre, origin)]
+    return max(
+        group,
+        key=lambda i: (i == 0, any(abs(skeleton.frames[i][:3, 2] @ z) > 0.999 for z in axes)),
+    )
+
+
+def _point(place: Array, text: str, name: str) -> Option:
+    return Option(
+        [Stroke("point", place[None], name)], [Label(text, "point", place[None], _UP_LEFT)]
+    )
+
+
+def _arrow(style: Style, start: Array, vector: Array, name: str) -> tuple[Stroke, Label]:
+    anchors = start + vector - np.outer([0.0, 1.5], unit(vector))
+    label = Label(typeset(name), style, anchors, unit(vector))
+    return Stroke(style, np.array([start, start + vector]), name), label
+
+
+def _arrows(frame: Array, number: int, letter: Style, view: View) -> Iterator[Option]:
+    origin, direction = view(frame[:3, 3]), unit(view(frame[:3, _AXES[letter]]))
+    for length, cost in _ARROWS.items():
+        stroke, label = _arrow(letter, origin, length * direction, f"{letter}{number}")
+        yield Option([stroke], [label], cost)
+
+
+def _moved_frames(frame: Array, number: int, view: View) -> Iterator[Option]:
+    """Yield the frame set aside, with a dotted line to where it belongs."""
+    home, directions = view(frame[:3, 3]), [unit(each) for each in view(frame[:3, :3].T)]
+    for (distance, cost), angle in product(_MOVES.items(), np.radians(np.arange(0, 360, 20))):
+        way = np.array([math.cos(angle), math.sin(angle)])
+        origin = home + distance * way
+        letters: list[Style] = ["x", "z"]
+        arrows = [
+            _arrow(letter, origin, _MOVED_ARROW * directions[_AXES[letter]], f"{letter}{number}")
+            for letter in letters
+        ]
+        strokes = [
+            Stroke("leader", np.array([home, origin])),
+            *(stroke for stroke, _ in arrows),
+            Stroke("moved_point", origin[None], f"O{number}"),
+        ]
+        # Along an axis, the dotted line would read as a length. Under an arrow, it would not show.
+        like_a_leg = max(abs(way @ each) for each in directions) > 0.97
+        covered = min(way @ directions[0], way @ directions[2]) < -0.8
+        yield Option(strokes, [label for _, label in arrows], cost + 10 * like_a_leg + 30 * covered)
+
+
+def _turns(joint: JointSymbol, name: str, skeleton: Skeleton, view: View) -> Iterator[Option]:
+    """Yield rings about the axis. Each passes in front of it, and is open at the back."""
+    for (place, cost), (first, last) in product(_RING_PLACES.items(), [(-140, 125), (-140, 60)]):
+        centre = joint.centre + place * joint.axes[:, 2]
+        angles = nearest_angle(joint, view) + np.radians(np.linspace(first, last, 45))
+        arc = centre + _RING_RADIUS * ring(joint, angles)
+        unseen, points = hidden(arc, skeleton, view), view(arc)
+        anchors = points[~unseen][::-4] if not unseen.all() else points
+        label = Label(typeset(name), "sense", anchors, unit(anchors[0] - view(centre)))
+        headless = bool(unseen[-10:].any())
+        points = np.where(unseen[:, None] & (not headless), np.nan, points)
+        lost = _HIDDEN_COST * unseen.mean() + _HIDDEN_HEAD_COST * headless + 4 * (last < 90)
+        yield Option([Stroke("sense", points, name)], [label], cost + lost)
+
+
+def _slides(joint: JointSymbol, name: str, view: View) -> Iterator[Option]:
+    """Yield arrows beside the prism."""
+    along = unit(view(joint.axes[:, 2]))
+    for (offset, cost), side in product(_SLIDE_OFFSETS.items(), (1, -1)):
+        aside = side * np.array([-along[1], along[0]])
+        middle = view(joint.centre) + view.scale * offset * aside
+        points = middle + np.outer([-1, 1], view.scale * _SLIDE_HALF_LENGTH * along)
+        label = Label(typeset(name), "sense", np.array([middle, *points[::-1]]), aside)
+        yield Option([Stroke("sense", points, name)], [label], cost)
+
+
+def _dimensions(leg: Leg, names: Names, view: View) -> Iterator[Option]:
+    """Yield dimension lines, moved off the leg along each of the axes across it."""
+    ends, text = view([leg.start, leg.end]), names.of(leg.cell, leg.sign)
+    along = unit(ends[1] - ends[0])
+    normal = np.array([-along[1], along[0]])
+    for turn, side, (offset, cost) in product((1, 2), (1, -1), _DIMENSION_OFFSETS.items()):
+        way = side * unit(view(leg.axes[:, leg.axis - turn]))
+        clearance = float(way @ normal)
+        reach = offset / max(abs(clearance), 0.6)
+        line = ends + reach * way
+        extensions = [
+            Stroke("extension", end + np.outer([_EXTENSION_GAP, reach + _EXTENSION_GAP], way))
+            for end in ends
+        ]
+        anchors = line[0] + np.outer([0.5, 0.4, 0.6, 0.3, 0.7], line[1] - line[0])
+        label = Label(text, "dimension", anchors, math.copysign(1, clearance) * normal)
+        stroke = Stroke("dimension", line, f"length_{leg.cell[1]}{leg.cell[0] + 1}")
+        yield Option([*extensions, stroke], [label], cost + _SLANT_COST * (1 - abs(clearance)))
+
+
+def _angles(bend: Bend, names: Names, view: View) -> Iterator[Option]:
+    """Yield arcs between the two directions, or between their opposites."""
+    corner, plane = view(bend.corner), view([bend.start, bend.across]) / view.scale
+    angles = np.linspace(0, math.remainder(bend.angle, math.tau), 25)
+    spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ plane
+    text = names.of(bend.cell, -1 if bend.angle < 0 else 1)
+    for (radius, cost), side in product(_BEND_RADII.items(), (1, -1)):
+        arc = corner + side * radius * spokes
+        sides = corner + side * (radius + 2) * np.array([spokes[0], (0, 0), spokes[-1]])
+        label = Label(text, "dimension", arc[[12, 8, 16]], unit(arc[12] - corner))
+        yield Option([Stroke("extension", sides), Stroke("dimension", arc)], [label], cost)
