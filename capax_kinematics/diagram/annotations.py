@@ -4,30 +4,32 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.ink import Label, Option, Stroke, Style, unit
 from capax_kinematics.diagram.names import Names, typeset
-from capax_kinematics.diagram.skeleton import Bend, JointSymbol, Leg, Skeleton
+from capax_kinematics.diagram.skeleton import TOOL, Bend, JointSymbol, Leg, Skeleton
 from capax_kinematics.diagram.symbols import hidden, nearest_angle, ring
 from capax_kinematics.diagram.viewpoint import View
 
 _AXES: dict[Style, int] = {"x": 0, "y": 1, "z": 2}
 #: In millimetres on paper, each with what counts against it.
-_ARROWS = {13.0: 0.0, 10.0: 2.0, 17.0: 2.0, 22.0: 5.0}
+_ARROWS = {13.0: 0.0, 10.5: 3.0, 16.5: 1.5, 21.0: 4.0}
 _MOVED_ARROW = 9.5
-_MOVES = {15.0: 0.0, 21.0: 5.0, 28.0: 12.0}
-_DIMENSION_OFFSETS = {9.0: 0.0, 13.0: 2.0, 18.0: 5.0, 24.0: 9.0}
+_MOVES = {15.0: 0.0, 20.0: 4.0, 26.0: 10.0, 33.0: 20.0}
+_DIMENSION_OFFSETS = {8.0: 1.0, 11.0: 0.0, 14.0: 1.0, 18.0: 3.0, 23.0: 7.0}
 _BEND_RADII = {9.0: 0.0, 13.0: 1.0, 17.0: 3.0}
 #: An extension line starts this far from its point, and passes the dimension line by as much.
 _EXTENSION_GAP = 1.2
 #: In the skeleton's units: a ring's radius, and its places along the axis.
-_RING_RADIUS, _RING_PLACES = 0.52, {0.85: 0.0, -0.85: 0.0, 0.0: 2.0, 1.15: 3.0, -1.15: 3.0}
+_RING_RADIUS, _RING_PLACES = 0.52, {0.9: 0.0, -0.9: 0.0, 1.25: 2.0, -1.25: 2.0, 0.0: 2.0}
 _SLIDE_OFFSETS, _SLIDE_HALF_LENGTH = {0.75: 0.0, 1.05: 3.0}, 0.55
 _HIDDEN_COST, _HIDDEN_HEAD_COST, _SLANT_COST = 25.0, 500.0, 12.0
+#: A ring that is nearer than this to another joint might be taken for that one's.
+_OWN_ROOM, _ASTRAY_COST = 1.7, 15.0
 _UP_LEFT = np.array([-0.7, 0.7])
 
 
@@ -35,19 +37,15 @@ def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> li
     """Return the options for each thing that is written on the mechanism."""
     groups = [[0]] if blank else coinciding_frames(skeleton)
     found, moved = [], []
-    end_is_marked = False
     for group in groups:
         stays = _frame_that_stays(group, skeleton)
         frame = skeleton.frames[stays]
-        is_end = bool(np.allclose(frame[:3, 3], skeleton.end))
-        end_is_marked |= is_end
-        text = " = ".join([typeset(f"O{stays}"), *[typeset("P")] * is_end])
-        found.append([_point(view(frame[:3, 3]), text, f"O{stays}")])
+        found.append([_point(view(frame[:3, 3]), f"O{stays}")])
         letters: list[Style] = ["x", "y", "z"] if blank else ["x", "z"]
         found += [list(_arrows(frame, stays, letter, view)) for letter in letters]
         moved += [list(_moved_frames(skeleton.frames[i], i, view)) for i in group if i != stays]
-    if not end_is_marked:
-        found.append([_point(view(skeleton.end), typeset("P"), "P")])
+    if end_name(skeleton, blank=blank) == "P":
+        found.append([_point(view(skeleton.end), "P")])
     for number, joint in enumerate(skeleton.joints, 1):
         name = f"q{number}"
         senses = (
@@ -55,7 +53,7 @@ def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> li
         )
         found.append(list(senses))
     found += [list(_angles(bend, names, view)) for bend in skeleton.bends]
-    return found + [list(_dimensions(leg, names, view)) for leg in skeleton.legs] + moved
+    return found + [list(_dimensions(run, names, view)) for run in _in_line(skeleton.legs)] + moved
 
 
 def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
@@ -64,6 +62,14 @@ def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
     for number, frame in enumerate(skeleton.frames):
         groups.setdefault(tuple(frame[:3, 3].round(6).tolist()), []).append(number)
     return list(groups.values())
+
+
+def end_name(skeleton: Skeleton, *, blank: bool) -> str:
+    """Return the name of the point where the arm ends: a frame's origin if it can, or else P."""
+    group = coinciding_frames(skeleton)[-1]
+    if blank or not np.allclose(skeleton.frames[group[0]][:3, 3], skeleton.end):
+        return "P"
+    return f"O{_frame_that_stays(group, skeleton)}"
 
 
 def _frame_that_stays(group: list[int], skeleton: Skeleton) -> int:
@@ -76,10 +82,9 @@ def _frame_that_stays(group: list[int], skeleton: Skeleton) -> int:
     )
 
 
-def _point(place: Array, text: str, name: str) -> Option:
-    return Option(
-        [Stroke("point", place[None], name)], [Label(text, "point", place[None], _UP_LEFT)]
-    )
+def _point(place: Array, name: str) -> Option:
+    label = Label(typeset(name), "point", place[None], _UP_LEFT)
+    return Option([Stroke("point", place[None], name)], [label])
 
 
 def _arrow(style: Style, start: Array, vector: Array, name: str) -> tuple[Stroke, Label]:
@@ -119,7 +124,9 @@ def _moved_frames(frame: Array, number: int, view: View) -> Iterator[Option]:
 
 def _turns(joint: JointSymbol, name: str, skeleton: Skeleton, view: View) -> Iterator[Option]:
     """Yield rings about the axis. Each passes in front of it, and is open at the back."""
-    for (place, cost), (first, last) in product(_RING_PLACES.items(), [(-140, 125), (-140, 60)]):
+    # A head on the tight end of a flat ring is hard to read, and a round ring looks better long.
+    roundness = 20 * (abs(float(joint.axes[:, 2] @ view.toward)) - 0.62)
+    for (place, cost), (first, last) in product(_RING_PLACES.items(), [(-150, 65), (-150, 125)]):
         centre = joint.centre + place * joint.axes[:, 2]
         angles = nearest_angle(joint, view) + np.radians(np.linspace(first, last, 45))
         arc = centre + _RING_RADIUS * ring(joint, angles)
@@ -128,8 +135,10 @@ def _turns(joint: JointSymbol, name: str, skeleton: Skeleton, view: View) -> Ite
         label = Label(typeset(name), "sense", anchors, unit(anchors[0] - view(centre)))
         headless = bool(unseen[-10:].any())
         points = np.where(unseen[:, None] & (not headless), np.nan, points)
-        lost = _HIDDEN_COST * unseen.mean() + _HIDDEN_HEAD_COST * headless + 4 * (last < 90)
-        yield Option([Stroke("sense", points, name)], [label], cost + lost)
+        lost = _HIDDEN_COST * unseen.mean() + _HIDDEN_HEAD_COST * headless + (last < 90) * roundness
+        others = (each.centre for each in skeleton.joints if each is not joint)
+        astray = sum(max(0.0, _OWN_ROOM - math.dist(centre, other)) for other in others)
+        yield Option([Stroke("sense", points, name)], [label], cost + lost + _ASTRAY_COST * astray)
 
 
 def _slides(joint: JointSymbol, name: str, view: View) -> Iterator[Option]:
@@ -143,29 +152,47 @@ def _slides(joint: JointSymbol, name: str, view: View) -> Iterator[Option]:
         yield Option([Stroke("sense", points, name)], [label], cost)
 
 
-def _dimensions(leg: Leg, names: Names, view: View) -> Iterator[Option]:
-    """Yield dimension lines, moved off the leg along each of the axes across it."""
-    ends, text = view([leg.start, leg.end]), names.of(leg.cell, leg.sign)
+def _in_line(legs: list[Leg]) -> list[list[Leg]]:
+    """Group the legs that go straight on from one another. They share a dimension line."""
+    runs: list[list[Leg]] = []
+    for leg in legs:
+        if runs and unit(leg.end - leg.start) @ unit(leg.start - runs[-1][0].start) > 1 - 1e-9:
+            runs[-1].append(leg)
+        else:
+            runs.append([leg])
+    return runs
+
+
+def _dimensions(run: list[Leg], names: Names, view: View) -> Iterator[Option]:
+    """Yield dimension lines, moved off the legs along each of the axes across them."""
+    first, texts = run[0], [names.of(leg.cell, leg.sign) for leg in run]
+    ends = view([first.start, *(leg.end for leg in run)])
     along = unit(ends[1] - ends[0])
     normal = np.array([-along[1], along[0]])
     for turn, side, (offset, cost) in product((1, 2), (1, -1), _DIMENSION_OFFSETS.items()):
-        way = side * unit(view(leg.axes[:, leg.axis - turn]))
+        way = side * unit(view(first.axes[:, first.axis - turn]))
         clearance = float(way @ normal)
         reach = offset / max(abs(clearance), 0.6)
-        line = ends + reach * way
-        extensions = [
+        strokes = [
             Stroke("extension", end + np.outer([_EXTENSION_GAP, reach + _EXTENSION_GAP], way))
             for end in ends
         ]
-        anchors = line[0] + np.outer([0.5, 0.4, 0.6, 0.3, 0.7], line[1] - line[0])
-        label = Label(text, "dimension", anchors, math.copysign(1, clearance) * normal)
-        stroke = Stroke("dimension", line, f"length_{leg.cell[1]}{leg.cell[0] + 1}")
-        yield Option([*extensions, stroke], [label], cost + _SLANT_COST * (1 - abs(clearance)))
+        labels = []
+        for leg, text, (start, end) in zip(run, texts, pairwise(ends + reach * way), strict=True):
+            row, field = leg.cell
+            name = f"length_t{field}" if row == TOOL else f"length_{field}{row + 1}"
+            strokes.append(Stroke("dimension", np.array([start, end]), name))
+            anchors = start + np.outer([0.5, 0.4, 0.6, 0.3, 0.7], end - start)
+            labels.append(Label(text, "dimension", anchors, math.copysign(1, clearance) * normal))
+        yield Option(strokes, labels, len(run) * (cost + _SLANT_COST * (1 - abs(clearance))))
 
 
 def _angles(bend: Bend, names: Names, view: View) -> Iterator[Option]:
     """Yield arcs between the two directions, or between their opposites."""
-    corner, plane = view(bend.corner), view([bend.start, bend.across]) / view.scale
+    corner, plane = (
+        view(bend.corner),
+        view([bend.start, np.cross(bend.axis, bend.start)]) / view.scale,
+    )
     angles = np.linspace(0, math.remainder(bend.angle, math.tau), 25)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ plane
     text = names.of(bend.cell, -1 if bend.angle < 0 else 1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from capax_kinematics.diagram.annotations import coinciding_frames
+from capax_kinematics.diagram.annotations import coinciding_frames, end_name
 from capax_kinematics.diagram.names import Names, quantity, typeset
 from capax_kinematics.diagram.skeleton import Plan
 from capax_kinematics.language import spoken, tr, translatable
@@ -29,14 +29,16 @@ def caption(plan: Plan, q: Sequence[float], names: Names, *, blank: bool) -> lis
     paragraphs = [tr("Pose drawn: {values}.", values=_listed(values))]
     if names.definitions:
         paragraphs.append(tr("Dimensions: {values}.", values=_listed(names.definitions)))
-    notes = [tr("The arm ends at {point}.", point=typeset("P")), tr("Not to scale.")]
+    skeleton = plan.at(q)
+    end = typeset(end_name(skeleton, blank=blank))
+    notes = [tr("The arm ends at {point}.", point=end), tr("Not to scale.")]
     if blank:
         notes.append(tr("Lines are parallel or at right angles, unless an angle is marked."))
     else:
         notes.insert(0, tr(_CONVENTIONS[plan.table.convention]))
         shared = [
             " = ".join(typeset(f"O{number}") for number in group)
-            for group in coinciding_frames(plan.at(q))
+            for group in coinciding_frames(skeleton)
             if len(group) > 1
         ]
         if shared:
@@ -46,5 +48,5 @@ def caption(plan: Plan, q: Sequence[float], names: Names, *, blank: bool) -> lis
 
 
 def _listed(items: Sequence[str]) -> str:
-    separator = f"{_NO_BREAK}; " if spoken() == "fr" else ", "
+    separator = f"{_NO_BREAK}; " if spoken() == "fr" else ", "  # French numbers have commas
     return separator.join(item.replace(" ", _NO_BREAK) for item in items)

@@ -69,7 +69,8 @@ class Label(NamedTuple):
     @property
     def half_size(self) -> Array:
         """Half its width and half its height."""
-        return np.array(extent(self.text, LABEL_SIZE)[:2]) / 2
+        width, height, _ = extent(self.text, LABEL_SIZE)
+        return np.array([width / 2, height / 2])
 
 
 class PlacedLabel(NamedTuple):

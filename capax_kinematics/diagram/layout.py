@@ -1,16 +1,18 @@
 """Choose one option for each annotation, and then a place for each label.
 
-Both are done the same way. Each thing in turn takes the place that is cheapest among the others,
-and the round is repeated, so that an early choice can make way for a later one.
+Each is a search for the least cost, in which one or two things at a time move to the cheapest place
+among the others. A cost is mostly ink that comes near other ink.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import combinations, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.ink import SAMPLING, WIDTH, Label, Option, PlacedLabel, Stroke
@@ -20,8 +22,11 @@ _ROUNDS = 3
 _BEYOND, _EDGE = 70.0, 2.0
 #: Ink crowds what is within about this distance of it.
 _SPREAD = 1.3
-#: How much each style's ink counts. It is no harm to cross a thin line.
-_WEIGHTS = {"axis": 0.25, "extension": 0.35, "leader": 0.6, "near_link": 0.0, "hatch": 2.0}
+#: How much each style's ink counts, where it is not 1. It is little harm to cross a thin line.
+_WEIGHTS = {"axis": 0.25, "extension": 0.35, "near_link": 0.0}
+_WEIGHTS |= {"link": 2.0, "hatch": 2.0, "dimension": 1.6, "sense": 1.4}
+#: An arrow at a true origin may have to lie along a link. It is its head that must show.
+_SHAFT_WEIGHT, _HEAD_WEIGHT = 0.6, 3.5
 _OFF_THE_PAGE = 1e3
 #: The white round a label, toward ink and toward another label.
 _CLEAR_OF_INK, _CLEAR_OF_LABELS = 0.55, 1.1
@@ -78,36 +83,43 @@ def _covered(stroke: Stroke) -> Array:
 def _choose_options(
     mechanism: Sequence[Stroke], annotations: Sequence[Sequence[Option]]
 ) -> list[Option]:
+    """Change the options of two annotations at a time, for as long as that lowers the cost."""
+    options = [option for each in annotations for option in each]
     paper = _Paper(mechanism, 1.0)
-    offsets = np.mgrid[-3:4, -3:4].reshape(2, -1).T
-    blot = np.exp(-(offsets**2).sum(axis=1) / (2 * _SPREAD**2)) * SAMPLING / 2
-
-    def spread(points: Array, weights: Array) -> None:
-        cells = paper.cells((points[:, None] + offsets).reshape(-1, 2))
-        np.add.at(paper.ink, cells, np.outer(weights, blot).ravel())
-
-    spread(*_footprint(Option(list(mechanism), [])))
-    footprints = [[_footprint(option) for option in options] for options in annotations]
-    cells = [[paper.cells(points) for points, _ in each] for each in footprints]
-    own_costs = [
-        [
-            option.cost + _OFF_THE_PAGE * paper.outside(points).mean()
-            for option, (points, _) in zip(options, each, strict=True)
-        ]
-        for options, each in zip(annotations, footprints, strict=True)
+    footprints = [_footprint(option) for option in [*options, Option(list(mechanism), [])]]
+    crowding = _crowding(footprints, paper)
+    off_the_page = np.array([paper.outside(points).mean() for points, _ in footprints[:-1]])
+    alone = [option.cost for option in options] + crowding[-1, :-1] + _OFF_THE_PAGE * off_the_page
+    spans = [slice(*pair) for pair in pairwise(np.cumsum([0, *map(len, annotations)]).tolist())]
+    for span in spans:
+        crowding[span, span] = 0
+    chosen = [span.start + int(alone[span].round(6).argmin()) for span in spans]
+    pairs = [
+        (i, j) for i, j in combinations(range(len(spans)), 2) if crowding[spans[i], spans[j]].any()
     ]
-    chosen: dict[int, int] = {}
-    for index, options in _ROUNDS * list(enumerate(footprints)):
-        if index in chosen:
-            points, weights = options[chosen[index]]
-            spread(points, -weights)
-        crowding = [
-            SAMPLING * paper.ink[where] @ weights
-            for where, (_, weights) in zip(cells[index], options, strict=True)
-        ]
-        chosen[index] = int(np.add(crowding, own_costs[index]).round(6).argmin())
-        spread(*options[chosen[index]])
-    return [options[chosen[index]] for index, options in enumerate(annotations)]
+    for _ in range(_ROUNDS):
+        for i, j in pairs:
+            others = [each for k, each in enumerate(chosen) if k not in (i, j)]
+            costs = alone + crowding[others, :-1].sum(axis=0)
+            both = costs[spans[i], None] + costs[spans[j]] + crowding[spans[i], spans[j]]
+            first, second = divmod(int(both.round(6).argmin()), both.shape[1])
+            chosen[i], chosen[j] = spans[i].start + first, spans[j].start + second
+    return [options[index] for index in chosen]
+
+
+def _crowding(footprints: Sequence[tuple[Array, Array]], paper: _Paper) -> Array:
+    """Return how much each two footprints crowd each other: their ink, blurred and multiplied."""
+    points, weights = (np.concatenate(each) for each in zip(*footprints, strict=True))
+    owners = np.repeat(np.arange(len(footprints)), [len(each) for each, _ in footprints])
+    cells = np.ravel_multi_index(paper.cells(points), paper.ink.shape)
+    ink = sparse.csr_matrix(
+        (SAMPLING * weights, (owners, cells)), (len(footprints), paper.ink.size)
+    )
+    blurred, offsets = ink, np.arange(-3, 4)
+    for stride in (1, paper.ink.shape[1]):
+        bell = np.exp(-((offsets / _SPREAD) ** 2) / 2)
+        blurred = blurred @ sparse.diags(bell, stride * offsets, (paper.ink.size, paper.ink.size))
+    return np.asarray((blurred @ ink.T).toarray() / 2)
 
 
 _BOX = np.mgrid[-1:1:5j, -1:1:3j].reshape(2, -1).T
@@ -119,14 +131,15 @@ def _footprint(option: Option) -> tuple[Array, Array]:
     for stroke in option.strokes:
         weight = _WEIGHTS.get(stroke.style, 1.0)
         if stroke.style in ("x", "y", "z") and len(option.strokes) == 1:
-            weight = 0.15  # it may have to lie along a link. It is its head that must show.
-        parts += [(stroke.samples, weight), *((head, 2.0) for head in stroke.heads)]
+            weight = _SHAFT_WEIGHT
+        points = _covered(stroke) if stroke.style in ("side", "cap") else stroke.samples
+        parts += [(points, weight), *((head, _HEAD_WEIGHT) for head in stroke.heads)]
     for label in option.labels:
         half = label.half_size
         centre = label.anchors[0] + _beside(half, label.outwards[None], _GAPS[1:2])[0, 0]
         parts.append((centre + _BOX * half, 0.3 if label.style == "point" else 0.8))
-    points, weights = zip(*parts, strict=True)
-    return np.concatenate(points), np.repeat(weights, [len(each) for each in points])
+    runs, weights = zip(*parts, strict=True)
+    return np.concatenate(runs), np.repeat(weights, [len(each) for each in runs])
 
 
 def _beside(half: Array, ways: Array, gaps: Array) -> Array:

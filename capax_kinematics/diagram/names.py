@@ -45,12 +45,13 @@ class Names:
     def __init__(self, table: Table, *, blank: bool) -> None:
         self._algebra, self._blank, self._unknown = Algebra(table), blank, table.unknown
         self._notation = self._algebra.notation
-        self._definitions: dict[Symbol, str] = {}
+        self._sums: dict[Symbol, str] = {}
+        self._values: dict[Symbol, str] = {}
 
     @property
     def definitions(self) -> list[str]:
         """An equation for each name that `of` has used, unless it has no value."""
-        return list(self._definitions.values())
+        return [*self._sums.values(), *self._values.values()]
 
     def of(self, cell: Cell, sign: int) -> str:
         """Write a cell's size: the cell itself if `sign` is 1, and its opposite if it is -1."""
@@ -69,14 +70,15 @@ class Names:
 
     def _define(self, value: Expr, angle: bool) -> None:
         for symbol in sorted(value.free_symbols - set(self._algebra.q), key=str):
-            sides = []
             if symbol in self._notation.definitions:
-                sides = [self._notation.definitions[symbol]]
-            elif symbol.name not in self._unknown:
-                sides = [sympy.Float(self._notation.parameters[symbol])]
-            for side in sides:
-                self._definitions[symbol] = f"{typeset(symbol.name)} = {self._sum(side, angle)}"
-                self._define(side, angle)
+                meaning = self._notation.definitions[symbol]
+            elif symbol.name in self._unknown:
+                continue
+            else:
+                meaning = sympy.Float(self._notation.parameters[symbol])
+            equations = self._sums if meaning.free_symbols else self._values
+            equations[symbol] = f"{typeset(symbol.name)} = {self._sum(meaning, angle)}"
+            self._define(meaning, angle)
 
     def _sum(self, value: Expr, angle: bool) -> str:
         """Write a sum, with what is added before what is taken away and numbers last."""

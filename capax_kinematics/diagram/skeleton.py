@@ -27,9 +27,9 @@ X, Y, Z = range(3)
 Cell: TypeAlias = tuple[int, str]
 TOOL = -1
 
-_SHORTEST, _LONGEST = 2.2, 5.0
+_SHORTEST, _LONGEST = 2.6, 5.0
 #: From one joint to the next on a leg, and what a leg needs besides.
-_PITCH, _MARGINS = 1.9, 2.0
+_PITCH, _MARGINS = 1.9, 2.4
 _STUB = 0.9
 #: From the gripper's palm to the point between its fingers.
 PALM_TO_END = 0.6
@@ -66,7 +66,7 @@ class Bend(NamedTuple):
     angle: float
     corner: Array
     start: Array
-    across: Array  #: `start`, turned by a quarter turn in the angle's positive sense
+    axis: Array
 
 
 @dataclass
@@ -85,7 +85,7 @@ class Skeleton:
     gripper: Array = field(default_factory=lambda: np.eye(3))
 
 
-@dataclass
+@dataclass(eq=False)
 class _Screw:
     axis: int
     length: float = 0.0
@@ -93,11 +93,15 @@ class _Screw:
     cell: Cell | None = None  #: of the length. A stub has none.
     joint: int | None = None
     ends_row: bool = False
+    #: 1 if its z points as that of the first screw on the same axis does, and else -1.
+    sense: int = 1
     #: The joints that are drawn on it.
     carries: list[int] = field(default_factory=list)
     drawn: float = 0.0
     #: How much of `drawn` goes back over the legs before it.
     retraced: float = 0.0
+    #: How much of `drawn` is between the fingers.
+    in_gripper: float = 0.0
     #: Whether its joints stand out along the axis, because another has the corner.
     crowded: bool = False
 
@@ -116,6 +120,12 @@ class Plan:
         ]
         self._screws = [_Screw(Z), *self._read_table(), _Screw(Z)]
         lines = list(self._lines())
+        #: Each joint's positive direction, against the first z of its axis.
+        self._directions = [
+            screw.sense * self.rows[screw.joint].direction
+            for screw in self._screws
+            if screw.joint is not None
+        ]
         self._seat_joints(lines)
         self._stretch(lines)
 
@@ -148,7 +158,7 @@ class Plan:
         """Add a screw's link and joints. `rejoin` holds a link's end that is off the path."""
         axes, end, sign = pose[:3, :3], pose[:3, 3], -1 if screw.drawn < 0 else 1
         along = sign * axes[:, screw.axis]
-        first, last = screw.retraced, abs(screw.drawn)
+        first, last = screw.retraced, abs(screw.drawn) - screw.in_gripper
         if screw.drawn:
             if rejoin:
                 skeleton.path += [rejoin.pop() + _ASIDE * along, start + _ASIDE * along]
@@ -168,7 +178,7 @@ class Plan:
             skeleton.path.append(rejoin[-1])
         for place, joint in enumerate(screw.carries):
             distance = (first + last) / 2 + _PITCH * (place - (len(screw.carries) - 1) / 2)
-            direction = self._directions[joint] * self._senses[id(screw)]
+            direction = self._directions[joint] * screw.sense
             skeleton.joints.append(
                 JointSymbol(
                     start + distance * along,
@@ -195,20 +205,16 @@ class Plan:
 
     def _lines(self) -> Iterator[list[_Screw]]:
         """Yield each run of screws along one z axis, and note which way each one's z points."""
-        self._senses: dict[int, int] = {}
-        self._directions: dict[int, int] = {}
         line: list[_Screw] = []
         sense = 1
         for screw in self._screws:
             if screw.axis == Z:
                 line.append(screw)
-                self._senses[id(screw)] = sense
-                if screw.joint is not None:
-                    self._directions[screw.joint] = sense * self.rows[screw.joint].direction
+                screw.sense = sense
             elif screw.length or abs(math.sin(screw.angle)) > _NOISE:
                 if line:
                     yield line
-                line = []
+                line, sense = [], 1
             else:
                 sense *= round(math.cos(screw.angle))
         yield line
@@ -216,8 +222,10 @@ class Plan:
     def _seat_joints(self, lines: list[list[_Screw]]) -> None:
         ground, hand = self._screws[0], self._screws[-1]
         for line in lines:
-            seats = [screw for screw in line if screw.length or screw is ground]
-            seat = seats[0] if seats else hand if line[-1] is hand else line[0]
+            seats = [screw for screw in line if screw.length]
+            if line[0] is ground and not self._starts_at_a_corner(line):
+                seats.insert(0, ground)
+            seat = seats[0] if seats else hand if line[-1] is hand else line[-1]
             for screw in line:
                 seat = screw if screw.length else seat
                 if screw.joint is not None:
@@ -229,6 +237,12 @@ class Plan:
             elif screw.carries:
                 screw.crowded, taken = taken or len(screw.carries) > 1, True
 
+    def _starts_at_a_corner(self, line: list[_Screw]) -> bool:
+        """Tell whether the first axis has only one joint, and a link leaves it sideways."""
+        if len(line) != 2 or line[-1].length or line[-1].joint is None:
+            return False
+        return bool(self._screws[self._screws.index(line[-1]) + 1].length)
+
     def _stretch(self, lines: list[list[_Screw]]) -> None:
         ground, hand = self._screws[0], self._screws[-1]
         legs = [screw for screw in self._screws if screw.length]
@@ -238,15 +252,20 @@ class Plan:
             scaled = _LONGEST * math.sqrt(abs(screw.length) / longest)
             screw.drawn = math.copysign(max(room, scaled), screw.length)
         upwards = self.table.base[Z, Z] + _NOISE
-        onwards = (self._senses[id(each)] * each.length for each in lines[0] if each.length)
-        ground.drawn = math.copysign(_STUB + _PITCH * len(ground.carries), next(onwards, upwards))
+        onwards = (each.sense * each.length for each in lines[0] if each.length)
+        height = _STUB + _PITCH * len(ground.carries) + _STUB * self._starts_at_a_corner(lines[0])
+        rises = next(onwards, upwards) > 0
+        ground.drawn = height if rises else -height - _STUB  # z0 then needs room above the ground
         if hand.carries or not legs:
-            length = _MARGINS + _PITCH * len(hand.carries)
+            length = _MARGINS - _STUB + _PITCH * len(hand.carries)
             hand.drawn = math.copysign(length, self.table.tool[Z, Z] + _NOISE)
+        last = hand if hand.drawn else legs[-1]
+        last.drawn += math.copysign(PALM_TO_END, last.drawn)
+        last.in_gripper = PALM_TO_END
         for line in lines:
             visited = [0.0]
             for screw in (each for each in line if each.drawn):
-                way = self._senses[id(screw)] * math.copysign(1, screw.drawn)
+                way = screw.sense * math.copysign(1, screw.drawn)
                 if ahead := max(way * (place - visited[-1]) for place in visited):
                     screw.retraced = ahead + _ASIDE
                     screw.drawn += math.copysign(screw.retraced, screw.drawn)
@@ -265,5 +284,4 @@ def _slide_value(joint: Joint, offset: float) -> float:
 def _bend(screw: _Screw, pose: Array) -> Bend:
     assert screw.cell
     name, start = ("alpha", pose[:3, Z]) if screw.axis == X else ("theta", pose[:3, X])
-    across = np.cross(pose[:3, screw.axis], start)
-    return Bend((screw.cell[0], name), screw.angle, pose[:3, 3], start, across)
+    return Bend((screw.cell[0], name), screw.angle, pose[:3, 3], start, pose[:3, screw.axis])

@@ -16,9 +16,9 @@ from capax_kinematics.diagram.viewpoint import View
 
 RADIUS, HALF_LENGTH = 0.31, 0.5
 #: How far a joint's axis is drawn on each side of it.
-_AXIS_REACH = 1.35
+_AXIS_REACH = 1.6
 _GROUND_HALF_WIDTH, _HATCH, _HATCH_COUNT = 0.9, 0.27, 9
-_HALF_OPENING, _FINGER = 0.38, PALM_TO_END + 0.15
+_HALF_OPENING, _FINGER = 0.38, PALM_TO_END
 #: Hidden lines are found to this precision.
 _STEP = 0.02
 
@@ -93,9 +93,14 @@ def _seen_pieces(start: Array, end: Array, skeleton: Skeleton, view: View) -> li
 
 
 def _fingers(skeleton: Skeleton, view: View) -> Array:
-    """Return a fork, opened in the direction that shows it best."""
+    """Return a fork that shows well, and if it can opens along y, where it meets no arrow."""
     approach, *across = skeleton.gripper
-    opening = max(across, key=lambda each: round(abs(np.linalg.det(view([approach, each]))), 6))
+
+    def merit(opening: Array) -> float:
+        area = abs(np.cross(approach, opening) @ view.toward)
+        return round(float(area * (1 + 1.2 * abs(opening @ skeleton.frames[-1][:3, 1]))), 6)
+
+    opening = max(across, key=merit)
     shape = np.array([(1, 1), (0, 1), (0, -1), (1, -1)]) * (_FINGER, _HALF_OPENING)
     return np.asarray(skeleton.path[-1] + shape @ np.array([approach, opening]))
 

@@ -22,13 +22,15 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.skeleton import Plan, Skeleton
 
 #: In millimetres: the most that the bare arm takes on paper, and the most that a joint does.
-_ROOM, _LARGEST_SCALE = np.array([116.0, 125.0]), 11.0
+_ROOM, _LARGEST_SCALE = np.array([116.0, 130.0]), 11.5
 #: Parts within about this many units of each other crowd each other's labels.
 _NEAR = 1.3
 _SPACING = 0.7
+#: The sine of the least angle between a plane and the line of sight.
+_LEAST_TILT = 0.33
 _CROWDING, _FORESHORTENING, _SMALLNESS, _HEIGHT = 0.25, 5.0, 10.0, 0.08
-_UNDERGROUND, _LEFTWARDS, _EDGE_ON = 0.25, 0.6, 30.0
-_AWAY_FROM_ZERO, _BEYOND_LIMITS = 1.2, 2.5
+_UNDERGROUND, _LEFTWARDS, _EDGE_ON, _STEEPNESS = 0.25, 0.6, 30.0, 2.0
+_AWAY_FROM_ZERO, _BEYOND_LIMITS = 2.0, 3.0
 
 Pose = tuple[float, ...]
 
@@ -133,15 +135,19 @@ def _costs(skeleton: Skeleton) -> tuple[Array, Array]:
     steps = np.diff(skeleton.path, axis=0)
     lengths = np.linalg.norm(steps, axis=1) + 1e-9
     lost = ((_VIEWS[:, 2] @ steps.T) ** 2 / lengths).sum(axis=1) / lengths.sum()
-    # An arrow that points at the reader cannot be seen, nor can the sense of a ring seen edge on.
-    arrows = np.abs(_VIEWS[:, 2] @ np.hstack([frame[:3, :3:2] for frame in skeleton.frames]))
-    rings = np.abs(_VIEWS[:, 2] @ np.array([joint.axes[:, 2] for joint in skeleton.joints]).T)
-    unseen = np.maximum(arrows - 0.8, 0).sum(axis=1) + np.maximum(0.3 - rings, 0).sum(axis=1)
+    # No plane may be seen edge on: not a frame's x and z, a joint's ring, or a marked angle.
+    normals = [
+        *(frame[:3, 1] for frame in skeleton.frames),
+        *(joint.axes[:, 2] for joint in skeleton.joints),
+        *(bend.axis for bend in skeleton.bends),
+    ]
+    edge_on = np.maximum(_LEAST_TILT - np.abs(_VIEWS[:, 2] @ np.array(normals).T), 0).sum(axis=1)
     below = np.maximum(-(points - points[0]) @ (steps[0] / lengths[0]), 0).clip(max=1).sum()
     costs = (
         _CROWDING * crowding
         + _FORESHORTENING * lost
-        + _EDGE_ON * unseen
+        + _EDGE_ON * edge_on
+        + _STEEPNESS * _VIEWS[:, 2, 2]
         + _SMALLNESS * np.log(_LARGEST_SCALE / scales)
         + _HEIGHT * sizes[:, 1]
         + _UNDERGROUND * below
