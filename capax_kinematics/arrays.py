@@ -1,10 +1,14 @@
-"""Turn what a caller passes into checked float arrays."""
+"""Turn what a caller passes into checked float arrays.
+
+The `name` of a value is for messages, and is translated if the catalogue has it.
+"""
 
 from typing import TypeAlias
 
 import numpy as np
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr
 
 Array: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
 
@@ -17,16 +21,35 @@ def as_numbers(value: object, name: str) -> Array:
             return array.astype(np.float64, order="C", copy=not array.flags.aligned)
     except (TypeError, ValueError, OverflowError):
         pass
-    raise CapaxError(f"{name} must be numbers in a regular array, not {value!r:.80}.")
+    raise CapaxError(
+        tr(
+            "{name} must be numbers in a regular array, not {value}.",
+            name=tr(name),
+            value=repr(value)[:80],
+        )
+    )
 
 
 def as_array(value: object, name: str, shape: tuple[int, ...]) -> Array:
     """Return `value` as a finite float array of exactly this shape."""
     array = as_numbers(value, name)
     if array.shape != shape:
-        raise CapaxError(f"{name} must be {_describe(shape)}, not {_describe(array.shape)}.")
+        raise CapaxError(
+            tr(
+                "{name} must be {wanted}, not {given}.",
+                name=tr(name),
+                wanted=_describe(shape),
+                given=_describe(array.shape),
+            )
+        )
     if not np.isfinite(array).all():
-        raise CapaxError(f"{name} must be finite, but holds {array[~np.isfinite(array)][0]}.")
+        raise CapaxError(
+            tr(
+                "{name} must be finite, but holds {value}.",
+                name=tr(name),
+                value=array[~np.isfinite(array)][0],
+            )
+        )
     return array
 
 
@@ -43,5 +66,5 @@ def frozen(value: object) -> Array:
 
 def _describe(shape: tuple[int, ...]) -> str:
     if len(shape) > 1:
-        return f"an array of shape {shape}"
-    return "a number" if not shape else f"a list of {shape[0]}"
+        return tr("an array of shape {shape}", shape=shape)
+    return tr("a number") if not shape else tr("a list of {count}", count=shape[0])

@@ -6,6 +6,8 @@ A message is for people. What a program may need to know of an error is in its t
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from capax_kinematics.language import tr
+
 
 class CapaxError(Exception):
     """Bad input or a failed operation. The message says what is wrong and what to do."""
@@ -24,12 +26,12 @@ class FileError(CapaxError):
     """
 
     def __init__(self, where: str, problem: str) -> None:
-        super().__init__(f"{where}: {problem}")
+        super().__init__(tr("{where}: {problem}", where=where, problem=problem))
         self.where = where
         self.problem = problem
 
-    def __reduce__(self) -> tuple[type, tuple[str, str]]:
-        return type(self), (self.where, self.problem)
+    def __reduce__(self) -> tuple[type, tuple[str, str], dict[str, object]]:
+        return type(self), (self.where, self.problem), self.__dict__
 
 
 @contextmanager
@@ -48,5 +50,17 @@ def suggest(word: str, known: Iterable[str]) -> str:
     choices = {choice.lower(): choice for choice in known}
     nearest = get_close_matches(word.lower(), choices, n=1)
     if nearest:
-        return f'Did you mean "{choices[nearest[0]]}"?'
-    return f"Choose from: {', '.join(choices.values())}."
+        return tr('Did you mean "{word}"?', word=choices[nearest[0]])
+    return tr("Choose from: {choices}.", choices=", ".join(choices.values()))
+
+
+def all_of(words: Iterable[str]) -> str:
+    """List some words in a sentence: "1, 2 and 3"."""
+    *others, last = words
+    return tr("{others} and {last}", others=", ".join(others), last=last) if others else last
+
+
+def one_of(words: Iterable[str]) -> str:
+    """List alternatives in a sentence: "m, cm or mm"."""
+    *others, last = words
+    return tr("{others} or {last}", others=", ".join(others), last=last) if others else last

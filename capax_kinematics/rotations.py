@@ -9,6 +9,8 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_array
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr, translatable
+from capax_kinematics.units import figure
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -20,6 +22,7 @@ ROUNDING = 5e-3
 _TRIGONOMETRIC_NOISE, _PRODUCT_NOISE, _ANGLE_NOISE = 1e-15, 1e-14, 1e-12
 #: A number that was typed or computed elsewhere is zero if it is smaller than this.
 _NEGLIGIBLE = 1e-9
+_ROTATION, _POSE = translatable("The rotation"), translatable("The pose")
 
 
 def cos_sin(angle: float) -> tuple[float, float]:
@@ -90,10 +93,12 @@ def matrix_from_quaternion(xyzw: ArrayLike) -> Array:
     Raises:
         CapaxError: `xyzw` is not four finite numbers, or is zero.
     """
-    quaternion = as_array(xyzw, "The quaternion", (4,))
+    quaternion = as_array(xyzw, translatable("The quaternion"), (4,))
     length = math.hypot(*quaternion)
     if length < _NEGLIGIBLE:
-        raise CapaxError("The quaternion is zero, which is no orientation. For no turn, set w = 1.")
+        raise CapaxError(
+            tr("The quaternion is zero, which is no orientation. For no turn, set w = 1.")
+        )
     x, y, z, w = quaternion / length
     return np.array(
         [
@@ -133,33 +138,44 @@ def quaternion_from_matrix(rotation: ArrayLike) -> Array:
     return quaternion + 0.0
 
 
-def as_rotation(value: object, name: str = "The rotation") -> Array:
+def as_rotation(value: object, name: str = _ROTATION) -> Array:
     """Return the rotation nearest to a 3x3 matrix that is one but for rounding."""
     matrix = as_array(value, name, (3, 3))
     with np.errstate(over="ignore", invalid="ignore"):
         error = np.abs(matrix.T @ matrix - np.eye(3)).max()
     if not error <= ROUNDING:
         raise CapaxError(
-            f"{name} is no rotation matrix: its columns must be perpendicular unit vectors, "
-            f"and are off by {error:.3g}. Give at least 3 decimals."
+            tr(
+                "{name} is no rotation matrix: its columns must be perpendicular unit vectors, and "
+                "are off by {error}. Give at least 3 decimals.",
+                name=tr(name),
+                error=figure(error, 3),
+            )
         )
     if np.linalg.det(matrix) < 0:
-        raise CapaxError(f"{name} is a reflection, not a rotation: its determinant is -1.")
+        raise CapaxError(
+            tr("{name} is a reflection, not a rotation: its determinant is -1.", name=tr(name))
+        )
     if error < _PRODUCT_NOISE:
         return matrix
     left, _, right = np.linalg.svd(matrix)
     return np.asarray(left @ right)
 
 
-def as_transform(value: object, name: str = "The pose") -> Array:
+def as_transform(value: object, name: str = _POSE) -> Array:
     """Return a checked copy of a 4x4 rigid transform, its rotation made orthonormal."""
     matrix = as_array(value, name, (4, 4))
     if np.abs(matrix[3] - (0, 0, 0, 1)).max() > _NEGLIGIBLE:
         raise CapaxError(
-            f"{name} must have (0, 0, 0, 1) as its last row, not {tuple(matrix[3].tolist())}. "
-            "Is it transposed?"
+            tr(
+                "{name} must have (0, 0, 0, 1) as its last row, not {row}. Is it transposed?",
+                name=tr(name),
+                row=tuple(matrix[3].tolist()),
+            )
         )
-    return transform(matrix[:3, 3], as_rotation(matrix[:3, :3], f"{name}'s 3x3 block"))
+    return transform(
+        matrix[:3, 3], as_rotation(matrix[:3, :3], tr("{name}'s 3x3 block", name=tr(name)))
+    )
 
 
 def transform(xyz: ArrayLike = (0, 0, 0), rotation: ArrayLike | None = None) -> Array:

@@ -22,6 +22,11 @@ def decimal(value: float, places: int) -> str:
     return f"{round(value, places) + 0.0:.{places}f}".rstrip("0" if places else "").rstrip(".")
 
 
+def figure(value: float, digits: int = 6) -> str:
+    """Write any number for a message, to so many significant digits."""
+    return with_decimal_mark(f"{value:.{digits}g}")
+
+
 def millimetres(metres: float, places: int = 1) -> str:
     """Write a length for a message: "412.5 mm"."""
     return f"{with_decimal_mark(decimal(metres * 1000, places))} mm"
@@ -39,7 +44,9 @@ def degrees_hint(angle: float) -> str:
     """
     if not math.tau < abs(angle) < math.inf:
         return ""
-    return f" {angle:g} rad is more than a full turn. Was {angle:g} deg meant?"
+    return " " + tr(
+        "{angle} rad is more than a full turn. Was {angle} deg meant?", angle=figure(angle)
+    )
 
 
 def looks_like_millimetres(length: float, size: float) -> bool:
@@ -54,5 +61,8 @@ def millimetres_hint(length: float, size: float) -> str:
     They start with a space. `size` is the arm's, in metres. Any other length gives "".
     """
     if looks_like_millimetres(length, size):
-        return f" {length:g} m is far more than the arm measures. Was {length:g} mm meant?"
+        return " " + tr(
+            "{length} m is far more than the arm measures. Was {length} mm meant?",
+            length=figure(length),
+        )
     return ""

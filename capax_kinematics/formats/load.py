@@ -24,6 +24,7 @@ from capax_kinematics.formats.text import (
     decode,
     read_bytes,
 )
+from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import as_convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
@@ -39,11 +40,16 @@ def load(
     parameters: Mapping[str, float | str] | None = None,
     tip: str | None = None,
     columns: str | Sequence[str] | None = None,
+    *,
+    unknown: Collection[str] = (),
 ) -> ArmDescription:
-    """Return the arm that `source` names. See `Robot.load`."""
+    """Return the arm that `source` names. See `Robot.load`, and `unknowns.py` for `unknown`."""
     if not isinstance(parameters or {}, Mapping):
         raise CapaxError(
-            f'parameters must be a mapping such as {{"L23": 105}}, not {parameters!r}.'
+            tr(
+                'parameters must be a mapping such as {{"L23": 105}}, not {parameters}.',
+                parameters=repr(parameters),
+            )
         )
     options = Options(
         as_convention(convention) if convention else None,
@@ -52,6 +58,7 @@ def load(
         {str(name): str(value) for name, value in (parameters or {}).items()},
         str(tip) if tip else None,
         _titles(columns),
+        frozenset(unknown),
     )
     arm = _read(find(source), os.fspath(source), options)
     if arm.body.shapes:
@@ -65,8 +72,11 @@ def _read(path: Path, label: str, options: Options) -> ArmDescription:
     data = read_bytes(path, MAX_FILE_BYTES)
     if path.suffix.lower() in _UNREAD or data.startswith((b"%PDF", b"\xd0\xcf\x11\xe0")):
         raise CapaxError(
-            f"{label}: capax cannot open this kind of file. "
-            "Save the table as xlsx or CSV, or paste it into a text file."
+            tr(
+                "{source}: capax cannot open this kind of file. Save the table as xlsx or CSV, or "
+                "paste it into a text file.",
+                source=label,
+            )
         )
     text = None if data.startswith(b"PK\x03\x04") else decode(data, label)
     if text is not None and _is_urdf(text, path):
@@ -75,7 +85,9 @@ def _read(path: Path, label: str, options: Options) -> ArmDescription:
         _refuse_columns(label, options)
         return read_urdf(text, label, path, options)
     if options.tip:
-        raise OptionRefused(f"--tip names a link of a URDF, and {label} is not one.", ["tip"])
+        raise OptionRefused(
+            tr("--tip names a link of a URDF, and {source} is not one.", source=label), ["tip"]
+        )
     if text is None:
         from capax_kinematics.formats.tables.reading import read_workbook
 
@@ -108,7 +120,8 @@ def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
 def _refuse_columns(label: str, options: Options) -> None:
     if options.columns:
         raise OptionRefused(
-            f"--columns is for a table with no header, and {label} is not one.", ["columns"]
+            tr("--columns is for a table with no header, and {source} is not one.", source=label),
+            ["columns"],
         )
 
 
@@ -120,7 +133,12 @@ def built_in_names() -> list[str]:
 def find(source: str | os.PathLike[str]) -> Path:
     """Return the file of a built-in arm, or else `source` as the path of a file that exists."""
     if not isinstance(source, str | os.PathLike):
-        raise CapaxError(f"A robot is given by its name or its path, not by {source!r:.80}.")
+        raise CapaxError(
+            tr(
+                "A robot is given by its name or its path, not by {source}.",
+                source=repr(source)[:80],
+            )
+        )
     names = built_in_names()
     if source in names:
         return _built_in_folder() / f"{source}.yaml"
@@ -128,8 +146,14 @@ def find(source: str | os.PathLike[str]) -> Path:
     if os.path.exists(os.path.expanduser(path)) and str(source):  # noqa: PTH110, PTH111 (never raise)
         return path
     if path.suffix or len(path.parts) > 1:
-        raise CapaxError(f"Cannot read {source}: there is no such file.")
-    raise CapaxError(f'There is no built-in arm or file "{source}". {suggest(str(source), names)}')
+        raise CapaxError(tr("Cannot read {source}: there is no such file.", source=source))
+    raise CapaxError(
+        tr(
+            'There is no built-in arm or file "{source}". {hint}',
+            source=source,
+            hint=suggest(str(source), names),
+        )
+    )
 
 
 def _built_in_folder() -> Path:
@@ -140,7 +164,12 @@ def _built_in_folder() -> Path:
 
 def _titles(columns: str | Sequence[str] | None) -> tuple[str, ...]:
     if not isinstance(columns or (), Sequence):
-        raise CapaxError(f'columns must read like "theta,d,a,alpha", not {columns!r:.80}.')
+        raise CapaxError(
+            tr(
+                'columns must read like "theta,d,a,alpha", not {columns}.',
+                columns=repr(columns)[:80],
+            )
+        )
     if columns and isinstance(columns, str):
         columns = re.split("[,;]", columns) if re.search("[,;]", columns) else columns.split()
     return tuple(str(title).strip() or "-" for title in columns or ())
@@ -149,5 +178,20 @@ def _titles(columns: str | Sequence[str] | None) -> tuple[str, ...]:
 def _unit(typed: str | None, kind: str, known: Collection[str]) -> str | None:
     unit = unit_named(str(typed)) if typed else None
     if typed and unit not in known:
-        raise CapaxError(f'There is no {kind} unit "{typed}". Choose from: {", ".join(known)}.')
+        choices = ", ".join(known)
+        if kind == "length":
+            raise CapaxError(
+                tr(
+                    'There is no length unit "{typed}". Choose from: {choices}.',
+                    typed=typed,
+                    choices=choices,
+                )
+            )
+        raise CapaxError(
+            tr(
+                'There is no angle unit "{typed}". Choose from: {choices}.',
+                typed=typed,
+                choices=choices,
+            )
+        )
     return unit

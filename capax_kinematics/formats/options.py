@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr
 from capax_kinematics.model.dh import Convention
 
 
@@ -21,6 +22,7 @@ class Options(NamedTuple):
     parameters: Mapping[str, str]
     tip: str | None
     columns: tuple[str, ...]
+    unknown: frozenset[str] = frozenset()  #: the `parameters` whose values are only stand-ins
 
 
 class OptionNeeded(CapaxError):
@@ -30,6 +32,7 @@ class OptionNeeded(CapaxError):
         options: The options to give.
         missing: The named lengths and angles of a table that have no value.
         lengths: Those of them that can only be constant lengths.
+        slides: Those that are either constant lengths or the variables of slides, as d3 may be.
     """
 
     def __init__(
@@ -38,11 +41,13 @@ class OptionNeeded(CapaxError):
         options: Iterable[str] = (),
         missing: Iterable[str] = (),
         lengths: Iterable[str] = (),
+        slides: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.options = tuple(dict.fromkeys(options))
         self.missing = tuple(missing)
         self.lengths = tuple(lengths)
+        self.slides = tuple(slides)
 
 
 class OptionRefused(CapaxError):
@@ -68,18 +73,17 @@ class OpenPoint(NamedTuple):
     text: str  #: what it is and what to do, for the message
 
 
-def open_convention(doubt: str) -> OpenPoint:
-    """Ask for the convention, given why it is not known."""
-    advice = "Give --convention standard, modified or khalil."
-    return OpenPoint("convention", f"the convention: {doubt}. {advice}")
+def open_convention(doubt: str = "") -> OpenPoint:
+    """Ask for the convention, given why it is not known if the file speaks of several."""
+    doubt = doubt or tr("the file names none")
+    text = tr(
+        "the convention: {doubt}. Give --convention standard, modified or khalil.", doubt=doubt
+    )
+    return OpenPoint("convention", text)
 
 
-def left_open(
-    source: str,
-    points: Sequence[OpenPoint],
-    missing: Iterable[str] = (),
-    lengths: Iterable[str] = (),
-) -> OptionNeeded:
-    """Return the one error that lists all that a file leaves open."""
-    message = "\n  - ".join([f"{source} leaves open:", *(point.text for point in points)])
-    return OptionNeeded(message, (point.option for point in points), missing, lengths)
+def left_open(source: str, points: Sequence[OpenPoint], **names: Iterable[str]) -> OptionNeeded:
+    """Return the one error that lists all that a file leaves open. It has the fields `names`."""
+    heading = tr("{source} leaves open:", source=source)
+    message = "\n  - ".join([heading, *(point.text for point in points)])
+    return OptionNeeded(message, (point.option for point in points), **names)

@@ -7,6 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr, translatable
 
 #: The largest robot file, calibration file or text table. Real ones are a few kB.
 MAX_TEXT_BYTES = 256 * 1024
@@ -18,6 +19,14 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
+)
+#: The system's usual reasons for not opening a file, which are entered in the catalogue here.
+_REASONS = (
+    translatable("No such file or directory"),
+    translatable("Permission denied"),
+    translatable("Is a directory"),
+    translatable("Not a directory"),
+    translatable("File name too long"),
 )
 _INVISIBLE = "[\ufeff\u200b\u200e\u200f\u2060]|\x1b\\[[0-9;]{0,20}m"  # marks, a terminal's colours
 
@@ -33,9 +42,13 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
         with Path(path).expanduser().open("rb") as file:
             data = file.read(limit + 1)
     except OSError as error:
-        raise CapaxError(f"Cannot read {path}: {error.strerror}.") from error
+        raise CapaxError(
+            tr("Cannot read {path}: {reason}.", path=path, reason=tr(str(error.strerror)))
+        ) from error
     except (ValueError, RuntimeError) as error:
-        raise CapaxError(f"Cannot read {str(path)!r}: that is no file name.") from error
+        raise CapaxError(
+            tr("Cannot read {path}: that is no file name.", path=repr(str(path)))
+        ) from error
     check_size(data, limit, str(path))
     return data
 
@@ -43,12 +56,20 @@ def read_bytes(path: str | os.PathLike[str], limit: int) -> bytes:
 def check_size(data: bytes, limit: int, source: str) -> None:
     """Refuse more than `limit` bytes."""
     if len(data) > limit:
-        raise CapaxError(f"{source} is too large: the limit for such a file is {limit // 1024} kB.")
+        raise CapaxError(
+            tr(
+                "{source} is too large: the limit for such a file is {most} kB.",
+                source=source,
+                most=limit // 1024,
+            )
+        )
 
 
 def decode(data: bytes, source: str) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or code page 1252, and end every line with a line feed."""
-    refusal = f"{source} is not text in UTF-8, UTF-16 or code page 1252. Save it as UTF-8."
+    refusal = tr(
+        "{source} is not text in UTF-8, UTF-16 or code page 1252. Save it as UTF-8.", source=source
+    )
     try:
         text = _decoded(data)
     except UnicodeError:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import replace
 from typing import Any
 
 from capax_kinematics.formats.load import load
@@ -12,21 +11,23 @@ from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.model.description import ArmDescription
 
 
-def load_with_unknowns(source: str | os.PathLike[str], **options: Any) -> ArmDescription:
+def load_with_unknowns(
+    source: str | os.PathLike[str], *, slides: bool = True, **options: Any
+) -> ArmDescription:
     """Load an arm as `load` does, but give stand-in values to the lengths that have none.
 
-    `table.unknown` names them. No result may show their values.
+    `table.unknown` names them. No result may show their values. A name such as d3, in a row
+    with no joint variable, may be a slide's: it is asked for, unless there are no such `slides`.
     """
     try:
         return load(source, **options)
     except OptionNeeded as error:
-        unknown = error.lengths
+        unknown = error.lengths if slides else error.lengths + error.slides
         if not unknown:
             raise
     stand_ins = {name: f"{_stand_in(i)!r}m" for i, name in enumerate(unknown)}
     options["parameters"] = stand_ins | (options.get("parameters") or {})
-    arm = load(source, **options)
-    return replace(arm, geometry=replace(arm.table, unknown=frozenset(unknown)))
+    return load(source, unknown=unknown, **options)
 
 
 def _stand_in(index: int) -> float:

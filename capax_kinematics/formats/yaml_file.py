@@ -15,7 +15,7 @@ from typing import Any
 
 import yaml
 
-from capax_kinematics.errors import CapaxError, FileError, located, suggest
+from capax_kinematics.errors import CapaxError, FileError, all_of, located, suggest
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import (
     BARE,
@@ -27,6 +27,7 @@ from capax_kinematics.formats.cells.expressions import (
 )
 from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.text import read_text
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.units import LENGTH_UNITS
 
 #: The most values in a file, counting each alias as all that it stands for.
@@ -34,6 +35,20 @@ MAX_VALUES = 20_000
 
 _TRUTH = dict.fromkeys(("true", "yes", "on", "vrai", "oui", "1"), True)
 _TRUTH |= dict.fromkeys(("false", "no", "off", "faux", "non", "0"), False)
+#: The parser's usual complaints, which are entered in the catalogue here.
+_REASONS = (
+    translatable("could not find expected ':'"),
+    translatable("did not find expected ',' or ']'"),
+    translatable("did not find expected ',' or '}'"),
+    translatable("did not find expected '-' indicator"),
+    translatable("did not find expected key"),
+    translatable("did not find expected node content"),
+    translatable("found character that cannot start any token"),
+    translatable("found unexpected end of stream"),
+    translatable("found unknown escape character"),
+    translatable("mapping values are not allowed in this context"),
+    translatable("block sequence entries are not allowed in this context"),
+)
 
 
 @dataclass(frozen=True)
@@ -48,7 +63,12 @@ class Node:
     @property
     def where(self) -> str:
         """The file, the line and the column, for a message."""
-        return f"{self.source}, line {self.line}, column {self.column}"
+        return tr(
+            "{source}, line {line}, column {column}",
+            source=self.source,
+            line=self.line,
+            column=self.column,
+        )
 
     def error(self, problem: str) -> FileError:
         """Return an error that points here."""
@@ -59,7 +79,9 @@ class Node:
         if self.value is None:
             return {}
         if not isinstance(self.value, dict):
-            raise self.error(f'expected "key: value" entries, not {self._description}.')
+            raise self.error(
+                tr('expected "key: value" entries, not {given}.', given=self._description)
+            )
         return self.value
 
     def fields(
@@ -76,28 +98,35 @@ class Node:
         for typed, node in self.entries().items():
             key = re.sub("[ -]", "_", folded(plain(typed[:100])))
             if key not in known:
-                raise node.error(f'unknown key "{typed[:100]}". {suggest(key, known)}')
+                raise node.error(
+                    tr('unknown key "{typed}". {hint}', typed=typed[:100], hint=suggest(key, known))
+                )
             if key in found:
-                raise node.error(f'"{key}" is given twice.')
+                raise node.error(tr('"{key}" is given twice.', key=key))
             found[key] = node
-        if missing := [f'"{key}"' for key in required if key not in found]:
-            raise self.error(f"missing {' and '.join(missing)}.")
+        if missing := [tr('"{text}"', text=key) for key in required if key not in found]:
+            raise self.error(tr("missing {keys}.", keys=all_of(missing)))
         kept = {*required, *may_be_empty}
         return {key: node for key, node in found.items() if node.value is not None or key in kept}
 
     def items(self, count: int | None = None) -> list[Node]:
         """Return a list, of `count` items if that is given."""
         if not isinstance(self.value, list):
-            raise self.error(f"expected a list such as [1, 2], not {self._description}.")
+            raise self.error(
+                tr("expected a list such as [1, 2], not {given}.", given=self._description)
+            )
         if count is not None and len(self.value) != count:
-            hint = " In a list, decimals take a point." if len(self.value) > count else ""
-            raise self.error(f"expected {count} values, not {len(self.value)}.{hint}")
+            problem = tr(
+                "expected {count} values, not {given}.", count=count, given=len(self.value)
+            )
+            hint = tr("In a list, decimals take a point.")
+            raise self.error(f"{problem} {hint}" if len(self.value) > count else problem)
         return self.value
 
     def text(self) -> str:
         """Return one value as it is written."""
         if not isinstance(self.value, str):
-            raise self.error(f"expected one value, not {self._description}.")
+            raise self.error(tr("expected one value, not {given}.", given=self._description))
         return self.value
 
     def cell(self) -> Cell:
@@ -119,7 +148,11 @@ class Node:
             scales = {BARE: UNIT_SCALES[unit]} | {f"#{u}": UNIT_SCALES[u] for u in kin}
             scales[PI] = math.pi * (UNIT_SCALES[unit] if unit in LENGTH_UNITS else 1)
         if not terms.keys() <= scales.keys():
-            raise self.error(f'expected a number{f" of {unit}" if unit else ""}, not "{text}".')
+            if unit:
+                raise self.error(
+                    tr('expected a number of {unit}, not "{text}".', unit=unit, text=text)
+                )
+            raise self.error(tr('expected a number, not "{text}".', text=text))
         return sum(factor * scales[key] for key, factor in terms.items())
 
     def unit(self, known: Collection[str]) -> str:
@@ -127,7 +160,11 @@ class Node:
         unit = unit_named(self.text()[:100])
         if unit is None or unit not in known:
             raise self.error(
-                f'"{self.text()}" is no unit for this. Choose from: {", ".join(known)}.'
+                tr(
+                    '"{text}" is no unit for this. Choose from: {choices}.',
+                    text=self.text(),
+                    choices=", ".join(known),
+                )
             )
         return unit
 
@@ -135,22 +172,22 @@ class Node:
         """Return a whole number."""
         number = self.number()
         if number != round(number):
-            raise self.error(f"expected a whole number, not {self._description}.")
+            raise self.error(tr("expected a whole number, not {given}.", given=self._description))
         return round(number)
 
     def boolean(self) -> bool:
         """Return true or false, which may be written yes or no, in English or French."""
         if self.text().lower() not in _TRUTH:
-            raise self.error(f"expected true or false, not {self._description}.")
+            raise self.error(tr("expected true or false, not {given}.", given=self._description))
         return _TRUTH[self.text().lower()]
 
     @property
     def _description(self) -> str:
         if isinstance(self.value, str):
-            return f'"{self.value[:60]}"'
+            return tr('"{text}"', text=self.value[:60])
         if self.value is None:
-            return "nothing"
-        return "a list" if isinstance(self.value, list) else "a mapping"
+            return tr("nothing")
+        return tr("a list") if isinstance(self.value, list) else tr("a mapping")
 
 
 def read_yaml(path: str | os.PathLike[str], newest_format: int = 1) -> Node:
@@ -169,16 +206,24 @@ def parse_yaml(
         document = _Builder(yaml.parse(text, loader), source, max_values).document()
     except yaml.MarkedYAMLError as error:
         place = _at(error.problem_mark, source)
-        raise place.error(f"this is not valid YAML: {error.problem}.") from None
+        raise place.error(
+            tr("this is not valid YAML: {reason}.", reason=tr(str(error.problem)))
+        ) from None
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, max(text.find(chr(error.character)), 0)) + 1
-        raise FileError(f"{source}, line {line}", "YAML allows no control character.") from None
+        raise FileError(
+            tr("{source}, line {line}", source=source, line=line),
+            tr("YAML allows no control character."),
+        ) from None
     for key, node in document.entries().items():
         if key.lower() == "format" and not 1 <= node.integer() <= newest_format:
-            raise node.error(
-                f"this file has format {node.integer()}, and this capax reads format "
-                f"{newest_format}.{' Update capax.' if node.integer() > newest_format else ''}"
+            problem = tr(
+                "this file has format {given}, and this capax reads format {newest}.",
+                given=node.integer(),
+                newest=newest_format,
             )
+            advice = tr("Update capax.")
+            raise node.error(f"{problem} {advice}" if node.integer() > newest_format else problem)
     return document
 
 
@@ -203,24 +248,26 @@ class _Builder:
             node = self._node(next(self._events), 0)
             if node.value is not None:
                 if found:
-                    raise node.error("a second document starts here. A file holds one.")
+                    raise node.error(tr("a second document starts here. A file holds one."))
                 found = node
         if found is None:
-            raise CapaxError(f"{self._source} is empty.")
+            raise CapaxError(tr("{source} is empty.", source=self._source))
         return found
 
     def _node(self, event: Any, depth: int) -> Node:
         node, before = _at(event.start_mark, self._source), self._values
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self._anchors:
-                raise node.error(f"no &{event.anchor} is complete before this alias.")
+                raise node.error(
+                    tr("no &{anchor} is complete before this alias.", anchor=event.anchor)
+                )
             self._count(node, self._anchors[event.anchor][1])
             return self._anchors[event.anchor][0]
         self._count(node, 1)
         if depth > MAX_NESTING:
-            raise node.error(f"this nests deeper than the limit of {MAX_NESTING}.")
+            raise node.error(tr("this nests deeper than the limit of {most}.", most=MAX_NESTING))
         if event.tag and not re.fullmatch(r"!|tag:yaml.org,2002:[a-z]+", event.tag):
-            raise node.error(f"the tag {event.tag} is not allowed.")
+            raise node.error(tr("the tag {tag} is not allowed.", tag=event.tag))
         if isinstance(event, yaml.ScalarEvent):
             if event.style:
                 node = replace(node, value=event.value)
@@ -240,7 +287,10 @@ class _Builder:
         self._values += values
         if self._values > self._max_values:
             raise node.error(
-                f"with its aliases, the file passes the limit of {self._max_values} values."
+                tr(
+                    "with its aliases, the file passes the limit of {most} values.",
+                    most=self._max_values,
+                )
             )
 
 
@@ -263,7 +313,9 @@ def _mapping(children: list[Node]) -> dict[str, Node]:
             key, _, rest = key.partition(":")
             value = replace(key_node, value=rest)
         if key in entries:
-            raise key_node.error(f'"{key}" is given twice, first on line {entries[key].line}.')
+            raise key_node.error(
+                tr('"{key}" is given twice, first on line {line}.', key=key, line=entries[key].line)
+            )
         is_block = value.line != key_node.line and not isinstance(value.value, str)
         entries[key] = replace(key_node, value=value.value) if is_block else value
     return merged | entries

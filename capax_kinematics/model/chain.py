@@ -9,6 +9,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.kernels import MAX_JOINTS
+from capax_kinematics.language import tr
 from capax_kinematics.model.immutable import Immutable
 from capax_kinematics.rotations import screw_z
 
@@ -29,7 +30,13 @@ class Chain(Immutable):
     def __post_init__(self) -> None:
         """Check the size, and make the transforms read-only."""
         if not 1 <= len(self.prismatic) <= MAX_JOINTS:
-            raise CapaxError(f"An arm has 1 to {MAX_JOINTS} joints, not {len(self.prismatic)}.")
+            raise CapaxError(
+                tr(
+                    "An arm has 1 to {most} joints, not {given}.",
+                    most=MAX_JOINTS,
+                    given=len(self.prismatic),
+                )
+            )
         self._store(fixed=frozen(self.fixed), prismatic=tuple(self.prismatic))
 
     def link_poses(self, q: Array) -> Array:

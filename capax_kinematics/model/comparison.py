@@ -11,6 +11,7 @@ from typing import TypedDict
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription, kinematics_of
 from capax_kinematics.units import degrees, millimetres
 
@@ -56,12 +57,21 @@ def fingerprint(arm: ArmDescription) -> Fingerprint:
 def difference(arm: ArmDescription, other: Fingerprint) -> str:
     """Say how the other arm differs from `arm`, or return "" if it has the same geometry."""
     if other["joints"] != arm.joint_names:
-        return f"its joints are {', '.join(other['joints'])}, not {', '.join(arm.joint_names)}"
+        theirs, own = ", ".join(other["joints"]), ", ".join(arm.joint_names)
+        return tr("its joints are {theirs}, not {own}", theirs=theirs, own=own)
     ours = kinematics_of(arm).fk(np.array(other["configurations"]))
     for k, (distance, angle) in enumerate(zip(*_gaps(ours, np.array(other["poses"])), strict=True)):
         if distance > _SAME_POSITION or angle > _SAME_ORIENTATION:
-            where = "away from the home pose" if k else "at its home pose"
-            return f"{where} the two tools are {millimetres(distance)} and {degrees(angle)} apart"
+            gap, turn = millimetres(distance), degrees(angle)
+            if k:
+                return tr(
+                    "away from the home pose the two tools are {gap} and {turn} apart",
+                    gap=gap,
+                    turn=turn,
+                )
+            return tr(
+                "at its home pose the two tools are {gap} and {turn} apart", gap=gap, turn=turn
+            )
     return ""
 
 

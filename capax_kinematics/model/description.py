@@ -12,6 +12,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, as_array, frozen
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.kernels import Kinematics
+from capax_kinematics.language import tr
 from capax_kinematics.model.body import Body
 from capax_kinematics.model.chain import Chain, Mount
 from capax_kinematics.model.dh import Table
@@ -76,9 +77,13 @@ class ArmDescription(Immutable):
         )
         names = [*self.joint_names, *([gripper.joint_name] if gripper else [])]
         if repeated := [each for each in names if names.count(each) > 1]:
-            raise CapaxError(f'Two joints are called "{repeated[0]}". Give each its own name.')
+            raise CapaxError(
+                tr('Two joints are called "{name}". Give each its own name.', name=repeated[0])
+            )
         if strays := self.body.shapes.keys() - self.link_names:
-            raise CapaxError(f'The body has shapes for "{min(strays)}", and there is no such link.')
+            raise CapaxError(
+                tr('The body has shapes for "{link}", and there is no such link.', link=min(strays))
+            )
         named = {"home": np.clip(0.0, self.limits[:, 0], self.limits[:, 1]), **(poses or {})}
         named.setdefault("rest", named["home"])
         self._store(
@@ -130,10 +135,10 @@ class ArmDescription(Immutable):
         return f"<{type(self).__name__} {self.name}: {kinds}>"
 
     def _as_pose(self, name: str, value: ArrayLike) -> Array:
-        q = as_array(value, f'The pose "{name}"', (len(self.joints),))
+        q = as_array(value, tr('The pose "{name}"', name=name), (len(self.joints),))
         for joint, position in zip(self.joints, q.tolist(), strict=True):
             if problem := joint.beyond_limit(position):
-                raise CapaxError(f'In the pose "{name}", {problem}.')
+                raise CapaxError(tr('In the pose "{name}", {problem}.', name=name, problem=problem))
         return frozen(np.clip(q, self.limits[:, 0], self.limits[:, 1]))
 
 

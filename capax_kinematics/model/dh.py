@@ -11,6 +11,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.model.chain import Chain, Mount
 from capax_kinematics.model.immutable import FrozenDict, Immutable
 from capax_kinematics.rotations import as_transform, inverse, screw_x, screw_z
@@ -32,7 +33,13 @@ def as_convention(name: object) -> Convention:
     for convention in CONVENTIONS:
         if str(name).strip().lower() == convention:
             return convention
-    raise CapaxError(f'There is no convention "{name}". {suggest(str(name), CONVENTIONS)}')
+    raise CapaxError(
+        tr(
+            'There is no convention "{name}". {hint}',
+            name=name,
+            hint=suggest(str(name), CONVENTIONS),
+        )
+    )
 
 
 @dataclass(frozen=True)
@@ -75,8 +82,8 @@ class Table(Immutable):
         """Check the base and the tool, and make every part read-only."""
         self._store(
             rows=tuple(self.rows),
-            base=frozen(as_transform(self.base, "The base")),
-            tool=frozen(as_transform(self.tool, "The tool")),
+            base=frozen(as_transform(self.base, translatable("The base"))),
+            tool=frozen(as_transform(self.tool, translatable("The tool"))),
             parameters=FrozenDict(self.parameters),
         )
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr
 from capax_kinematics.units import degrees, degrees_hint, millimetres, millimetres_hint
 
 #: A joint's speed where none is given, in rad/s and in m/s.
@@ -51,12 +52,16 @@ class Joint:
     def __post_init__(self) -> None:
         """Refuse a joint that could never move."""
         if not self.name.strip():
-            raise CapaxError("A joint's name cannot be empty.")
+            raise CapaxError(tr("A joint's name cannot be empty."))
         if not self.lower < self.upper:
             raise CapaxError(
-                f"{self.name}: the lower limit ({self.describe(self.lower)}) must be below "
-                f"the upper one ({self.describe(self.upper)})."
-                f"{self.unit_hint(self.lower) or self.unit_hint(self.upper)}"
+                tr(
+                    "{name}: the lower limit ({lower}) must be below the upper one ({upper}).",
+                    name=self.name,
+                    lower=self.describe(self.lower),
+                    upper=self.describe(self.upper),
+                )
+                + (self.unit_hint(self.lower) or self.unit_hint(self.upper))
             )
         _require_positive(self.name, "max_velocity", self.max_velocity)
         _require_positive(self.name, "max_acceleration", self.max_acceleration)
@@ -76,7 +81,13 @@ class Joint:
         excess = 1000 * (value - limit) if self.prismatic else math.degrees(value - limit)
         places = next((p for p in range(1, _MOST_PLACES) if round(excess, p)), _MOST_PLACES)
         needed, allowed = self.describe(value, places), self.describe(limit, places)
-        clause, hint = f"{self.name} needs {needed}, its limit is {allowed}", self.unit_hint(value)
+        clause = tr(
+            "{joint} needs {needed}, its limit is {allowed}",
+            joint=self.name,
+            needed=needed,
+            allowed=allowed,
+        )
+        hint = self.unit_hint(value)
         return f"{clause} ({hint.strip()})" if hint else clause
 
     def unit_hint(self, value: float) -> str:
@@ -115,9 +126,11 @@ class Gripper:
         _require_positive(self.joint_name, "max_opening", self.max_opening)
         _require_positive(self.joint_name, "max_velocity", self.max_velocity)
         for size in (*(self.finger or ()), *(self.palm or ())):
-            _require_positive(self.joint_name, "each size of the finger and the palm", size)
+            _require_positive(self.joint_name, tr("each size of the finger and the palm"), size)
 
 
 def _require_positive(owner: str, field: str, value: float) -> None:
     if not 0 < value < math.inf:
-        raise CapaxError(f"{owner}: {field} must be a finite number above 0.")
+        raise CapaxError(
+            tr("{owner}: {field} must be a finite number above 0.", owner=owner, field=field)
+        )

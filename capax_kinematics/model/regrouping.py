@@ -33,7 +33,7 @@ def regroup(table: Table, convention: Convention) -> Table:
             tool = screw_x(rows[-1].alpha, rows[-1].a) @ tool
             del rows[-1]
     kept = tuple(row for row in rows if row != _IDENTITY_ROW)
-    return Table(convention, kept, base, tool, table.parameters)
+    return replace(table, convention=convention, rows=kept, base=base, tool=tool)
 
 
 def _join(along_z: Row, along_x: Row) -> Row:

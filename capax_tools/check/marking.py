@@ -1,214 +1,189 @@
-"""Mark a table: compare its axes with the reference's, and find the mistakes that explain a gap."""
+"""Give a table its verdict: correct, the same arm with other choices, wrong, or unreadable."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
+import os
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
-
-from capax_kinematics import Robot
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.drafts.variables import BrokenRule, KindConflict
+from capax_kinematics.language import tr, tr_count
+from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table
-from capax_kinematics.units import degrees, millimetres
-from capax_tools.check.geometry import (
-    ANGLE_TOLERANCE,
-    LENGTH_TOLERANCE,
-    Axes,
-    Target,
-    targets,
-    with_rounded_table,
-)
-from capax_tools.check.mistakes import (
-    Mistake,
-    changed_rows,
-    row_mistakes,
-    shifted_columns,
-    whole_table_mistakes,
-    wrong_values,
-)
+from capax_kinematics.velocity import arm_size
+from capax_tools.check import wording
+from capax_tools.check.alignment import DIFFERENCES, align, explanations
+from capax_tools.check.diagnosis import Examiner
+from capax_tools.check.geometry import Target, axes_of
+from capax_tools.check.reading import read_answer
 from capax_tools.check.rounding import rounded
 
-#: A table with more mistakes than this is better started again than corrected.
-_MOST_MISTAKES = 3
-#: Two cells are alike if their lengths in metres, or the sines of half their angles, are so near.
-_ALIKE = 5e-4
+Verdict: TypeAlias = Literal["correct", "same_arm", "wrong", "unreadable"]
 
 
 @dataclass(frozen=True)
 class Mark:
-    """The verdict on a table, in sentences."""
+    """The verdict on a table, with sentences in the language that is spoken."""
 
-    correct: bool
+    verdict: Verdict
     summary: str
     #: For a wrong table its likely mistakes, and for a right one the free choices that it made.
     remarks: tuple[str, ...] = ()
-    #: The table with those mistakes undone, if that makes it right.
-    corrected: Table | None = None
+    #: For the same arm, each least set of `DIFFERENCES` that explains it, the simplest first.
+    differences: tuple[frozenset[str], ...] = ()
+    #: How many mistakes were found. One that is left unexplained counts for many.
+    faults: int = 0
+
+    @property
+    def correct(self) -> bool:
+        """Whether the table has the reference's own axes, zeros and directions."""
+        return self.verdict == "correct"
+
+    @property
+    def message(self) -> str:
+        """All the sentences, on one line."""
+        return " ".join(map(str.strip, "\n".join([self.summary, *self.remarks]).splitlines()))
+
+    def passes(self, accepted: Collection[str] = ()) -> bool:
+        """Tell whether the table is correct, or differs only in accepted ways."""
+        return self.correct or any(each.issubset(accepted) for each in self.differences)
 
 
-def mark(student: Robot, reference: Robot) -> Mark:
-    """Say whether two arms have the same geometry and, if not, where the first goes wrong."""
-    theirs, ours = len(student.joints), len(reference.joints)
-    if theirs != ours:
-        return Mark(
-            False,
-            f"The table has {theirs} joint{'s' * (theirs > 1)}, and the arm has {ours}.",
-            ("Each joint's variable stands in one row. A row without one is a fixed frame.",),
-        )
-    table = rounded(student.table)
-    exact, rounded_off = _Marker(reference), _Marker(with_rounded_table(reference))
-    for marker, version in ((exact, student.table), (rounded_off, table)):
-        axes = Axes.of(student.chain if marker is exact else table.chain())
-        agreed, target = marker.closest(version, axes)
-        if agreed > ours:
-            summary = "Every axis is in place, and so is the end of the arm."
-            return Mark(True, summary, tuple(_free_choices(axes, target)))
-    summary = _first_fault(axes, target, agreed, reference)
-    mistakes = rounded_off.mistakes(table)
-    remarks = [f"Likely cause: {mistake.description}" for mistake in mistakes]
-    corrected = mistakes[-1].corrected if mistakes else table
-    left = rounded_off.closest(corrected)[0]
-    if left <= ours:
-        remarks.append(_where_to_look(corrected, left, more=bool(mistakes)))
-    return Mark(False, summary, tuple(remarks), corrected if left > ours else None)
+_UNEXPLAINED = 100
 
 
-class _Marker:
-    def __init__(self, reference: Robot) -> None:
-        self._reference = reference
-        self._targets: dict[str, list[Target]] = {}
-        self._tables: dict[str, Table] = {reference.table.convention: reference.table}
+def mark_file(
+    source: str | os.PathLike[str],
+    reference: ArmDescription,
+    *,
+    hints: bool = False,
+    strict: bool = False,
+    **options: Any,
+) -> Mark:
+    """Mark the table in a file against an arm.
 
-    def closest(self, table: Table, axes: Axes | None = None) -> tuple[int, Target]:
-        """Return how many axes agree, with the reading of the reference that agrees best."""
-        axes = axes or Axes.of(table.chain())
-        scored = ((target.agreement(axes), target) for target in self._readings(table))
-        return max(scored, key=lambda pair: pair[0])
-
-    def mistakes(self, table: Table) -> list[Mistake]:
-        """Return the simplest account of a wrong table: one mistake, two classic ones, or a few."""
-        found = self._one_by_one(table)
-        simple = len(found) == 1 or (len(found) == 2 and all(each.classic for each in found))
-        if simple and self._is_right(found[-1].corrected):
-            return found
-        pairs = self._classic_pairs(table)
-        return min(pairs, key=lambda pair: self._rank(table, pair[-1]), default=found)
-
-    def _one_by_one(self, table: Table) -> list[Mistake]:
-        """Undo, again and again, the mistake that puts the most axes in place."""
-        found: list[Mistake] = []
-        agreed, count = self.closest(table)[0], len(self._reference.joints)
-        while agreed <= count and len(found) < _MOST_MISTAKES:
-            candidates = [*_classic_mistakes(table, agreed), *self._wrong_values(table, agreed)]
-            scored = [(self.closest(each.corrected)[0], each) for each in candidates]
-            best = max(score for score, _ in scored)
-            if best == agreed:
-                break
-            mistake = min(
-                (each for score, each in scored if score == best), key=partial(self._rank, table)
-            )
-            found.append(mistake)
-            table, agreed = mistake.corrected, best
-        return found
-
-    def _classic_pairs(self, table: Table) -> Iterator[list[Mistake]]:
-        """Yield the pairs that correct the table. Two mistakes in one axis hide each other."""
-        before = self.closest(table)[0]
-        for first in _classic_mistakes(table, before):
-            agreed = self.closest(first.corrected)[0]
-            if agreed >= before:
-                seconds = _classic_mistakes(first.corrected, agreed)
-                yield from ([first, each] for each in seconds if self._is_right(each.corrected))
-
-    def _is_right(self, table: Table) -> bool:
-        return self.closest(table)[0] > len(self._reference.joints)
-
-    def _wrong_values(self, table: Table, axis: int) -> Iterator[Mistake]:
-        axes = Axes.of(table.chain())
-        readings = [each for each in self._readings(table) if each.agreement(axes) == axis]
-        for target in readings if axis == len(axes.prismatic) else readings[:1]:
-            for row in range(_row_of(table, axis), -1, -1):
-                yield from wrong_values(table, row, target, axis)
-
-    def _rank(self, before: Table, mistake: Mistake) -> tuple[int, int, bool]:
-        """Rank equally good corrections: nearest to the reference's own table, then smallest."""
-        table = mistake.corrected
-        if table.convention not in self._tables:
-            self._tables[table.convention] = self._reference.to_convention(table.convention).table
-        ours = [row for row in self._tables[table.convention].rows if row.joint]
-        theirs = [row for row in table.rows if row.joint]
-        gaps = (
-            (
-                math.sin((a.theta - b.theta) / 2),
-                math.sin((a.alpha - b.alpha) / 2),
-                a.d - b.d,
-                a.a - b.a,
-            )
-            for a, b in zip(ours, theirs, strict=True)
-        )
-        unlike = sum(abs(gap) > _ALIKE for row in gaps for gap in row)
-        return unlike, len(changed_rows(before, table.rows)), not mistake.classic
-
-    def _readings(self, table: Table) -> list[Target]:
-        if table.convention not in self._targets:
-            self._targets[table.convention] = targets(self._reference, table)
-        return self._targets[table.convention]
-
-
-def _classic_mistakes(table: Table, axis: int) -> Iterator[Mistake]:
-    """Yield the usual mistakes that could misplace an axis."""
-    yield from whole_table_mistakes(table)
-    for kind in (row_mistakes, shifted_columns):
-        for row in range(_row_of(table, axis), -1, -1):
-            yield from kind(table, row)
-
-
-def _row_of(table: Table, axis: int) -> int:
-    """Return the row of a joint, or the last row for the end of the arm."""
-    return [*(i for i, row in enumerate(table.rows) if row.joint), len(table.rows) - 1][axis]
-
-
-def _first_fault(axes: Axes, target: Target, axis: int, reference: Robot) -> str:
-    residual = target.residual(axes, axis)
-    chord, distance = math.hypot(*residual[:3]), millimetres(math.hypot(*residual[3:]))
-    if axis == len(axes.prismatic):
-        return f"Every axis is in place, but the end of the arm is {distance} off."
-    if axes.prismatic[axis] != reference.joints[axis].prismatic:
-        does, should = ("slides", "turn") if axes.prismatic[axis] else ("turns", "slide")
-        return f"Joint {axis + 1} {does}, and should {should}."
-    if chord <= ANGLE_TOLERANCE:
-        fault = f"it is {distance} off"
-    elif chord > 2 - ANGLE_TOLERANCE**2:
-        fault = "it points the opposite way"
+    Args:
+        source: Anything that `Robot.load` reads. Its lengths need no values.
+        reference: The arm that it should describe.
+        hints: Only point at the joints that are wrong, and give no part of the answer.
+        strict: Refuse a file that an option does not fit. Otherwise that option is dropped.
+        options: Those of `Robot.load`, such as `convention`.
+    """
+    try:
+        tables = read_answer(source, reference, options, strict)
+    except KindConflict as error:
+        return _kind_conflict(error, reference, hints)
+    except BrokenRule as error:
+        return Mark("wrong", str(error))
+    except CapaxError as error:
+        return Mark("unreadable", str(error))
+    marks = []
+    for table in tables:
+        marks.append(_mark_table(table, reference, hints))
+        if marks[-1].correct:
+            break
+    best = min(marks, key=lambda each: (not each.correct, not each.differences, each.faults))
+    if len(tables) == 1:
+        return best
+    if best is marks[0]:
+        remark = tr("It names no convention, and was read as standard.")
     else:
-        fault = f"its direction is {degrees(2 * math.asin(chord / 2))} off"
-    return f"The axis of joint {axis + 1} is misplaced: {fault}."
+        remark = tr("It names no convention, and was read as modified.")
+    return replace(best, remarks=(*best.remarks, remark))
 
 
-def _where_to_look(table: Table, axis: int, *, more: bool) -> str:
-    standard = table.convention == "standard"
-    first = _row_of(table, axis - 1) if axis else 0
-    ends = axis == sum(bool(row.joint) for row in table.rows)
-    last = max(first, _row_of(table, axis) - (standard and not ends))
-    rows = f"row {last + 1}" if first == last else f"rows {first + 1} to {last + 1}"
-    what = "the end of the arm" if ends else f"joint {axis + 1}"
-    if more:
-        return f"Even then {what} is out of place: look at {rows}."
-    if not axis:
-        return "No single cell explains it: look at where frame 0 is."
-    return f"No single cell explains it: look at {rows}."
+def mark(student: ArmDescription, reference: ArmDescription, *, hints: bool = False) -> Mark:
+    """Do what `mark_file` does, for an arm that is loaded."""
+    return _mark_table(student.table, reference, hints)
 
 
-def _free_choices(axes: Axes, target: Target) -> Iterator[str]:
-    if target.start_gap > LENGTH_TOLERANCE * target.size:
-        yield f"It leaves out the base, and starts {millimetres(target.start_gap)} from base_link."
-    if target.end_gap > LENGTH_TOLERANCE * target.size:
-        yield f"It leaves out the tool, and ends {millimetres(target.end_gap)} from tool0."
-    cosine = (np.trace(axes.end[:3, :3].T @ target.axes.end[:3, :3]) - 1) / 2
-    if (angle := math.acos(np.clip(cosine, -1, 1))) > 2 * ANGLE_TOLERANCE:
-        yield (
-            f"Its last frame is turned {degrees(angle)} from the reference's. That is a free "
-            "choice, but it changes n, o and a."
-        )
+def _mark_table(table: Table, reference: ArmDescription, hints: bool) -> Mark:
+    count = sum(bool(row.joint) for row in table.rows)
+    if count != len(reference.joints):
+        return _miscounted(count, len(reference.joints), hints)
+    # A table that was placed on a URDF's axes may need every decimal of its angles.
+    ours = rounded(reference.table) if reference.geometry is reference.table else reference.table
+    versions = [rounded(table)]
+    versions += [table] * (versions[0].rows != table.rows)
+    examiners = [Examiner(version, ours, arm_size(reference)) for version in versions]
+    for examiner in examiners:
+        agreed, target = examiner.closest(examiner.answer, count)
+        if agreed > count:
+            return _correct(examiner, target, hints)
+    return _incorrect(examiners[0], hints)
+
+
+def _correct(examiner: Examiner, target: Target, hints: bool) -> Mark:
+    names = examiner.names
+    remarks = list(wording.left_out(target, names, hints=hints))
+    if not hints:
+        remarks += wording.free_choices(axes_of(examiner.answer), target.axes, names)
+    if wording.is_gap(target.end_gap, names):
+        return Mark("correct", tr("Every axis is in place."), tuple(remarks))
+    summary = tr("Every axis is in place, and so is the end of the arm.")
+    return Mark("correct", summary, tuple(remarks))
+
+
+def _incorrect(examiner: Examiner, hints: bool) -> Mark:
+    table, names, full = examiner.answer, examiner.names, examiner.full
+    axes, targets = axes_of(table), examiner.targets(table)
+    alignment = align(axes, [each for each in targets if not each.start], names, DIFFERENCES)
+    ways = explanations(axes, targets, names) if alignment.is_whole else {}
+    alignment = next(iter(ways.values()), alignment)
+    mistakes = examiner.mistakes(alignment)
+    corrected = mistakes[-1].corrected if mistakes else table
+    left = examiner.closest(corrected)[0]
+    faults = len(mistakes) + _UNEXPLAINED * (full - left)
+    if hints:
+        suspects = wording.suspects(corrected, left) if left < full else []
+        remarks = [wording.hint(table, mistakes, suspects)]
+    else:
+        remarks = [wording.likely_cause(mistake, names) for mistake in mistakes]
+        if left < full:
+            remarks.append(wording.where_to_look(corrected, left, more=bool(mistakes)))
+    if ways and not any(mistake.misnames for mistake in mistakes):
+        first, *others = map(wording.differences, ways)
+        summary = [tr("The mechanism is right, with {differences}.", differences=first)]
+        summary += [] if hints else wording.other_choices(alignment)
+        summary += [tr("That can also be seen as {differences}.", differences=o) for o in others]
+        return Mark("same_arm", " ".join(summary), tuple(remarks), tuple(ways), faults)
+    agreed, target = examiner.closest(table)
+    if hints:
+        fault = wording.out_of_place(agreed, full - 1)
+    else:
+        fault = wording.first_fault(axes, target.axes, agreed, names)
+        if agreed < alignment.reached < full:
+            fault += " " + wording.beyond_choices(alignment.reached, full - 1)
+    return Mark("wrong", fault, tuple(remarks), faults=faults)
+
+
+def _miscounted(theirs: int, ours: int, hints: bool) -> Mark:
+    summary = tr_count(
+        "The table has {count} joint, and the arm has {ours}.",
+        "The table has {count} joints, and the arm has {ours}.",
+        theirs,
+        ours=ours,
+    )
+    return Mark(
+        "wrong",
+        tr("The table does not have as many joints as the arm.") if hints else summary,
+        (tr("Each joint's variable stands in one link. A link without one is a fixed frame."),),
+    )
+
+
+def _kind_conflict(error: KindConflict, reference: ArmDescription, hints: bool) -> Mark:
+    """Say which is wrong, where a joint's sigma and the column of its variable disagree."""
+    joint = error.joint + 1
+    if hints or joint > len(reference.joints):
+        summary = tr("The parameters of joint {joint} contradict each other.", joint=joint)
+        return Mark("wrong", summary, (wording.look_at([error.joint]),))
+    slides = reference.joints[error.joint].prismatic
+    if slides == error.variable_slides:
+        cause = tr("The sigma of link {joint} should be {sigma}.", joint=joint, sigma=int(slides))
+    else:
+        cause = tr("The variable of link {joint} is in the wrong column.", joint=joint)
+    if slides:
+        return Mark("wrong", tr("Joint {joint} is prismatic.", joint=joint), (cause,))
+    return Mark("wrong", tr("Joint {joint} is revolute.", joint=joint), (cause,))

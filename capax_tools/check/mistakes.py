@@ -4,168 +4,228 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from capax_kinematics.arrays import Array
-from capax_kinematics.model.dh import COLUMNS, Convention, Row, Table
-from capax_kinematics.units import degrees, millimetres
-from capax_tools.check.geometry import Axes, Target
-
-ANGLES = ("theta", "alpha")
-#: An angle, a length or a slope under this is rounding noise.
-_NOISE = 1e-9
+from capax_kinematics.language import translatable
+from capax_kinematics.model.dh import COLUMNS, Convention
+from capax_tools.check.alignment import Alignment, angle_about
+from capax_tools.check.geometry import Answer, Axes, Link, axes_of, gaps, origins, skeleton
+from capax_tools.check.lengths import ANGLE_TOLERANCE, LENGTHS, Length, Names
+from capax_tools.check.rounding import wrapped
 
 
 class Mistake(NamedTuple):
-    """A mistake in words, and the table without it."""
+    """A table with a mistake and without it. `wording.py` fills the blanks of the sentence."""
 
-    description: str
-    corrected: Table
+    sentence: str
+    before: Answer
+    corrected: Answer
+    link: int | None = None  #: None if it runs through the table
+    field: str = ""  #: if it is in one cell
     classic: bool = True  #: False for a cell that merely holds another value
+    detail: Any = None  #: the blank {detail}
+    #: Whether it misuses a name. That is no choice of frames, even where one would have its effect.
+    misnames: bool = False
 
 
-def whole_table_mistakes(table: Table) -> Iterator[Mistake]:
-    """Yield the mistakes that run through several rows."""
-    other: Convention = "modified" if table.convention == "standard" else "standard"
-    yield Mistake(
-        f"mixed conventions: the table is read as {table.convention}, but its rows follow the "
-        f"{other} convention.",
-        replace(table, convention=other),
-    )
-    a, d = _letter(table, "a"), _letter(table, "d")
-    corrected = {
-        f"the columns {a} and {d} are swapped: {a} runs along x, and {d} along z.": [
-            replace(row, a=row.d, d=row.a) for row in table.rows
-        ],
-        "the sign of every alpha is wrong: alpha turns from one z to the next, about x.": [
-            replace(row, alpha=-row.alpha) for row in table.rows
-        ],
-    }
-    for times in (10, 100, 1000):
-        for size, factor in (("small", times), ("large", 1 / times)):
-            corrected[f"every length is {times} times too {size}: check the unit."] = [
-                replace(row, a=row.a * factor, d=row.d * factor) for row in table.rows
+_READ_AS = {
+    True: translatable(
+        "mixed conventions: the table is read as standard, but its rows follow the modified "
+        "convention."
+    ),
+    False: translatable(
+        "mixed conventions: the table is read as modified, but its rows follow the standard "
+        "convention."
+    ),
+}
+_SHIFTED = {
+    True: translatable(
+        "mixed conventions: from {link} on, the values of {detail} stand one link too late, where "
+        "the modified convention puts them."
+    ),
+    False: translatable(
+        "mixed conventions: from {link} on, the values of {detail} stand one link too early, where "
+        "the standard convention puts them."
+    ),
+}
+_COLUMNS_SWAPPED = translatable(
+    "the columns {a} and {d} are swapped: {a} runs along x, and {d} along z."
+)
+_CELLS_SWAPPED = translatable(
+    "in {link}, {a} and {d} are swapped: {a} runs along x, and {d} along z."
+)
+_EVERY_ALPHA = translatable(
+    "the sign of every alpha is wrong: alpha turns from one z to the next, about x."
+)
+_TOO_SMALL = translatable("every length is {detail} times too small: check the unit.")
+_TOO_LARGE = translatable("every length is {detail} times too large: check the unit.")
+_ALPHA_SIGN = translatable("the sign of alpha is wrong. It should be {should}.")
+_OFFSET_MISSING = translatable("an offset of {offset} is missing. It should be {should}.")
+_OFFSET_WRONG = translatable("the offset is {offset} off. It should be {should}.")
+_OFFSET_EXTRA = translatable("there is no offset here. It should be {should}.")
+_LENGTH_SIGN = translatable("the length has the wrong sign. It should be {should}.")
+_REVERSED = translatable("the joint moves the other way. It should be {should}.")
+_VARIABLE = translatable("the joint variable belongs in the column {detail}.")
+_VALUE = translatable("it should be {should}, not {now}.")
+_NAME_TAKEN = translatable("{detail} already stands for another length. It should be {should}.")
+
+
+def classic_mistakes(table: Answer, axis: int) -> Iterator[Mistake]:
+    """Yield the usual mistakes that could misplace an axis."""
+    yield from _whole_table_mistakes(table)
+    for kind in (_link_mistakes, _shifted_columns):
+        for index in range(table.link_of(axis), -1, -1):
+            yield from kind(table, index)
+
+
+def changed_links(table: Answer, links: Sequence[Link]) -> list[int]:
+    """Return the places at which `links` differ from the table's."""
+    return [i for i, link in enumerate(links) if link != table.links[i]]
+
+
+def letter(table: Answer, field: str) -> str:
+    """Return the heading of a field's column."""
+    return next(title for title, each in COLUMNS[table.convention].items() if each == field)
+
+
+def _whole_table_mistakes(table: Answer) -> Iterator[Mistake]:
+    standard, links = table.convention == "standard", table.links
+    other: Convention = "modified" if standard else "standard"
+    # With names alone, a column that has slipped by one link can look like another frame 0.
+    has_names = any(any(each.a[1:]) for each in links)
+    yield Mistake(_READ_AS[standard], table, table._replace(convention=other), misnames=has_names)
+    changes: list[tuple[str, int, list[Link]]] = [
+        (_COLUMNS_SWAPPED, 0, [each._replace(a=each.d, d=each.a) for each in links]),
+        (_EVERY_ALPHA, 0, [each._replace(alpha=-each.alpha) for each in links]),
+    ]
+    for times in (10, 100, 1000) if any(each.a[0] or each.d[0] for each in links) else ():
+        for sentence, factor in ((_TOO_SMALL, times), (_TOO_LARGE, 1 / times)):
+            scaled = [
+                each._replace(
+                    a=(each.a[0] * factor, *each.a[1:]), d=(each.d[0] * factor, *each.d[1:])
+                )
+                for each in links
             ]
-    for words, rows in corrected.items():
-        if len(changed_rows(table, rows)) > 1:
-            yield Mistake(words, replace(table, rows=tuple(rows)))
+            changes.append((sentence, times, scaled))
+    for sentence, times, changed in changes:
+        if len(changed_links(table, changed)) > 1:
+            yield Mistake(sentence, table, table._replace(links=tuple(changed)), detail=times)
 
 
-def changed_rows(table: Table, rows: Sequence[Row]) -> list[int]:
-    """Return the places at which `rows` differ from the table's."""
-    return [i for i, row in enumerate(rows) if row != table.rows[i]]
-
-
-def row_mistakes(table: Table, row: int) -> Iterator[Mistake]:
-    """Yield the classic mistakes in one row, counted from 0."""
-    cells = table.rows[row]
-    if abs(math.sin(cells.alpha)) > _NOISE:
-        words = f"the sign of alpha is wrong. It should be {degrees(_wrapped(-cells.alpha))}"
-        yield _mistake(table, row, "alpha", words, alpha=-cells.alpha)
+def _link_mistakes(table: Answer, index: int) -> Iterator[Mistake]:
+    link = table.links[index]
+    if wrapped(2 * link.alpha):
+        yield _in_cell(_ALPHA_SIGN, table, index, "alpha", alpha=wrapped(-link.alpha))
     for quarters in (1, -1, 2):
-        theta = _wrapped(cells.theta + quarters * math.pi / 2)
-        size = degrees(abs(quarters) * math.pi / 2)
-        words = f"the offset is {size} off" if theta else "there is no offset here"
-        words = words if cells.theta else f"an offset of {size} is missing"
-        should = _content(table, row, "theta", replace(cells, theta=theta))
-        yield _mistake(table, row, "theta", f"{words}. It should be {should}", theta=theta)
-    if cells.a != cells.d:
-        a, d = _letter(table, "a"), _letter(table, "d")
-        yield Mistake(
-            f"in row {row + 1}, {a} and {d} are swapped: {a} runs along x, and {d} along z.",
-            _changed(table, row, a=cells.d, d=cells.a),
-        )
-    for field in ("d", "a"):
-        if value := getattr(cells, field):
-            should = _content(table, row, field, replace(cells, **{field: -value}))
-            words = f"the length has the wrong sign. It should be {should}"
-            yield _mistake(table, row, field, words, **{field: -value})
-    if cells.joint:
-        field = "theta" if cells.joint == "R" else "d"
-        should = _content(table, row, field, replace(cells, direction=-cells.direction))
-        words = f"the joint moves the other way. It should be {should}"
-        yield _mistake(table, row, field, words, direction=-cells.direction)
-        belongs = _letter(table, "d") if cells.joint == "R" else "theta"
-        words = f"the joint variable belongs in the column {belongs}"
-        yield _mistake(table, row, field, words, joint="P" if cells.joint == "R" else "R")
+        theta = wrapped(link.theta + quarters * math.pi / 2)
+        sentence = (_OFFSET_WRONG if theta else _OFFSET_EXTRA) if link.theta else _OFFSET_MISSING
+        yield _in_cell(sentence, table, index, "theta", theta=theta)
+    if link.a != link.d:
+        yield Mistake(_CELLS_SWAPPED, table, table.changed(index, a=link.d, d=link.a), index)
+    for field in LENGTHS:
+        if any(length := getattr(link, field)):
+            opposite = tuple(-factor for factor in length)
+            yield _in_cell(_LENGTH_SIGN, table, index, field, **{field: opposite})
+        if any(length[1:]):  # a name where the arm has no length
+            emptied = _in_cell(_VALUE, table, index, field, **{field: (0.0,) * len(length)})
+            cells = (getattr(each, other) for each in table.links for other in LENGTHS)
+            yield emptied._replace(misnames=sum(cell == length for cell in cells) > 1)
+    if link.joint:
+        field, other, kind = ("theta", "d", "P") if link.joint == "R" else ("d", "theta", "R")
+        yield _in_cell(_REVERSED, table, index, field, direction=-link.direction)
+        moved = table.changed(index, joint=kind)
+        yield Mistake(_VARIABLE, table, moved, index, field, detail=letter(table, other))
 
 
-def shifted_columns(table: Table, row: int) -> Iterator[Mistake]:
-    """Yield the mistakes of filling a or alpha as the other convention does, from one row on."""
-    standard = table.convention == "standard"
+def _shifted_columns(table: Answer, index: int) -> Iterator[Mistake]:
+    """Yield the mistakes of filling a or alpha as the other convention does, from one link on."""
+    standard, links = table.convention == "standard", table.links[index:]
+    blank = links[0]._replace(a=(0.0,) * len(links[0].a), alpha=0.0)
+    sources = [*links[1:], blank] if standard else [blank, *links[:-1]]
     for fields in (("a", "alpha"), ("a",), ("alpha",)):
-        rows = list(table.rows)
-        for field in fields:
-            column: list[Any] = [getattr(each, field) for each in rows[row:]]
-            column = [*column[1:], 0.0] if standard else [0.0, *column[:-1]]
-            rows[row:] = [replace(r, **{field: v}) for r, v in zip(rows[row:], column, strict=True)]
-        changed = changed_rows(table, rows)
-        if len(changed) > 1:
-            letters = " and ".join(_letter(table, field) for field in fields)
-            yield Mistake(
-                f"mixed conventions: from row {changed[0] + 1} on, the values of {letters} stand "
-                f"one row too {'low' if standard else 'high'}, where the "
-                f"{'modified' if standard else 'standard'} convention puts them.",
-                replace(table, rows=tuple(rows)),
-            )
+        shifted = table.links[:index] + tuple(
+            link._replace(**{field: getattr(source, field) for field in fields})
+            for link, source in zip(links, sources, strict=True)
+        )
+        if len(changed := changed_links(table, shifted)) > 1:
+            letters = [letter(table, field) for field in fields]
+            corrected = table._replace(links=shifted)
+            yield Mistake(_SHIFTED[standard], table, corrected, changed[0], detail=letters)
 
 
-def wrong_values(table: Table, row: int, target: Target, axis: int) -> Iterator[Mistake]:
-    """Yield each cell of a row with the value that best puts one axis (or the end) in place.
-
-    An axis's residual is linear in a length, and in an angle's cosine and sine.
-    """
-
-    def residual(field: str, value: float) -> Array:
-        return target.residual(Axes.of(_changed(table, row, **{field: value}).chain()), axis)
-
-    cells = table.rows[row]
-    for field in COLUMNS[table.convention].values():
-        if field in ANGLES:
-            at_0, at_90, at_180 = (residual(field, k * math.pi / 2) for k in range(3))
-            mean = (at_0 + at_180) / 2
-            slopes = np.column_stack([at_0 - mean, at_90 - mean])
-        else:
-            mean = residual(field, 0.0)
-            slopes = (residual(field, 1.0) - mean)[:, None]
-        if np.abs(slopes).max() < _NOISE:
-            continue
-        best = np.linalg.lstsq(slopes, -mean, rcond=_NOISE)[0].round(12).tolist()
-        value = _wrapped(math.atan2(best[1], best[0])) if field in ANGLES else best[0]
-        now = _content(table, row, field, cells)
-        should = _content(table, row, field, _changed(table, row, **{field: value}).rows[row])
-        mistake = _mistake(table, row, field, f"it should be {should}, not {now}", **{field: value})
-        yield mistake._replace(classic=False)
-
-
-def _mistake(table: Table, row: int, field: str, words: str, **cells: Any) -> Mistake:
-    place = f"row {row + 1}, column {_letter(table, field)}"
-    return Mistake(f"{place}: {words}.", _changed(table, row, **cells))
-
-
-def _changed(table: Table, row: int, **cells: Any) -> Table:
-    rows = list(table.rows)
-    rows[row] = replace(rows[row], **cells)
-    return replace(table, rows=tuple(rows))
+def wrong_values(table: Answer, target: Axes, axis: int, names: Names) -> Iterator[Mistake]:
+    """Yield each cell before an axis (or the end) with the value that would put it in place."""
+    axes, screws, points = axes_of(table), skeleton(table).screws, origins(table)
+    places = [*skeleton(table).joints, len(screws)]
+    values = names.typical.copy()
+    if axis and (x := names.solve(gaps(axes, target, axis))) is not None:
+        found = x @ names.values
+        values[names.known :] = np.where(found > names.tolerance, found, values[names.known :])
+    for index in range(table.link_of(axis), -1, -1):
+        for field in COLUMNS[table.convention].values():
+            screw, now = table.screw_of(index, field), getattr(table.links[index], field)
+            if screw >= places[axis]:
+                continue
+            if field in LENGTHS:
+                moves = np.greater(places, screw)[:, None, None] * screws[screw][:, None]
+                free = np.concatenate([axes.points - moves * np.array(now), moves], axis=2)
+                x = names.solve(gaps(axes._replace(points=free), target, axis + 1))
+                if x is not None:
+                    yield _wrong_length(table, index, field, names.padded(x[-1]), names)
+                continue
+            turn, z = None, screws[screw]
+            if axis < len(axes.directions):
+                turn = angle_about(
+                    z, axes.directions[axis], target.directions[axis], ANGLE_TOLERANCE
+                )
+            if turn is None:
+                theirs, ours = (
+                    (each.points[axis] - points[screw]) @ values for each in (axes, target)
+                )
+                turn = angle_about(z, theirs, ours, names.tolerance)
+            if turn:
+                mistake = _in_cell(_VALUE, table, index, field, **{field: wrapped(now + turn)})
+                yield mistake._replace(classic=False)
 
 
-def _letter(table: Table, field: str) -> str:
-    return next(letter for letter, each in COLUMNS[table.convention].items() if each == field)
+def _wrong_length(table: Answer, index: int, field: str, should: Length, names: Names) -> Mistake:
+    mistake = _in_cell(_VALUE, table, index, field, **{field: should})._replace(classic=False)
+    now = getattr(table.links[index], field)
+    others = [getattr(link, each) for link in mistake.corrected.links for each in LENGTHS]
+    for column, name in enumerate(names.unknowns, start=names.known):
+        if now[column] and any(should) and any(other[column] for other in others):
+            return mistake._replace(sentence=_NAME_TAKEN, detail=name, misnames=True)
+    strays = (now[i] and abs(should[i]) < ANGLE_TOLERANCE for i in range(1, names.known))
+    return mistake._replace(misnames=any(strays))
 
 
-def _content(table: Table, row: int, field: str, cells: Row) -> str:
-    """Write what a cell holds: "q3 - 90 deg", "105 mm"."""
-    value, write = getattr(cells, field), degrees if field in ANGLES else millimetres
-    if (cells.joint, field) not in (("R", "theta"), ("P", "d")):
-        return write(value)
-    q = f"{'-' * (cells.direction < 0)}q{sum(bool(each.joint) for each in table.rows[: row + 1])}"
-    return f"{q} {'-' if value < 0 else '+'} {write(abs(value))}" if abs(value) > _NOISE else q
+def other_choices(table: Answer, alignment: Alignment) -> list[Mistake]:
+    """Return the cells to change for the directions and the angles' zeros of the reference."""
+    found, turns = [], dict(alignment.turns)
+    for joint in sorted({*turns, *alignment.flipped}):
+        index = table.link_of(joint)
+        link = table.links[index]
+        mistake = _in_cell(
+            _VALUE if joint in turns else _REVERSED,
+            table,
+            index,
+            "theta" if link.joint == "R" else "d",
+            theta=wrapped(link.theta + link.direction * turns.get(joint, 0.0)),
+            direction=-link.direction if joint in alignment.flipped else link.direction,
+        )
+        found.append(mistake)
+        table = mistake.corrected
+    return found
 
 
-def _wrapped(angle: float) -> float:
-    """Return the same angle in (-180, 180] degrees, with no rounding noise left at zero."""
-    angle = math.pi - (math.pi - angle + 1e-12) % math.tau + 1e-12
-    return 0.0 if abs(angle) < _NOISE else angle
+def reversed_joint(table: Answer, joint: int) -> Mistake:
+    """Return the mistake of a joint's direction."""
+    index = table.link_of(joint)
+    field = "theta" if table.links[index].joint == "R" else "d"
+    return _in_cell(_REVERSED, table, index, field, direction=-table.links[index].direction)
+
+
+def _in_cell(sentence: str, table: Answer, index: int, field: str, **cells: Any) -> Mistake:
+    return Mistake(sentence, table, table.changed(index, **cells), index, field)

@@ -1,27 +1,15 @@
-"""Read a table as it was meant: 1.57 is a right angle, and a micrometre is no offset."""
-
-from __future__ import annotations
+"""Angles and tables without their rounding noise."""
 
 import math
-from dataclasses import replace
 
-from capax_kinematics.model.dh import Row, Table
+from capax_kinematics.model.rounding import rounded
 
-#: In radians and metres. 4.71 for 3 pi / 2 is off by 2.4e-3.
-_ANGLE, _LENGTH = 3e-3, 1e-5
+__all__ = ["rounded", "wrapped"]
 
 
-def rounded(table: Table) -> Table:
-    """Return the table with near multiples of 90 degrees made exact, and tiny lengths zero."""
-    return replace(table, rows=tuple(map(_rounded_row, table.rows)))
-
-
-def _rounded_row(row: Row) -> Row:
-    theta, alpha = (_right_angles(each) for each in (row.theta, row.alpha))
-    d, a = (0.0 if abs(each) < _LENGTH else each for each in (row.d, row.a))
-    return replace(row, theta=theta, d=d, a=a, alpha=alpha)
-
-
-def _right_angles(angle: float) -> float:
-    nearest = round(angle / (math.pi / 2)) * math.pi / 2
-    return nearest if abs(angle - nearest) < _ANGLE else angle
+def wrapped(angle: float, noise: float = 1e-9) -> float:
+    """Return the same angle in (-180, 180] degrees, exact if it is that near to a right one."""
+    quarters = round(angle / (math.pi / 2))
+    if abs(angle - quarters * math.pi / 2) < noise:
+        return ((quarters + 1) % 4 - 1) * math.pi / 2
+    return math.remainder(angle, math.tau)

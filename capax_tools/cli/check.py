@@ -1,94 +1,144 @@
 """`capax check`: mark students' tables."""
 
 import sys
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import click
 
 from capax_kinematics import CapaxError, Robot
-from capax_kinematics.formats.options import OptionNeeded, OptionRefused
-from capax_tools.check.marking import Mark, mark
-from capax_tools.cli.options import loading_options
+from capax_kinematics.errors import suggest
+from capax_kinematics.formats.options import OptionNeeded
+from capax_kinematics.language import tr, translatable
+from capax_tools.check.alignment import DIFFERENCES
+from capax_tools.check.marking import Mark, mark_file
+from capax_tools.check.report import marks_csv
+from capax_tools.cli.language import lang_option
+from capax_tools.cli.options import load_exercise, loading_options
+from capax_tools.cli.printing import echo_json
+from capax_tools.inputs import Source
+from capax_tools.writing import check_writable, write_files
+
+_HEADLINES = {
+    "correct": translatable("{file}: correct."),
+    "same_arm": translatable("{file}: same_arm."),
+    "accepted": translatable("{file}: same_arm, accepted."),
+    "wrong": translatable("{file}: wrong."),
+    "unreadable": translatable("{file}: unreadable."),
+}
 
 
 @click.command()
 @click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
 @click.option("--against", metavar="ROBOT", required=True, help="The arm that they describe.")
+@click.option(
+    "--accept",
+    metavar="DIFFERENCES",
+    multiple=True,
+    help=f"Pass the same arm with these: {','.join(DIFFERENCES)}.",
+)
+@click.option("--hints", is_flag=True, help="Point at the joint, and do not give the answer.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+@click.option("-o", "--output", type=Path, metavar="FILE", help="Also write the marks as CSV.")
+@lang_option
 @loading_options
-def command(tables: tuple[str, ...], against: str, loading: dict[str, Any]) -> None:
+def command(
+    tables: tuple[str, ...],
+    against: str,
+    accept: tuple[str, ...],
+    hints: bool,
+    as_json: bool,
+    output: Path | None,
+    loading: dict[str, Any],
+) -> None:
     """Mark DH tables against an arm.
 
-    A table passes if it has the arm's geometry, in any convention and however its frames are
-    placed. For a wrong one, the first misplaced axis and the likely cell are named. Several
-    tables get a line each.
+    A table is correct if it has the arm's geometry, in any convention and however its frames are
+    placed. It is the same_arm if only its frame 0, its zeros or its directions differ. Otherwise
+    it is wrong. The likely cell is named. Several tables get a line each.
 
-    The other options apply to each TABLE. Among several, one that states its own convention or
-    unit keeps it. A length that a table names without a value is ROBOT's.
+    Lengths may be names. One that ROBOT has is compared as a symbol, and any other is an unknown.
 
-    Exit status: 0 all correct, 1 a table is wrong, 2 a file cannot be read.
+    The loading options apply to each TABLE. Among several, one that states its own convention or
+    unit keeps it.
+
+    Exit status: 0 all pass, 1 a table does not, 2 a file cannot be read.
     """
-    reference = _reference(against)
-    if len(tables) == 1:
-        result = mark(_load(tables[0], reference, loading), reference)
-        _echo("\n  ".join([_headline(tables[0], result), *result.remarks]))
-        sys.exit(0 if result.correct else 1)
-    status = 0
-    for table in tables:
-        try:
-            result = mark(_load_one_of_many(table, reference, loading), reference)
-        except CapaxError as error:
-            line, status = f"{table}: unreadable. {error}", 2
-        else:
-            line = " ".join([_headline(table, result), *result.remarks])
-            status = max(status, 0 if result.correct else 1)
-        _echo(" ".join(map(str.strip, line.splitlines())))
-    sys.exit(status)
+    accepted, reference = _differences(accept), _reference(against)
+    if output is not None:
+        _check_output(output, against, tables, loading["parameters"] or {})
+    alone = len(tables) == 1
+    marks = [
+        (table, mark_file(table, reference, hints=hints, strict=alone, **loading))
+        for table in _with_progress(tables)
+    ]
+    if as_json:
+        echo_json(
+            tables=[{"file": f, "verdict": m.verdict, "message": m.message} for f, m in marks]
+        )
+    else:
+        for table, mark in marks:
+            _echo_mark(table, mark, accepted, alone)
+    if output is not None:
+        write_files({output: marks_csv(marks, accepted)})
+    sys.exit(max(2 if m.verdict == "unreadable" else int(not m.passes(accepted)) for _, m in marks))
+
+
+def _differences(typed: Iterable[str]) -> list[str]:
+    words = ",".join(typed).lower().replace(",", " ").split()
+    for word in words:
+        if word not in DIFFERENCES:
+            problem = tr('--accept: there is no difference "{word}".', word=word)
+            raise CapaxError(f"{problem} {suggest(word, DIFFERENCES)}")
+    return words
 
 
 def _reference(source: str) -> Robot:
     try:
-        return Robot.load(source)
+        return load_exercise(source)
     except OptionNeeded as error:
-        raise CapaxError(
-            f"{error}\nHere those options apply to TABLE. Give them to `capax convert -o`, and "
-            "check against the robot file that it writes."
-        ) from error
+        advice = tr(
+            "Here those options apply to TABLE. Give them to `capax convert -o`, and check against "
+            "the robot file that it writes."
+        )
+        raise CapaxError(f"{error}\n{advice}") from error
 
 
-def _load_one_of_many(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
-    """Load a table without the options that it refuses: those are for others in the class."""
-    try:
-        return _load(table, reference, loading)
-    except OptionRefused as error:
-        given = loading["parameters"] or {}
-        kept = {name: given[name] for name in given if name not in error.parameters}
-        fewer = loading | dict.fromkeys(error.options) | {"parameters": kept}
-    return _load_one_of_many(table, reference, fewer)
+def _check_output(
+    output: Path, against: str, tables: Iterable[str], settings: dict[str, str]
+) -> None:
+    if output.suffix.lower() not in ("", ".csv", ".txt"):
+        raise CapaxError(tr("The marks are CSV, so {file} should end in .csv.", file=output))
+    for source in (Source(against), *(Source(table, settings) for table in tables)):
+        if _exists(source):  # One that does not is marked unreadable.
+            source.protect_from(output)
+    check_writable(output)
 
 
-def _load(table: str, reference: Robot, loading: dict[str, Any]) -> Robot:
-    """Load a table, with the reference's values for the lengths that it only names."""
-    try:
-        return Robot.load(table, **loading)
-    except OptionNeeded as error:
-        known = reference.table.parameters
-        units = {
-            name: "rad" if field in ("theta", "alpha") else "m"
-            for row in reference.table.rows
-            for field, names in row.symbols.items()
-            for name in names
-        }
-        lent = {name: f"{known[name]!r}{units[name]}" for name in error.missing if name in units}
-        if not lent:
-            raise
-    return Robot.load(table, **{**loading, "parameters": lent | (loading["parameters"] or {})})
+def _exists(source: Source) -> bool:
+    with suppress(CapaxError):
+        return source.path.exists()
+    return False
 
 
-def _headline(table: str, result: Mark) -> str:
-    return f"{table}: {'correct' if result.correct else 'wrong'}. {result.summary}"
+def _with_progress(tables: Sequence[str]) -> Iterable[str]:
+    """Show a bar on a terminal while a class is marked."""
+    if len(tables) == 1 or not sys.stderr.isatty():
+        yield from tables
+        return
+    with click.progressbar(tables, label=tr("Marking"), show_pos=True, file=sys.stderr) as bar:
+        yield from bar
 
 
-def _echo(text: str) -> None:
-    """Print students' file names, whatever the console's code page."""
+def _echo_mark(table: str, mark: Mark, accepted: Collection[str], alone: bool) -> None:
+    if alone and mark.verdict == "unreadable":
+        click.echo(tr("Error: {message}", message=mark.summary), err=True)
+        return
+    is_accepted = mark.passes(accepted) and not mark.correct
+    headline = tr(_HEADLINES["accepted" if is_accepted else mark.verdict], file=table)
+    text = "\n  ".join([mark.summary, *mark.remarks]) if alone else mark.message
+    # Students' file names are printed whatever the console's code page.
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+    click.echo(f"{headline} {text}".encode(encoding, "backslashreplace").decode(encoding))

@@ -11,6 +11,7 @@ from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
 from capax_kinematics.formats.unknowns import load_with_unknowns
+from capax_kinematics.language import tr
 from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.model.immutable import constructor_arguments
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
@@ -51,7 +52,13 @@ def joint_values(robot: Robot, typed: Sequence[str]) -> Array:
     """Read one value for each joint, or the name of a pose such as "home"."""
     if len(typed) == 1 and typed[0].isidentifier() and len(robot.joints) > 1:
         if typed[0] not in robot.poses:
-            raise CapaxError(f'There is no pose "{typed[0]}". {suggest(typed[0], robot.poses)}')
+            raise CapaxError(
+                tr(
+                    'There is no pose "{typed}". {hint}',
+                    typed=typed[0],
+                    hint=suggest(typed[0], robot.poses),
+                )
+            )
         return robot.poses[typed[0]]
     robot.joint_vector([0.0] * len(typed), robot.name)
     kinds = [LENGTH if joint.prismatic else ANGLE for joint in robot.joints]
@@ -86,7 +93,7 @@ def scene_options(function: Command) -> Command:
     @wraps(function)
     def collect(*args: Any, collisions: bool | None, no_collisions: bool, **others: Any) -> Any:
         if collisions and no_collisions:
-            raise CapaxError("--no-collisions contradicts --collisions true. Give one of them.")
+            raise CapaxError(tr("--no-collisions contradicts --collisions true. Give one of them."))
         return function(*args, collisions=False if no_collisions else collisions, **others)
 
     return collect
@@ -129,5 +136,7 @@ def robot_source() -> Source:
 def _split_setting(setting: str) -> tuple[str, str]:
     name, _, value = setting.partition("=")
     if not name.strip() or not value.strip():
-        raise CapaxError(f'--set takes NAME=VALUE, such as L23=105mm, not "{setting}".')
+        raise CapaxError(
+            tr('--set takes NAME=VALUE, such as L23=105mm, not "{setting}".', setting=setting)
+        )
     return name.strip(), value.strip()

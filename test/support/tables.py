@@ -1,5 +1,7 @@
 """The CAPAX-5R's table, in the many ways that people write one."""
 
+import re
+
 TITLE = "Standard DH table\n"
 CSV = f"""{TITLE}\
 i,theta,d (mm),a (mm),alpha
@@ -178,3 +180,18 @@ XX = {XX1,XX2,XX3,XX4,XX5}
 Z = {1,0,0,0, 0,1,0,0, 0,0,1,0.04, 0,0,0,1}
 """,
 }
+
+
+_ENGLISH = """
+    the and or of is are not no has have needs must should cannot be to for with this that it its an
+    from by row line column value values give write choose mean limit than more joint link file
+    length unit expected unknown missing read only which there found nothing list number deg
+"""
+
+
+def english_in(message: str) -> list[str]:
+    """Return the English words of a message, outside quotations, code and options."""
+    prose = re.sub(
+        r"«.*?»|`.*?`|<.*?>|\{.*\}|--?[a-z][\w-]*|\S+[_/]\S+|\bdeg\b(?=[ ).,])", " ", message
+    )
+    return [word for word in re.findall(r"[^\W\d_]+", prose) if word.lower() in _ENGLISH.split()]

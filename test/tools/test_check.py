@@ -117,10 +117,15 @@ def test_a_change_to_any_cell_is_found(name, convention):
                 assert "turned" in result.remarks[-1]
                 continue
             axis = first_misplaced_axis(student, reference)
-            assert (f"joint {axis} is misplaced" if axis else "end of the arm") in result.summary
+            fault = f"joint {axis} is misplaced" if axis else "end of the arm"
+            assert result.verdict == "same_arm" or fault in result.summary
             (remark,) = result.remarks
-            assert f"row {index + 1}, column {letter}:" in remark
-            assert same_motion(Robot(result.corrected, right.joints), reference)
+            place = f"link {index + 1}" if row.joint else f"the fixed frame after link {index}"
+            assert f"{place}, column {letter}: it should be " in remark
+            should = re.search(r"should be (?:-?q\d)?(.*), not", remark)[1].replace(" ", "")
+            value = getattr(row, field)
+            value = np.degrees(value) if field in ("theta", "alpha") else 1000 * value
+            assert float(should.rstrip("degm") or 0) == pytest.approx(value, abs=0.1)
 
 
 @pytest.mark.parametrize(
@@ -156,28 +161,40 @@ def test_a_bare_table_may_leave_out_the_base_and_the_tool(check):
     assert "ends 80 mm from tool0" in bare.output
     whole = check(fanuc, {1: "0,0,q1,350", 6: "90,0,-q6,80"}, **options)
     assert (whole.exit_code, whole.output.count("\n")) == (0, 1)
-    assert "row 4, column r: " in check(fanuc, {4: "90,75,-q4,280"}, **options).output
+    assert "link 4, column r: " in check(fanuc, {4: "90,75,-q4,280"}, **options).output
 
 
 def test_only_a_modified_table_may_end_on_the_last_axis(check):
     modified = ["theta,d,a,alpha", "q1,0,0,0", "q2,0,300,0", "q3,0,200,0"]
     assert check(modified, convention="modified", against="planar_3r").exit_code == 0
     standard = ["theta,d,a,alpha", "q1,0,300,0", "q2,0,200,0", "q3,0,0,0"]
-    assert "row 3, column a: it should be 100 mm" in check(standard, against="planar_3r").output
+    assert "link 3, column a: it should be 100 mm" in check(standard, against="planar_3r").output
 
 
 @pytest.mark.parametrize(
     ("changes", "fault", "causes"),
     [
-        ({1: "q1,100,0,-90"}, "joint 2", ["row 1, column alpha: the sign of alpha is wrong"]),
-        ({3: "q3,0,98,0"}, "joint 4", ["row 3, column theta: an offset of 90 deg is missing"]),
-        ({3: "q3+90,0,98,0"}, "joint 4", ["It should be q3 - 90 deg"]),
-        ({2: "q2+90,0,105,180"}, "joint 3", ["row 2, column theta: there is no offset here"]),
-        ({2: "q2,105,0,180"}, "joint 3", ["in row 2, a and d are swapped"]),
-        ({5: "q5,0,150,0"}, "end of the arm", ["in row 5, a and d are swapped"]),
+        ({1: "q1,100,0,-90"}, "same_arm", ["link 1, column alpha: the sign of alpha is wrong"]),
+        (
+            {3: "q3,0,98,0"},
+            "Joint 3 has another zero",
+            ["link 3, column theta: an offset of 90 deg is missing"],
+        ),
+        ({3: "q3+90,0,98,0"}, "Joint 3 has another zero", ["It should be q3 - 90 deg"]),
+        (
+            {2: "q2+90,0,105,180"},
+            "Joint 2 has another zero",
+            ["link 2, column theta: there is no offset here"],
+        ),
+        ({2: "q2,105,0,180"}, "joint 3", ["in link 2, a and d are swapped"]),
+        ({5: "q5,0,150,0"}, "end of the arm", ["in link 5, a and d are swapped"]),
         ({0: "theta,a,d,alpha"}, "joint 2", ["the columns a and d are swapped"]),
-        ({4: "-q4,0,0,90"}, "opposite way", ["row 4, column theta: the joint moves the other way"]),
-        ({2: "q2,0,-105,180"}, "joint 3", ["row 2, column a: the length has the wrong sign"]),
+        (
+            {4: "-q4,0,0,90"},
+            "Joint 4 has the opposite direction",
+            ["link 4, column theta: the joint moves the other way"],
+        ),
+        ({2: "q2,0,-105,180"}, "same_arm", ["link 2, column a: the length has the wrong sign"]),
         ({5: "0,q5+150,0,0"}, "Joint 5 slides", ["variable belongs in the column theta"]),
         (
             dict(enumerate(MODIFIED)),
@@ -187,7 +204,7 @@ def test_only_a_modified_table_may_end_on_the_last_axis(check):
         (
             {2: "q2,0,0,180", 3: "q3-90,0,105,0", 4: "q4,0,98,90"},
             "joint 3",
-            ["mixed conventions: from row 2 on, the values of a stand one row too low"],
+            ["mixed conventions: from link 2 on, the values of a stand one link too late"],
         ),
         (
             {1: "q1,10,0,90", 2: "q2,0,10.5,180", 3: "q3-90,0,9.8,0", 5: "q5,15,0,0"},
@@ -196,25 +213,25 @@ def test_only_a_modified_table_may_end_on_the_last_axis(check):
         ),
         (
             {1: "q1,100,0,-90", 3: "q3,0,98,0"},
-            "joint 2",
-            ["row 1, column alpha", "row 3, column theta"],
+            "same_arm",
+            ["link 1, column alpha", "link 3, column theta"],
         ),
         (
             {1: "q1,0,100,-90"},
             "joint 2",
-            ["row 1, column alpha: the sign", "in row 1, a and d are swapped"],
+            ["link 1, column alpha: the sign", "in link 1, a and d are swapped"],
         ),
         (
             {3: "q3,98,0,0"},
             "joint 4",
-            ["row 3, column theta: an offset", "in row 3, a and d are swapped"],
+            ["link 3, column theta: an offset", "in link 3, a and d are swapped"],
         ),
         (
             dict(enumerate(MODIFIED)) | {2: "q2,0,0,-90"},
             "joint 2",
-            ["mixed conventions: the table is read", "row 2, column alpha: the sign"],
+            ["mixed conventions: the table is read", "link 2, column alpha: the sign"],
         ),
-        ({2: "q2,0,77,33"}, "joint 3", ["No single cell explains it: look at row 2"]),
+        ({2: "q2,0,77,33"}, "joint 3", ["No single cell explains it: look at link 2"]),
     ],
 )
 def test_a_classic_slip_is_named(check, changes, fault, causes):
@@ -235,23 +252,22 @@ def test_a_missing_joint_is_counted(check):
     assert "has 4 joints, and the arm has 5" in result.output
 
 
-def test_lengths_that_are_only_named_are_the_references(check):
+def test_a_name_is_the_references_or_else_an_unknown(check):
     named = {1: "q1,L01+L12,0,90", 2: "q2,0,L23,180", 3: "q3-90,0,L34,0", 5: "q5,L45+L56,0,0"}
     assert check(STANDARD, named).exit_code == 0
     assert check(STANDARD, named, units=()).exit_code == 0
     assert check(STANDARD, named, units=(*UNITS, "--set", "L23=90")).exit_code == 1
-    assert "row 3, column a" in check(STANDARD, named | {3: "q3-90,0,L23,0"}).output
+    assert "link 3, column a" in check(STANDARD, named | {3: "q3-90,0,L23,0"}).output
     unknown = check(STANDARD, named | {3: "q3-90,0,L99,0"})
-    assert unknown.exit_code == 2
-    assert "L99" in unknown.output
-    assert "L23" not in unknown.output
+    assert unknown.exit_code == 0
+    assert "L99 = L34" in unknown.output
 
 
 def test_a_urdf_can_be_the_reference(check, tmp_path):
     urdf = tmp_path / "arm.urdf"
     urdf.write_text(Robot.load("capax_5r").to_urdf())
     assert check(STANDARD, against=urdf).exit_code == 0
-    assert "row 3, column theta" in check(STANDARD, {3: "q3,0,98,0"}, against=urdf).output
+    assert "link 3, column theta" in check(STANDARD, {3: "q3,0,98,0"}, against=urdf).output
 
 
 def test_an_ambiguous_reference_says_that_the_options_are_not_for_it(check, tmp_path):
@@ -261,7 +277,7 @@ def test_an_ambiguous_reference_says_that_the_options_are_not_for_it(check, tmp_
 
 
 def test_several_files_get_a_line_each(tmp_path):
-    tables = {"right": STANDARD, "wrong_李": MODIFIED, "broken": ["theta,d,a,alpha", "q1,x,y,0"]}
+    tables = {"right": STANDARD, "wrong_李": MODIFIED, "broken": ["theta,d,a,alpha", "q1,1O,0,0"]}
     paths = [tmp_path / f"{name}.csv" for name in tables]
     for path, lines in zip(paths, tables.values(), strict=True):
         path.write_text("\n".join(lines))

@@ -14,7 +14,8 @@ from typing import TypeAlias
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.cells.notation import folded, plain
-from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+from capax_kinematics.language import tr, translatable
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS, figure
 
 MAX_CELL_LENGTH = 500
 MAX_NESTING = 20
@@ -49,6 +50,13 @@ _REWRITES = (
     (re.compile(r"\b(theta|[qdarlL]) (?=[1-9](?![\d.,]))"), r"\1"),  # θ 1, from a PDF
     (re.compile(r"(?<=\d) ?[(\[](mm|cm|m|in| ?deg ?|rad)[)\]]$"), r" \1"),  # 105 (mm)
 )
+_BEFORE_A_UNIT = translatable("A number with no unit is needed before a unit.")
+_IN_AN_EXPONENT = translatable("A number with no unit is needed in an exponent.")
+_UNDER_A_POWER = translatable("A number with no unit is needed under a power.")
+_UNDER_A_ROOT = translatable("A number with no unit is needed under a root.")
+_IN_A_FUNCTION = translatable("A number with no unit is needed in {function}.")
+_IN_A_PRODUCT = translatable("A number with no unit is needed in a product.")
+_IN_A_DIVISOR = translatable("A number with no unit is needed in a divisor.")
 
 
 @lru_cache(maxsize=1024)
@@ -71,19 +79,25 @@ def parse(text: str, definition: Callable[[str], Terms | None] = lambda _: None)
     """
     try:
         if len(text) > MAX_CELL_LENGTH:
-            raise CapaxError(f"A cell holds at most {MAX_CELL_LENGTH} characters.")
+            raise CapaxError(tr("A cell holds at most {most} characters.", most=MAX_CELL_LENGTH))
         if re.fullmatch(r"\([\d.,]+\)", text):
             raise CapaxError(
-                "A spreadsheet writes a negative number so. Use a sign, or no brackets."
+                tr("A spreadsheet writes a negative number so. Use a sign, or no brackets.")
             )
         return _Parser(_without_thousands(plain(text)), definition).cell()
     except CapaxError as error:
         problem = str(error)
     except ZeroDivisionError:
-        problem = "It divides by zero."
+        problem = tr("It divides by zero.")
     except (ValueError, OverflowError):
-        problem = "It has no finite real value."
-    raise CapaxError(f'cannot read "{text if len(text) < 60 else text[:50] + "..."}". {problem}')
+        problem = tr("It has no finite real value.")
+    raise CapaxError(
+        tr(
+            'cannot read "{text}". {problem}',
+            text=text if len(text) < 60 else text[:50] + "...",
+            problem=problem,
+        )
+    )
 
 
 def combine(left: Terms, right: Terms, factor: float = 1.0) -> Terms:
@@ -92,7 +106,7 @@ def combine(left: Terms, right: Terms, factor: float = 1.0) -> Terms:
     for key, value in right.items():
         total[key] = total.get(key, 0.0) + factor * value
         if not abs(total[key]) <= MAX_MAGNITUDE:
-            raise CapaxError(f"No number may exceed {MAX_MAGNITUDE:g}.")
+            raise CapaxError(tr("No number may exceed {most}.", most=figure(MAX_MAGNITUDE)))
     return total
 
 
@@ -119,13 +133,13 @@ class _Parser:
 
     def cell(self) -> Terms:
         if not self._tokens:
-            raise CapaxError("The cell is empty. Write 0 for nothing.")
+            raise CapaxError(tr("The cell is empty. Write 0 for nothing."))
         mistyped = re.fullmatch(r"-?\d[\d.,]*(?:[Oo][\d.,]*)+", self._text)
         if mistyped and not self._known(self._tokens[0]):
-            raise CapaxError(f"Did you mean {re.sub('[Oo]', '0', self._text)}?")
+            raise CapaxError(tr("Did you mean {number}?", number=re.sub("[Oo]", "0", self._text)))
         terms = self._sum()
         if self._tokens:
-            raise CapaxError(f'"{self._next}" is not expected there.')
+            raise CapaxError(tr('"{token}" is not expected there.', token=self._next))
         return terms
 
     @property
@@ -150,7 +164,7 @@ class _Parser:
             starts_operand = self._next == "(" or self._next.rstrip("*").isidentifier()
             if starts_operand and (unit := unit_named(self._next)):
                 self._tokens.pop()
-                value = {f"#{unit}": self._number(value, "before a unit")}
+                value = {f"#{unit}": self._number(value, _BEFORE_A_UNIT)}
             elif self._take("/"):
                 value, divided = self._divide(value, self._divisor(value)), True
             elif self._take("*"):
@@ -165,13 +179,13 @@ class _Parser:
         divisor = self._signed()
         if not dividend.keys() <= {BARE, PI} and (unit := unit_named(self._next)):
             self._tokens.pop()
-            return {f"#{unit}": self._number(divisor, "before a unit")}
+            return {f"#{unit}": self._number(divisor, _BEFORE_A_UNIT)}
         return divisor
 
     def _signed(self) -> Terms:
         self._depth += 1
         if self._depth > MAX_NESTING:
-            raise CapaxError(f"It nests deeper than the limit of {MAX_NESTING}.")
+            raise CapaxError(tr("It nests deeper than the limit of {most}.", most=MAX_NESTING))
         sign = self._take("+", "-")
         value = combine({}, self._signed(), -1 if sign == "-" else 1) if sign else self._power()
         self._depth -= 1
@@ -181,19 +195,19 @@ class _Parser:
         base = self._operand()
         if not self._take("^", "**"):
             return base
-        exponent = self._number(self._signed(), "in an exponent")
+        exponent = self._number(self._signed(), _IN_AN_EXPONENT)
         if abs(exponent) > MAX_EXPONENT:
-            raise CapaxError(f"The limit for an exponent is {MAX_EXPONENT}.")
-        return {BARE: math.pow(self._number(base, "under a power"), exponent)}
+            raise CapaxError(tr("The limit for an exponent is {most}.", most=MAX_EXPONENT))
+        return {BARE: math.pow(self._number(base, _UNDER_A_POWER), exponent)}
 
     def _operand(self) -> Terms:
         if not self._tokens:
-            raise CapaxError("It ends too early.")
+            raise CapaxError(tr("It ends too early."))
         token = self._tokens.pop()
         if token == "(":
             inner = self._sum()
             if not self._take(")"):
-                raise CapaxError('A ")" is missing.')
+                raise CapaxError(tr('A ")" is missing.'))
             return inner
         if re.fullmatch(_NUMBER, token):
             return combine({}, {BARE: float(token.replace(",", "."))})
@@ -204,9 +218,9 @@ class _Parser:
         if token.lower().replace("arc", "a") in _FUNCTIONS:
             return self._call(token.lower().replace("arc", "a"), self._signed_operand())
         if token.lower() in ("nan", "inf", "infinity"):
-            raise CapaxError("Give a finite number.")
+            raise CapaxError(tr("Give a finite number."))
         if not token.removesuffix("*").isidentifier():
-            raise CapaxError(f'"{token}" is not expected there.')
+            raise CapaxError(tr('"{token}" is not expected there.', token=token))
         return {token: 1.0}
 
     def _signed_operand(self) -> Terms:
@@ -218,13 +232,18 @@ class _Parser:
 
     def _call(self, function: str, argument: Terms) -> Terms:
         if function == "sqrt":
-            return {BARE: math.sqrt(self._number(argument, "under a root"))}
+            return {BARE: math.sqrt(self._number(argument, _UNDER_A_ROOT))}
         if function in _ARCS:
-            return {"#rad": _ARCS[function](self._number(argument, f"in {function}"))}
+            return {"#rad": _ARCS[function](self._number(argument, _IN_A_FUNCTION, function))}
         scales = {PI: math.pi, "#rad": 1.0, "#deg": ANGLE_UNITS["deg"]}
         angle = {key: value for key, value in self._expand(argument).items() if value}
         if not angle.keys() <= scales.keys():
-            raise CapaxError(f"Mark the angle's unit: {function}(30 deg) or {function}(pi/6).")
+            raise CapaxError(
+                tr(
+                    "Mark the angle's unit: {function}(30 deg) or {function}(pi/6).",
+                    function=function,
+                )
+            )
         return {BARE: _TRIGONOMETRY[function](sum(scales[key] * angle[key] for key in angle))}
 
     def _multiply(self, left: Terms, right: Terms) -> Terms:
@@ -233,7 +252,7 @@ class _Parser:
                 return combine({}, other, number[BARE])
         if self._expand(left).keys() != {BARE}:
             left, right = right, left
-        return combine({}, self._expand(right), self._number(left, "in a product"))
+        return combine({}, self._expand(right), self._number(left, _IN_A_PRODUCT))
 
     def _divide(self, left: Terms, right: Terms) -> Terms:
         if right.keys() == {BARE}:
@@ -241,19 +260,21 @@ class _Parser:
         left, right = self._expand(left), self._expand(right)
         if len(left) == 1 and left.keys() == right.keys():  # a ratio: 24mm / 128mm
             return {BARE: sum(left.values()) / sum(right.values())}
-        return combine({}, left, 1 / self._number(right, "in a divisor"))
+        return combine({}, left, 1 / self._number(right, _IN_A_DIVISOR))
 
     def _expand(self, terms: Terms) -> Terms:
         total: Terms = {}
         for key, factor in terms.items():
             value = self._definition(key) if is_name(key) else {key: 1.0}
             if value is None:
-                raise CapaxError(f"{key} has no value, so it can only be added or subtracted.")
+                raise CapaxError(
+                    tr("{key} has no value, so it can only be added or subtracted.", key=key)
+                )
             total = combine(total, value, factor)
         return total
 
-    def _number(self, terms: Terms, place: str) -> float:
+    def _number(self, terms: Terms, refusal: str, function: str = "") -> float:
         terms = self._expand(terms)
         if not terms.keys() <= {BARE, PI}:
-            raise CapaxError(f"A number with no unit is needed {place}.")
+            raise CapaxError(tr(refusal, function=function))
         return terms.get(BARE, 0.0) + math.pi * terms.get(PI, 0.0)

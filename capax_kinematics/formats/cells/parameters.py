@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Set
+from functools import partial
 
 from capax_kinematics.errors import CapaxError, located, suggest
 from capax_kinematics.formats.cells.cell import Cell
@@ -16,6 +17,7 @@ from capax_kinematics.formats.cells.expressions import (
 )
 from capax_kinematics.formats.cells.notation import plain
 from capax_kinematics.formats.options import OptionRefused
+from capax_kinematics.language import tr
 
 MAX_PARAMETERS = 500
 
@@ -27,9 +29,9 @@ class Parameters:
         cells: dict[str, Cell] = {}
         for typed, cell in in_file.items():
             if len(cells) == MAX_PARAMETERS:
-                raise cell.error(f"the limit is {MAX_PARAMETERS} named values.")
+                raise cell.error(tr("the limit is {most} named values.", most=MAX_PARAMETERS))
             if cells.setdefault(_name(typed, cell), cell) is not cell:
-                raise cell.error(f"{typed} is defined twice.")
+                raise cell.error(tr("{typed} is defined twice.", typed=typed))
         self._in_file = set(cells)
         #: The name of each setting, by its key as it was typed.
         self._set_names: dict[str, str] = {}
@@ -68,6 +70,15 @@ class Parameters:
                 raise cell.error(str(error)) from None
         return total
 
+    def written_out(self, names: Set[str]) -> Callable[[Terms], Terms]:
+        """Return what writes out each name that `names` define, as L01 and L12 may define d1."""
+        written: dict[str, Terms] = {}
+        for name in self._values if names else ():  # each after those that define it
+            own = _substituted(self.parse(self._cells[name]), written)
+            if not names.isdisjoint(own):
+                written[name] = own
+        return partial(_substituted, values=written)
+
     def definitions_for(self, cell: Cell) -> list[Cell]:
         """Return the definitions of the names in a cell."""
         return [self._cells[name] for name in sorted(names_in(cell) & self._cells.keys())]
@@ -78,9 +89,14 @@ class Parameters:
         known = self._in_file | (self._mentioned & defined) | self.missing.keys()
         if unknown := defined - known:
             name = min(unknown)
-            hint = suggest(name, sorted(known)) if known else "It has no named value."
+            hint = suggest(name, sorted(known)) if known else tr("It has no named value.")
             raise OptionRefused(
-                f'--set {name}: {source} has no "{name}". {hint}',
+                tr(
+                    '--set {name}: {source} has no "{name}". {hint}',
+                    name=name,
+                    source=source,
+                    hint=hint,
+                ),
                 parameters=(typed for typed, each in self._set_names.items() if each in unknown),
             )
 
@@ -90,10 +106,19 @@ class Parameters:
             ready = [name for name, needs in waiting.items() if waiting.keys().isdisjoint(needs)]
             if not ready:
                 name = next(iter(waiting))
-                raise self._cells[name].error(f"the definition of {name} goes round in a circle.")
+                raise self._cells[name].error(
+                    tr("the definition of {name} goes round in a circle.", name=name)
+                )
             for name in ready:
                 self._values[name] = self.expand(self.parse(self._cells[name]), self._cells[name])
                 del waiting[name]
+
+
+def _substituted(terms: Terms, values: Mapping[str, Terms]) -> Terms:
+    total: Terms = {}
+    for key, factor in terms.items():
+        total = combine(total, values.get(key, {key: 1.0}), factor)
+    return total
 
 
 def names_in(cell: Cell) -> set[str]:
@@ -106,7 +131,12 @@ def names_in(cell: Cell) -> set[str]:
 def _name(typed: str, cell: Cell) -> str:
     name = plain(typed[:MAX_CELL_LENGTH])
     if re.fullmatch(r"[qQ]\d*", name):
-        raise cell.error(f"{name} is a joint variable, and cannot be given a value.")
+        raise cell.error(tr("{name} is a joint variable, and cannot be given a value.", name=name))
     if not name.isidentifier() or name.lower() == "pi":
-        raise cell.error(f'"{typed[:60]}" cannot be a name. Use letters, digits and _, as in L23.')
+        raise cell.error(
+            tr(
+                '"{typed}" cannot be a name. Use letters, digits and _, as in L23.',
+                typed=typed[:60],
+            )
+        )
     return name

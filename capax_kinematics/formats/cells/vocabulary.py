@@ -8,6 +8,7 @@ from typing import Literal
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH
 from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.model.dh import Convention
 
 Kind = Literal["R", "P", "fixed"]
@@ -30,7 +31,10 @@ _CODES: dict[str, dict[Kind, str]] = {
     "revolute": {"R": _YES, "P": _NO},
     "prismatic": {"P": _YES, "R": _NO},
 }
-_EXPECTED = {"type": "R, P or fixed", "sigma": "0 (revolute), 1 (prismatic) or 2 (fixed)"}
+_EXPECTED = {
+    "type": translatable("R, P or fixed"),
+    "sigma": translatable("0 (revolute), 1 (prismatic) or 2 (fixed)"),
+}
 
 
 def conventions_named(text: str) -> set[Convention]:
@@ -46,8 +50,10 @@ def joint_kind(cell: Cell, heading: str) -> Kind:
         for kind, forms in words.items():
             if re.fullmatch(forms, _word(cell)):
                 return kind
-    expected = _EXPECTED.get(heading, "true or false")
-    raise cell.error(f'cannot read "{cell.text[:60]}". Write {expected}.')
+    expected = tr(_EXPECTED[heading]) if heading in _EXPECTED else tr("true or false")
+    raise cell.error(
+        tr('cannot read "{text}". Write {expected}.', text=cell.text[:60], expected=expected)
+    )
 
 
 def is_joint_kind(text: str) -> bool:

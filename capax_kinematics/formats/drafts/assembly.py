@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, Literal
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.errors import CapaxError, FileError, located
+from capax_kinematics.errors import CapaxError, FileError, located, one_of
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
@@ -29,12 +29,17 @@ from capax_kinematics.formats.options import (
     left_open,
     open_convention,
 )
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.joints import Gripper, Joint
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 _Measures = dict[str, Measure]
+_OPEN_UNIT = {
+    "length": translatable("the length unit: {doubt}. Give {choices}, or mark it in the file."),
+    "angle": translatable("the angle unit: {doubt}. Give {choices}, or mark it in the file."),
+}
 
 
 def assemble(draft: Draft, options: Options) -> ArmDescription:
@@ -48,13 +53,17 @@ class _Assembly:
     def __init__(self, draft: Draft, options: Options) -> None:
         self._draft = draft
         self._parameters = Parameters(draft.parameters, options.parameters)
+        self._unknown = options.unknown
+        self._in_unknowns = self._parameters.written_out(options.unknown)
         self._all: list[Measure] = []
         self._symbol_values: dict[str, float] = {}
         parsed = parse_rows(draft.rows, self._parameters)
         self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
         self._turns = [each.joint == "R" for each in parsed if each.joint]
         if not self._turns:
-            raise CapaxError(f"{draft.source} has no joint: every row is a fixed frame.")
+            raise CapaxError(
+                tr("{source} has no joint: every row is a fixed frame.", source=draft.source)
+            )
         self._base, self._tool = self._read_frame(draft.base), self._read_frame(draft.tool)
         self._poses = {name: self._read_pose(*pose) for name, pose in draft.poses.items()}
         self._gripper = {k: self._read(c, False, "rate") for k, c in (draft.gripper or {}).items()}
@@ -76,14 +85,16 @@ class _Assembly:
         draft = self._draft
         rows = tuple(self._row(parsed, measures) for _, parsed, measures in self._rows)
         base, tool = self._frame(self._base), self._frame(self._tool)
-        table = Table(self._convention, rows, base, tool, self._symbol_values)
+        table = Table(self._convention, rows, base, tool, self._symbol_values, self._unknown)
         moving = [(row, parsed, measures) for row, parsed, measures in self._rows if parsed.joint]
         joints = [self._joint(i + 1, *each) for i, each in enumerate(moving)]
         poses = {name: [self._si(each) for each in pose] for name, pose in self._poses.items()}
         for name, pose in poses.items():
             for joint, value, measure in zip(joints, pose, self._poses[name], strict=True):
                 if problem := joint.beyond_limit(value):
-                    raise measure.cell.error(f'in the pose "{name}", {problem}.')
+                    raise measure.cell.error(
+                        tr('in the pose "{name}", {problem}.', name=name, problem=problem)
+                    )
         with located(draft.source):
             gripper = None
             if draft.gripper is not None:
@@ -135,7 +146,14 @@ class _Assembly:
 
     def _read_pose(self, where: str, cells: list[Cell]) -> list[Measure]:
         if len(cells) != len(self._turns):
-            raise FileError(where, f"this pose needs {len(self._turns)} values, not {len(cells)}.")
+            raise FileError(
+                where,
+                tr(
+                    "this pose needs {count} values, not {given}.",
+                    count=len(self._turns),
+                    given=len(cells),
+                ),
+            )
         return [self._read(c, turns, "other") for c, turns in zip(cells, self._turns, strict=True)]
 
     def _settle(self, options: Options) -> tuple[Convention, str, str]:
@@ -158,31 +176,41 @@ class _Assembly:
             unit = InferredUnit(stated) if stated else inferred
             units.append(unit.unit)
             if unit.doubt:
-                *others, last = known
-                choices = f"--{kind}-unit {', '.join(others)} or {last}"
-                text = f"the {kind} unit: {unit.doubt}. Give {choices}, or mark it in the file."
+                choices = f"--{kind}-unit {one_of(known)}"
+                text = tr(_OPEN_UNIT[kind], doubt=unit.doubt, choices=choices)
                 open_points.append(OpenPoint(f"{kind}_unit", text))
         open_points += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
         if open_points or convention is None:
-            missing = self._parameters.missing
-            raise left_open(draft.source, open_points, missing, filter(self._is_length, missing))
+            raise left_open(draft.source, open_points, **self._missing_names())
         return convention, units[0], units[1]
 
-    def _is_length(self, name: str) -> bool:
-        """Tell whether the rows use a name as a constant length, and as nothing else."""
-        uses = [
-            key == "a" or (key == "d" and (parsed.joint or not may_be_a_slide(name)))
-            for _, parsed, _ in self._rows
-            for key in GEOMETRY_CELLS
-            if name in parsed.terms[key]
-        ]
-        return bool(uses) and all(uses)
+    def _missing_names(self) -> dict[str, list[str]]:
+        """Return the names with no value, those that are lengths, and those that may be slides."""
+        missing = self._parameters.missing
+        written_out = self._parameters.written_out(missing.keys())
+        uses: dict[str, set[str]] = {name: set() for name in missing}
+        for _, parsed, _ in self._rows:
+            for key, terms in parsed.terms.items():
+                for name in written_out(terms).keys() & missing.keys():
+                    slides = key == "d" and not parsed.joint and may_be_a_slide(name)
+                    uses[name].add("slide" if slides else "length" if key in ("d", "a") else key)
+        return {
+            "missing": list(missing),
+            "lengths": [name for name in missing if uses[name] == {"length"}],
+            "slides": [name for name in missing if uses[name] - {"length"} == {"slide"}],
+        }
 
     def _contradiction(self, option: str, given: str, in_file: str) -> OptionRefused:
         flag = f"--{option.replace('_', '-')}"
         return OptionRefused(
-            f"{self._draft.source} says {in_file}, and {flag} says {given}. The option settles "
-            "what a file leaves open: drop it, or correct the file. `capax convert` converts.",
+            tr(
+                "{source} says {in_file}, and {flag} says {given}. The option settles what a file "
+                "leaves open: drop it, or correct the file. `capax convert` converts.",
+                source=self._draft.source,
+                in_file=in_file,
+                flag=flag,
+                given=given,
+            ),
             [option],
         )
 
@@ -192,7 +220,9 @@ class _Assembly:
     def _row(self, parsed: ParsedRow, measures: _Measures) -> Row:
         symbols = {}
         for key, terms in parsed.terms.items():
-            if names := {name: n for name, n in terms.items() if is_name(name) and n}:
+            if names := {
+                name: n for name, n in self._in_unknowns(terms).items() if is_name(name) and n
+            }:
                 symbols[key] = names
             for name in names:
                 self._record(name, measures[key])
@@ -207,11 +237,18 @@ class _Assembly:
         stated = self._draft.angle_unit if user.is_angle else self._draft.length_unit
         if named.terms.get(BARE) and stated and user.unit not in (None, stated):
             raise user.cell.error(
-                f"{name} could be in {user.unit} or in {stated}. Give its value a unit."
+                tr(
+                    "{name} could be in {unit} or in {stated}. Give its value a unit.",
+                    name=name,
+                    unit=user.unit,
+                    stated=stated,
+                )
             )
         value = self._si(named)
         if self._symbol_values.setdefault(name, value) != value:
-            raise user.cell.error(f"{name} has another unit here than where it was first used.")
+            raise user.cell.error(
+                tr("{name} has another unit here than where it was first used.", name=name)
+            )
 
     def _frame(self, measures: _Measures) -> Array:
         return frame_of({key: self._si(measure) for key, measure in measures.items()})
@@ -229,7 +266,15 @@ class _Assembly:
 
 
 def _missing(name: str, cell: Cell) -> OpenPoint:
-    text = f"the value of {name} ({cell.place}). Give --set {name}=VALUE"
     if may_be_a_slide(name):
-        text += f", or --set {name}=q if it is a joint variable"
-    return OpenPoint("parameters", f"{text}.")
+        text = tr(
+            "the value of {name} ({place}). Give --set {name}=VALUE, or --set {name}=q if it is a "
+            "joint variable.",
+            name=name,
+            place=cell.place,
+        )
+    else:
+        text = tr(
+            "the value of {name} ({place}). Give --set {name}=VALUE.", name=name, place=cell.place
+        )
+    return OpenPoint("parameters", text)

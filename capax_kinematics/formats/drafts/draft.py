@@ -43,7 +43,7 @@ class Draft:
     name: str
     rows: list[DraftRow] = field(default_factory=list)
     convention: Convention | None = None
-    convention_doubt: str = "the file names none"  #: why, if `convention` is None
+    convention_doubt: str = ""  #: why `convention` is None, if the file speaks of several
     open_points: list[OpenPoint] = field(default_factory=list)  #: any that the reader found
     length_unit: str | None = None
     angle_unit: str | None = None

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, PI, UNIT_SCALES, Terms
+from capax_kinematics.language import tr
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS, ROUNDED_FULL_TURN, TWO_DECIMALS
 
 #: Unmarked lengths up to this are metres. No link of a small arm is 3 mm, or more than 3 m.
@@ -55,8 +56,16 @@ class Measure(NamedTuple):
         marks = self.marks.union(self.cell.units if self.unmarked else ())
         if misfits := marks & set(LENGTH_UNITS if self.is_angle else ANGLE_UNITS):
             unit = min(misfits)
-            needed = "an angle" if self.is_angle else "a length"
-            raise self.cell.error(f'"{self.cell.text}" is in {unit}, and {needed} belongs here.')
+            text = self.cell.text
+            if self.is_angle:
+                problem = tr(
+                    '"{text}" is in {unit}, and an angle belongs here.', text=text, unit=unit
+                )
+            else:
+                problem = tr(
+                    '"{text}" is in {unit}, and a length belongs here.', text=text, unit=unit
+                )
+            raise self.cell.error(problem)
 
     def check_radians(self, stated: str | None) -> None:
         """Refuse a twist or an offset of 90 where the heading or the file says radians."""
@@ -67,8 +76,11 @@ class Measure(NamedTuple):
             and abs(self.terms.get(BARE, 0.0)) > ROUNDED_FULL_TURN
         ):
             raise self.cell.error(
-                f'"{self.cell.text}" is beyond 2 pi, as degrees would be, and the file says '
-                "radians. Correct the unit, or mark this cell with deg."
+                tr(
+                    '"{text}" is beyond 2 pi, as degrees would be, and the file says radians. '
+                    "Correct the unit, or mark this cell with deg.",
+                    text=self.cell.text,
+                )
             )
 
 
@@ -87,16 +99,24 @@ def length_unit(measures: Sequence[Measure], mention: str) -> InferredUnit:
         return InferredUnit("m")
     if largest.unmarked > MAX_UNMARKED_METRES:
         return InferredUnit(
-            "m", f"{_quote(largest)} has no unit, and is too large to be taken for metres"
+            "m",
+            tr("{cell} has no unit, and is too large to be taken for metres", cell=_quote(largest)),
         )
     others = {each.unit for each in lengths if each.unit}
     if largest.unmarked >= 1:
         if mention:
-            return InferredUnit("m", f"{_quote(largest)} has no unit, and {mention}")
+            return InferredUnit(
+                "m", tr("{cell} has no unit, and {mention}", cell=_quote(largest), mention=mention)
+            )
         others = others.union(*(each.marks for each in lengths))
     if others := others - {"m", "pi"}:
         return InferredUnit(
-            "m", f"{_quote(largest)} has no unit, and other lengths are in {min(others)}"
+            "m",
+            tr(
+                "{cell} has no unit, and other lengths are in {unit}",
+                cell=_quote(largest),
+                unit=min(others),
+            ),
         )
     return InferredUnit("m")
 
@@ -116,19 +136,25 @@ def angle_unit(measures: Sequence[Measure]) -> InferredUnit:
     in_radians = [each for each in small if _is_quarter_turns(each.unmarked)]
     in_radians += [each for each in angles if each.marks & {"rad", "pi"}]
     if in_degrees and in_radians:
-        doubt = f"{_quote(in_degrees[0])} suggests degrees, and {_quote(in_radians[0])} radians"
+        doubt = tr(
+            "{one} suggests degrees, and {other} radians",
+            one=_quote(in_degrees[0]),
+            other=_quote(in_radians[0]),
+        )
         return InferredUnit("rad", doubt)
     if in_radians:
         return InferredUnit("rad")
     limits = [each for each in telling if each.role == "limit"]
     if in_degrees and limits and all(each.unmarked <= math.tau for each in limits):
-        doubt = (
-            f"{_quote(in_degrees[0])} suggests degrees, and the limit {_quote(limits[0])} radians"
+        doubt = tr(
+            "{one} suggests degrees, and the limit {other} radians",
+            one=_quote(in_degrees[0]),
+            other=_quote(limits[0]),
         )
         return InferredUnit("rad", doubt)
     if in_degrees:
         return InferredUnit("deg")
-    return InferredUnit("rad", f"{_quote(unmarked[0])} could be degrees or radians")
+    return InferredUnit("rad", tr("{cell} could be degrees or radians", cell=_quote(unmarked[0])))
 
 
 def _is_quarter_turns(angle: float) -> bool:
@@ -151,9 +177,14 @@ def check_separators(cells: Sequence[tuple[Cell, bool]]) -> None:
         if found and (found[1] == ".") == has_decimal_commas:
             whole, decimal = found[0].replace(found[1], ""), f"{found[0]}0"
             raise cell.error(
-                f'"{found[0]}" could have decimals or thousands. Write {decimal} or {whole}.'
+                tr(
+                    '"{text}" could have decimals or thousands. Write {decimal} or {whole}.',
+                    text=found[0],
+                    decimal=decimal,
+                    whole=whole,
+                )
             )
 
 
 def _quote(measure: Measure) -> str:
-    return f'"{measure.cell.text}" ({measure.cell.place})'
+    return tr('"{text}" ({place})', text=measure.cell.text, place=measure.cell.place)

@@ -11,6 +11,7 @@ from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import Terms
 from capax_kinematics.formats.drafts.draft import Draft, DraftShape
 from capax_kinematics.formats.drafts.frames import frame_of
+from capax_kinematics.language import tr
 from capax_kinematics.model.body import Body, named_lengths
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Block
@@ -34,7 +35,12 @@ def with_body(
     def sizes(cells: list[Cell]) -> list[float]:
         for cell in cells:
             if values[cell, False] <= 0:
-                raise cell.error(f"a size must be above 0, not {millimetres(values[cell, False])}.")
+                raise cell.error(
+                    tr(
+                        "a size must be above 0, not {length}.",
+                        length=millimetres(values[cell, False]),
+                    )
+                )
         return [values[cell, False] for cell in cells]
 
     def built(each: DraftShape) -> Shape:
@@ -47,7 +53,14 @@ def with_body(
 
     for link, (where, _) in draft.shapes.items():
         if link not in arm.link_names:
-            raise FileError(where, f'there is no link "{link}". {suggest(link, arm.link_names)}')
+            raise FileError(
+                where,
+                tr(
+                    'there is no link "{link}". {hint}',
+                    link=link,
+                    hint=suggest(link, arm.link_names),
+                ),
+            )
     shapes = {link: list(map(built, each)) for link, (_, each) in draft.shapes.items()}
     blocks = {part: Block(*sizes(cells)) for part, cells in draft.gripper_sizes.items()}
     _warn_of_unit_slips(draft, values, arm_size(arm))
@@ -73,8 +86,13 @@ def _warn_of_unit_slips(
     odd += [cell for cell in largest if lengths[cell] < _SPECK * size]
     if odd:
         warnings.warn(
-            f'{odd[0].where}: "{odd[0].text}" is {millimetres(lengths[odd[0]], 3)}, on an arm of '
-            f"{millimetres(size, 0)}. Is its unit right?",
+            tr(
+                '{where}: "{text}" is {length}, on an arm of {size}. Is its unit right?',
+                where=odd[0].where,
+                text=odd[0].text,
+                length=millimetres(lengths[odd[0]], 3),
+                size=millimetres(size, 0),
+            ),
             CapaxWarning,
             stacklevel=2,
         )

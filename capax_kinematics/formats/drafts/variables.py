@@ -11,6 +11,8 @@ from capax_kinematics.formats.cells.expressions import Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
 from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, DraftRow
 from capax_kinematics.kernels import MAX_JOINTS
+from capax_kinematics.language import tr
+from capax_kinematics.units import figure
 
 MAX_ROWS = 4 * MAX_JOINTS
 
@@ -18,6 +20,22 @@ _ANYWHERE = r".+\*|q_?[ijn]|q\d*|var|variable"
 _IN_THETA = r"(?:theta|teta|th|t|phi)(?:\d*|_?[ijn])"
 _IN_A_SLIDE = r"(?:d|r|rho|lambda)(?:\d*|_?[ijn])"
 _FIELDS = {"R": "theta", "P": "d"}
+
+
+class BrokenRule(FileError):
+    """A table is legible, and breaks a rule that every DH table keeps."""
+
+
+class KindConflict(BrokenRule):
+    """A joint's type says one thing, and the column of its variable another.
+
+    Attributes:
+        joint: Its index, counted from 0.
+        variable_slides: Whether the variable is in the column of a slide's.
+    """
+
+    joint = 0
+    variable_slides = False
 
 
 class ParsedRow(NamedTuple):
@@ -37,9 +55,12 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
     """
     if len(rows) > MAX_ROWS:
         raise FileError(
-            rows[MAX_ROWS].where, f"the limit is {MAX_JOINTS} joints in {MAX_ROWS} rows."
+            rows[MAX_ROWS].where,
+            tr("the limit is {most} joints in {rows} rows.", most=MAX_JOINTS, rows=MAX_ROWS),
         )
-    parsed = [_parse_row(row, parameters) for row in rows]
+    parsed: list[ParsedRow] = []
+    for row in rows:
+        parsed.append(_parse_row(row, parameters, parsed))
     if not any(each.variable for each in parsed):
         parsed = [
             each if row.kind else each._replace(joint="R")
@@ -47,13 +68,15 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
         ]
     joints = [(row, each) for row, each in zip(rows, parsed, strict=True) if each.joint]
     if len(joints) > MAX_JOINTS:
-        raise FileError(joints[MAX_JOINTS][0].where, f"the limit is {MAX_JOINTS} joints.")
+        raise FileError(
+            joints[MAX_JOINTS][0].where, tr("the limit is {most} joints.", most=MAX_JOINTS)
+        )
     _check_order(joints)
     for row, each in zip(rows, parsed, strict=True):
         limits = [row.cells[key] for key in JOINT_CELLS if key in row.cells]
         if limits and not each.joint:
             raise limits[0].error(
-                "this row is a fixed frame, which has no limits. Is its q missing?"
+                tr("this row is a fixed frame, which has no limits. Is its q missing?")
             )
     return parsed
 
@@ -63,7 +86,7 @@ def may_be_a_slide(name: str) -> bool:
     return bool(re.fullmatch(_IN_A_SLIDE, name))
 
 
-def _parse_row(row: DraftRow, parameters: Parameters) -> ParsedRow:
+def _parse_row(row: DraftRow, parameters: Parameters, before: Sequence[ParsedRow]) -> ParsedRow:
     terms = {key: parameters.parse(row.cells[key]) for key in GEOMETRY_CELLS}
     found = [
         (key, name)
@@ -72,20 +95,52 @@ def _parse_row(row: DraftRow, parameters: Parameters) -> ParsedRow:
         if name in parameters.variables
         or (is_name(name) and name not in parameters and _is_variable(name, key, row))
     ]
+    joints_before = sum(bool(each.joint) for each in before)
+    if not found and (row.kind == "P" or any(each.variable for each in before)):
+        # With no variable of its own type, the joint may have one of the other: theta3, or r3.
+        key, pattern = ("theta", _IN_THETA) if row.kind == "P" else ("d", _IN_A_SLIDE)
+        own = (name for name in terms[key] if name.endswith(str(joints_before + 1)))
+        free = (name for name in own if name not in parameters and row.kind in _FIELDS)
+        found = [(key, name) for name in free if re.fullmatch(pattern, name)]
     if not found:
         return ParsedRow(None if row.kind == "fixed" else row.kind, 1, "", terms)
     key, name = found[-1]
     cell = row.cells[key]
     if len(found) > 1:
-        raise cell.error(f"a row has one joint variable, and this has {found[0][1]} and {name}.")
+        raise BrokenRule(
+            cell.where,
+            tr(
+                "a row has one joint variable, and this has {first} and {name}.",
+                first=found[0][1],
+                name=name,
+            ),
+        )
     if key not in _FIELDS.values():
-        raise cell.error(f"a joint moves about or along z, so {name} cannot be in this column.")
+        raise BrokenRule(
+            cell.where,
+            tr("a joint moves about or along z, so {name} cannot be in this column.", name=name),
+        )
     joint: Literal["R", "P"] = "R" if key == "theta" else "P"
     if row.kind not in (None, joint):
-        raise cell.error(f"{name} here makes the joint {joint}, and its type says {row.kind}.")
+        problem = tr(
+            "{name} here makes the joint {joint}, and its type says {stated}.",
+            name=name,
+            joint=joint,
+            stated=row.kind,
+        )
+        conflict = KindConflict(cell.where, problem)
+        conflict.joint, conflict.variable_slides = joints_before, joint == "P"
+        raise conflict
     factor = terms[key].pop(name)
     if abs(factor) != 1:
-        raise cell.error(f"{name} can be added or subtracted, and not multiplied by {factor:g}.")
+        raise BrokenRule(
+            cell.where,
+            tr(
+                "{name} can be added or subtracted, and not multiplied by {factor}.",
+                name=name,
+                factor=figure(factor),
+            ),
+        )
     return ParsedRow(joint, int(factor), name.removesuffix("*"), terms)
 
 
@@ -104,8 +159,14 @@ def _check_order(joints: Sequence[tuple[DraftRow, ParsedRow]]) -> None:
         if parsed.joint and (match := re.fullmatch(r"(\D+)(\d+)", parsed.variable)):
             letter, number = match[1], int(match[2])
             if number <= latest.get(letter, -1):
-                raise row.cells[_FIELDS[parsed.joint]].error(
-                    f"{parsed.variable} comes after {letter}{latest[letter]}. Each joint has a "
-                    "variable of its own, numbered from the base to the tool."
+                raise BrokenRule(
+                    row.cells[_FIELDS[parsed.joint]].where,
+                    tr(
+                        "{variable} comes after {letter}{before}. Each joint has a variable of its "
+                        "own, numbered from the base to the tool.",
+                        variable=parsed.variable,
+                        letter=letter,
+                        before=latest[letter],
+                    ),
                 )
             latest[letter] = number

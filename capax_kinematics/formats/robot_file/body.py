@@ -16,6 +16,7 @@ from capax_kinematics.formats.cells import formatting
 from capax_kinematics.formats.drafts.draft import Draft, DraftShape
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.yaml_file import Node
+from capax_kinematics.language import tr
 from capax_kinematics.model.body import MAX_SHAPES, Body
 from capax_kinematics.model.dh import Table
 from capax_kinematics.model.shapes import PALETTE, PLAIN, Colour, Kind, Shape, Use
@@ -38,12 +39,14 @@ def read_body(node: Node, path: Path, draft: Draft) -> None:
             draft.shapes_estimated = value.boolean()
             continue
         if link in draft.shapes:
-            raise value.error(f'"{link}" is given twice.')
+            raise value.error(tr('"{link}" is given twice.', link=link))
         if value.value is None:
-            raise value.error(f"give {link} a list of shapes, or [] if it has no body.")
+            raise value.error(
+                tr("give {link} a list of shapes, or [] if it has no body.", link=link)
+            )
         items = [value] if isinstance(value.value, dict) else value.items()
         if (count := count + len(items)) > MAX_SHAPES:
-            raise value.error(f"the limit is {MAX_SHAPES} shapes.")
+            raise value.error(tr("the limit is {most} shapes.", most=MAX_SHAPES))
         draft.shapes[link] = value.where, [_read_shape(item, path) for item in items]
 
 
@@ -51,7 +54,9 @@ def _read_shape(node: Node, path: Path) -> DraftShape:
     fields = node.fields([], [*_KINDS, *_FRAME_KEYS, "scale", "colour", "color", "use"])
     kinds = [kind for kind in _KINDS if kind in fields]
     if len(kinds) != 1:
-        raise node.error(f"a shape has one of box, cylinder, sphere and mesh, not {len(kinds)}.")
+        raise node.error(
+            tr("a shape has one of box, cylinder, sphere and mesh, not {given}.", given=len(kinds))
+        )
     kind, value = kinds[0], fields[kinds[0]]
     colour = _read_colour(fields.get("colour") or fields.get("color"))
     shape, sizes = Shape(kind, (), np.eye(4), colour, _read_use(fields.get("use"))), []
@@ -59,7 +64,7 @@ def _read_shape(node: Node, path: Path) -> DraftShape:
         scale = _read_scale(fields.get("scale"))
         shape = replace(shape, size=scale, file=mesh_path(value.text(), path))
     elif "scale" in fields:
-        raise fields["scale"].error("only a mesh has a scale.")
+        raise fields["scale"].error(tr("only a mesh has a scale."))
     elif kind == "cylinder":
         sizes = [value.fields(_CYLINDER_KEYS)[key] for key in _CYLINDER_KEYS]
     else:
@@ -73,7 +78,7 @@ def _read_scale(node: Node | None) -> tuple[float, ...]:
         return 1.0, 1.0, 1.0
     scale = tuple(map(Node.number, node.items(3) if isinstance(node.value, list) else [node] * 3))
     if not all(scale):
-        raise node.error("a mesh's scale cannot be 0.")
+        raise node.error(tr("a mesh's scale cannot be 0."))
     return scale
 
 
@@ -85,8 +90,11 @@ def _read_colour(node: Node | None) -> Colour:
     values = [item.number() for item in node.value] if isinstance(node.value, list) else []
     if len(values) not in (3, 4) or not 0 <= min(values) <= max(values) <= 1:
         raise node.error(
-            "a colour is [red, green, blue] from 0 to 1, with the opacity as an optional fourth, "
-            f"or one of {', '.join(PALETTE)}."
+            tr(
+                "a colour is [red, green, blue] from 0 to 1, with the opacity as an optional "
+                "fourth, or one of {choices}.",
+                choices=", ".join(PALETTE),
+            )
         )
     return (*values, 1.0)[:4]
 
@@ -97,13 +105,21 @@ def _read_use(node: Node | None) -> Use:
     for use in _USES:
         if node.text().lower() == use:
             return use
-    raise node.error(f'unknown use "{node.text()}". {suggest(node.text(), _USES)}')
+    raise node.error(
+        tr('unknown use "{text}". {hint}', text=node.text(), hint=suggest(node.text(), _USES))
+    )
 
 
 def body_lines(body: Body, table: Table, mesh_name: Callable[[str], str]) -> list[str]:
     """Return the lines for a body with no moving side part. `mesh_name` words a mesh's path."""
     if (count := sum(map(len, body.shapes.values()))) > MAX_SHAPES:
-        raise CapaxError(f"The arm has {count} shapes, and a robot file holds {MAX_SHAPES}.")
+        raise CapaxError(
+            tr(
+                "The arm has {count} shapes, and a robot file holds {most}.",
+                count=count,
+                most=MAX_SHAPES,
+            )
+        )
     lines = ["  estimated: true"] * body.estimated
     for link, shapes in body.to_dh_frames(table).shapes.items() if body.shapes else ():
         lines.append(f"  {link}:{'' if shapes else ' []'}")

@@ -11,6 +11,7 @@ from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.options import Options
 from capax_kinematics.formats.yaml_file import Node, parse_yaml
+from capax_kinematics.language import tr
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
 from capax_kinematics.model.joints import Block
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
@@ -49,7 +50,7 @@ def read_robot_file(text: str, source: str, path: Path, options: Options) -> Dra
         }
     rows = fields["joints"].items()
     if not rows:
-        raise fields["joints"].error("an arm needs at least one joint.")
+        raise fields["joints"].error(tr("an arm needs at least one joint."))
     has_r = "r" in rows[0].entries() and "a" not in rows[0].entries()
     letters = draft.convention or options.convention or ("khalil" if has_r else "standard")
     draft.rows = [_row(node, letters) for node in rows]
@@ -69,7 +70,13 @@ def read_robot_file(text: str, source: str, path: Path, options: Options) -> Dra
 def _convention(node: Node) -> Convention:
     named = conventions_named(node.text())
     if len(named) != 1:
-        raise node.error(f'unknown convention "{node.text()}". {suggest(node.text(), CONVENTIONS)}')
+        raise node.error(
+            tr(
+                'unknown convention "{text}". {hint}',
+                text=node.text(),
+                hint=suggest(node.text(), CONVENTIONS),
+            )
+        )
     return named.pop()
 
 

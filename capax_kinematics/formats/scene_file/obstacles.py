@@ -10,8 +10,9 @@ from capax_kinematics.arrays import as_array, frozen
 from capax_kinematics.body import Shape
 from capax_kinematics.collision import Obstacle
 from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.language import tr
 from capax_kinematics.rotations import matrix_from_rpy, transform
-from capax_kinematics.units import ROUNDED_FULL_TURN, degrees_hint, millimetres
+from capax_kinematics.units import ROUNDED_FULL_TURN, degrees_hint, figure, millimetres
 
 #: The largest size or coordinate, in metres. A larger number is all but surely millimetres, and
 #: would put the obstacle where it protects nothing.
@@ -44,22 +45,29 @@ def obstacle_from(entry: object) -> Obstacle:
     """Return the obstacle that a dict describes, or raise `BadObstacle`."""
     if not isinstance(entry, Mapping):
         raise BadObstacle(
-            'An obstacle is a dict such as {"name": "ball", "sphere": 0.02, "xyz": [0, 0.2, '
-            f"0.02]}}, not {entry!r:.80}."
+            tr(
+                'An obstacle is a dict such as {{"name": "ball", "sphere": 0.02, "xyz": [0, 0.2, '
+                "0.02]}}, not {entry}.",
+                entry=repr(entry)[:80],
+            )
         )
     name, key = entry.get("name"), ""
     try:
         for key in entry:
             if key not in KEYS:
-                raise CapaxError(f'unknown key "{key}". {suggest(str(key), KEYS)}')
+                raise CapaxError(
+                    tr('unknown key "{key}". {hint}', key=key, hint=suggest(str(key), KEYS))
+                )
         key = "name"
         name = _name(name)
         key = ""
         kinds = [kind for kind in SHAPES if kind in entry]
         if len(kinds) != 1:
-            raise CapaxError(f"give one of box, cylinder and sphere, not {len(kinds)}.")
+            raise CapaxError(
+                tr("give one of box, cylinder and sphere, not {given}.", given=len(kinds))
+            )
         if "xyz" not in entry:
-            raise CapaxError("give xyz, which is its centre.")
+            raise CapaxError(tr("give xyz, which is its centre."))
         key = kinds[0]
         size = _size(key, entry[key])
         key = "xyz"
@@ -68,22 +76,25 @@ def obstacle_from(entry: object) -> Obstacle:
         if entry.get(key) is not None:
             pose[:3, :3] = matrix_from_rpy(_angles(entry[key]))
     except CapaxError as error:
-        which = (
-            f'The obstacle "{name:.{MAX_NAME_LENGTH}}"' if isinstance(name, str) else "An obstacle"
-        )
-        raise BadObstacle(f"{which}: {error}", str(key)) from None
+        if isinstance(name, str):
+            message = tr(
+                'The obstacle "{name}": {problem}', name=name[:MAX_NAME_LENGTH], problem=error
+            )
+        else:
+            message = tr("An obstacle: {problem}", problem=error)
+        raise BadObstacle(message, str(key)) from None
     return Obstacle(name, Shape(kinds[0], size, frozen(pose), "steel"))
 
 
 def _name(name: object) -> str:
     if name is None:
-        raise CapaxError("give it a name.")
+        raise CapaxError(tr("give it a name."))
     if not isinstance(name, str) or not name.strip() or _UNPRINTABLE.search(name):
-        raise CapaxError(f"the name must be a word or a few, not {name!r:.80}.")
+        raise CapaxError(tr("the name must be a word or a few, not {name}.", name=repr(name)[:80]))
     if len(name) > MAX_NAME_LENGTH:
-        raise CapaxError(f"a name has at most {MAX_NAME_LENGTH} characters.")
+        raise CapaxError(tr("a name has at most {most} characters.", most=MAX_NAME_LENGTH))
     if _RESERVED_NAMES.fullmatch(name):
-        raise CapaxError("that is the name of the floor or of a link. Choose another.")
+        raise CapaxError(tr("that is the name of the floor or of a link. Choose another."))
     return name
 
 
@@ -91,13 +102,25 @@ def _size(kind: str, value: object) -> tuple[float, ...]:
     if kind == "box":
         size = _lengths(value, "box", (3,))
     elif kind == "sphere":
-        size = _lengths(value, "sphere, which is the radius,", ())
+        size = _lengths(value, tr("sphere, which is the radius,"), ())
     elif isinstance(value, Mapping) and value.keys() == set(CYLINDER_KEYS):
-        size = [_lengths(value[key], f"the {key}", ())[0] for key in CYLINDER_KEYS]
+        size = _lengths(value["radius"], tr("the radius"), ())
+        size += _lengths(value["length"], tr("the length"), ())
     else:
-        raise CapaxError(f'cylinder must be {{"radius": ..., "length": ...}}, not {value!r:.80}.')
+        raise CapaxError(
+            tr(
+                'cylinder must be {{"radius": ..., "length": ...}}, not {value}.',
+                value=repr(value)[:80],
+            )
+        )
     if min(size) <= 0:
-        raise CapaxError(f"a {kind}'s sizes must be above 0, and one is {millimetres(min(size))}.")
+        raise CapaxError(
+            tr(
+                "a {kind}'s sizes must be above 0, and one is {length}.",
+                kind=kind,
+                length=millimetres(min(size)),
+            )
+        )
     return tuple(size)
 
 
@@ -105,8 +128,12 @@ def _lengths(value: object, name: str, shape: tuple[int, ...]) -> list[float]:
     lengths: list[float] = as_array(value, name, shape).ravel().tolist()
     if abs(largest := max(lengths, key=abs)) > MAX_LENGTH:
         raise CapaxError(
-            f"{name} holds {largest:g} m, and the limit is {MAX_LENGTH:g} m. "
-            f"Was {largest:g} mm meant?"
+            tr(
+                "{name} holds {largest} m, and the limit is {most} m. Was {largest} mm meant?",
+                name=name,
+                largest=figure(largest),
+                most=figure(MAX_LENGTH),
+            )
         )
     return lengths
 
@@ -114,5 +141,5 @@ def _lengths(value: object, name: str, shape: tuple[int, ...]) -> list[float]:
 def _angles(value: object) -> list[float]:
     angles: list[float] = as_array(value, "rpy", (3,)).tolist()
     if abs(largest := max(angles, key=abs)) > ROUNDED_FULL_TURN:
-        raise CapaxError(f"rpy is out of range.{degrees_hint(largest)}")
+        raise CapaxError(tr("rpy is out of range.{hint}", hint=degrees_hint(largest)))
     return angles

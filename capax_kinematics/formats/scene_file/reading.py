@@ -24,7 +24,8 @@ from capax_kinematics.formats.scene_file.obstacles import (
 )
 from capax_kinematics.formats.text import MAX_FILE_BYTES, read_text
 from capax_kinematics.formats.yaml_file import Node, parse_yaml
-from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
+from capax_kinematics.language import tr, translatable
+from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS, figure
 
 FORMAT = 1
 MAX_OBSTACLES = 10_000
@@ -32,6 +33,14 @@ MAX_OBSTACLES = 10_000
 _VALUES_EACH = 25
 
 _KEYS = ("format", "units", "parameters", "floor", "obstacles")
+_OPEN_UNIT = {
+    "length": translatable(
+        "the length unit is left open: {doubt}. State it, as in units: {{length: mm, angle: deg}}."
+    ),
+    "angle": translatable(
+        "the angle unit is left open: {doubt}. State it, as in units: {{length: mm, angle: deg}}."
+    ),
+}
 
 
 def read_scene_file(path: str | os.PathLike[str]) -> tuple[list[Obstacle], float | None]:
@@ -41,7 +50,9 @@ def read_scene_file(path: str | os.PathLike[str]) -> tuple[list[Obstacle], float
     fields = document.fields([], _KEYS, may_be_empty=["floor"])
     nodes = fields["obstacles"].items() if "obstacles" in fields else []
     if len(nodes) > MAX_OBSTACLES:
-        raise nodes[MAX_OBSTACLES].error(f"a scene holds at most {MAX_OBSTACLES} obstacles.")
+        raise nodes[MAX_OBSTACLES].error(
+            tr("a scene holds at most {most} obstacles.", most=MAX_OBSTACLES)
+        )
 
     # The units may depend on every number, so all are read before any is converted.
     numbers = _Numbers(fields.get("parameters"))
@@ -57,11 +68,16 @@ def read_scene_file(path: str | os.PathLike[str]) -> tuple[list[Obstacle], float
         except BadObstacle as error:
             raise node.fields([], KEYS).get(error.key, node).error(str(error)) from None
         if obstacles.setdefault(obstacle.name, obstacle) is not obstacle:
-            raise node.error(f'two obstacles are called "{obstacle.name}". Give each its own name.')
+            raise node.error(
+                tr('two obstacles are called "{name}". Give each its own name.', name=obstacle.name)
+            )
     if height and abs(numbers.in_si(height)) > MAX_LENGTH:
         raise height.cell.error(
-            f"the floor is {numbers.in_si(height):g} m from the base. Is the unit right? "
-            "For no floor, write null."
+            tr(
+                "the floor is {height} m from the base. Is the unit right? For no floor, write "
+                "null.",
+                height=figure(numbers.in_si(height)),
+            )
         )
     return list(obstacles.values()), numbers.in_si(height) if floor else 0.0
 
@@ -96,8 +112,12 @@ class _Numbers:
         terms = self._parameters.expand(self._parameters.parse(cell), cell)
         if self._parameters.missing:
             name, user = next(iter(self._parameters.missing.items()))
-            hint = suggest(name, self._names) if self._names else "Give it one under parameters."
-            raise user.error(f'"{name}" is no number, and has no value. {hint}')
+            hint = (
+                suggest(name, self._names) if self._names else tr("Give it one under parameters.")
+            )
+            raise user.error(
+                tr('"{name}" is no number, and has no value. {hint}', name=name, hint=hint)
+            )
         measure = Measure(terms, cell, is_angle, "geometry")
         measure.check_kind()
         self._all.append(measure)
@@ -111,10 +131,7 @@ class _Numbers:
             else:
                 unit = length_unit(self._all, "") if kind == "length" else angle_unit(self._all)
             if unit.doubt:
-                raise (node or document).error(
-                    f"the {kind} unit is left open: {unit.doubt}. "
-                    "State it, as in units: {length: mm, angle: deg}."
-                )
+                raise (node or document).error(tr(_OPEN_UNIT[kind], doubt=unit.doubt))
             self._units[kind] = unit.unit
         for each in self._all:
             each.check_radians(self._units["angle"])

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from difflib import get_close_matches
 from itertools import pairwise
 
-from capax_kinematics.errors import FileError
+from capax_kinematics.errors import FileError, all_of
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
 from capax_kinematics.formats.cells.notation import folded, plain
@@ -23,6 +23,7 @@ from capax_kinematics.formats.tables.notes import (
     stated_conventions,
     unit_mentioned,
 )
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.model.dh import Convention
 
 _KINDS = ("type", "sigma", "revolute", "prismatic")
@@ -32,8 +33,8 @@ _OPTIONAL = ("limits", "lower", "upper", "offset", "sigma", "revolute", "prismat
 _MISTYPED = 0.8
 #: Columns that would change the arm unless every cell matches, and what to do instead.
 _NEUTRAL = {
-    "zero": (r"-?0?(?:[.,]0*)?", "Write it as a fixed row."),
-    "sign": (r"\+?1?", "Put the sign before the joint variable, as in -q2."),
+    "zero": (r"-?0?(?:[.,]0*)?", translatable("Write it as a fixed row.")),
+    "sign": (r"\+?1?", translatable("Put the sign before the joint variable, as in -q2.")),
 }
 
 
@@ -60,14 +61,23 @@ def _columns(layout: Layout) -> dict[str, int]:
     for index, each in enumerate(layout.header):
         if each.role in columns and each.role in (*_MEASURED, *_KINDS, "name"):
             other = layout.header[columns[each.role]].text
-            raise layout.header_error(index, f'"{each.text}" and "{other}" mean the same column.')
+            raise layout.header_error(
+                index,
+                tr('"{text}" and "{other}" mean the same column.', text=each.text, other=other),
+            )
         if each.foreign_unit and each.role in _MEASURED:
             raise layout.header_error(
-                index, f"use m, cm, mm, in, deg or rad, not {each.foreign_unit}."
+                index,
+                tr(
+                    "use m, cm, mm, in, deg or rad, not {foreign_unit}.",
+                    foreign_unit=each.foreign_unit,
+                ),
             )
         typed = folded(each.text[:50])
         if not each.role and (near := get_close_matches(typed, _OPTIONAL, 1, _MISTYPED)):
-            raise layout.header_error(index, f'unknown heading. Did you mean "{near[0]}"?')
+            raise layout.header_error(
+                index, tr('unknown heading. Did you mean "{word}"?', word=near[0])
+            )
         columns.setdefault(each.role, index)
     # "Joint" may number the joints, name them or give their types, as any unknown heading may.
     for index, each in enumerate(layout.header):
@@ -95,24 +105,30 @@ def _settle_letters(
     """Set the draft's convention, and return the letter that fills each of `Row`'s fields."""
     lengths = [letter for letter in ("a", "d", "r") if letter in columns]
     if len(lengths) == 3:
-        raise layout.header_error(columns["r"], "a DH table has two of a, d and r, not all three.")
+        raise layout.header_error(
+            columns["r"], tr("a DH table has two of a, d and r, not all three.")
+        )
     previous = {letter for letter in (*lengths, "alpha") if layout.header[columns[letter]].previous}
     stated = stated_conventions(layout.notes)
     shown: set[Convention] = {"modified"} if previous & {"a", "alpha"} else set()
     if lengths == ["d", "r"] and "sigma" in columns and "r" not in previous:
         shown = {"khalil"}
+    if any(layout.header[columns[letter]].standard for letter in ("theta", "alpha", *lengths)):
+        shown.add("standard")
     draft.convention = _agreed(shown, stated)
     if draft.convention is None and shown | stated:
-        draft.convention_doubt = f"the file speaks of {' and '.join(sorted(shown | stated))}"
+        draft.convention_doubt = tr(
+            "the file speaks of {conventions}", conventions=all_of(sorted(shown | stated))
+        )
     along_x, along_z = lengths
     if lengths == ["d", "r"] and "d" not in previous:
         said = {draft.convention, options.convention}
         if "r" in previous or "khalil" not in said:
             along_x, along_z = "r", "d"
         if "r" not in previous and said - {None} == {"modified"}:
-            text = (
-                "which of d and r runs along x. Give --convention khalil if d does. "
-                "If r does, call that column a."
+            text = tr(
+                "which of d and r runs along x. Give --convention khalil if d does. If r does, "
+                "call that column a."
             )
             draft.open_points.append(OpenPoint("convention", text))
     return {"theta": "theta", "d": along_z, "a": along_x, "alpha": "alpha"}
@@ -120,6 +136,8 @@ def _settle_letters(
 
 def _agreed(shown: Collection[Convention], stated: Collection[Convention]) -> Convention | None:
     """Combine what the header shows with what the notes state. Khalil's is a modified one."""
+    if "standard" in shown:
+        return "standard" if len(shown) == 1 and (not stated or "standard" in stated) else None
     if shown and set(stated) != {"standard"}:
         return "khalil" if "khalil" in (*shown, *stated) else "modified"
     return next(iter(stated)) if len(stated) == 1 and not shown else None
@@ -130,7 +148,13 @@ def _row(where: str, cells: dict[str, Cell], fields: dict[str, str], draft: Draf
     for role in (role for role in _KINDS if role in cells and cells[role].text):
         kind = joint_kind(cells[role], role)
         if row.kind not in (None, kind):
-            raise cells[role].error(f"this makes the joint {kind}, and another column {row.kind}.")
+            raise cells[role].error(
+                tr(
+                    "this makes the joint {kind}, and another column {stated}.",
+                    kind=kind,
+                    stated=row.kind,
+                )
+            )
         row.kind = kind
     if "q" in cells and re.match(r"(?:d|r|rho)\d", plain(cells["q"].text[:50])):
         row.kind = row.kind or "P"
@@ -158,7 +182,11 @@ def _geometry(cell: Cell, draft: Draft) -> Cell:
         return value
     if re.fullmatch(r"(?:q|theta|th)\d*", name):
         raise cell.error(
-            f'"{cell.text}" could be a joint or a constant. Write {name} or the number.'
+            tr(
+                '"{text}" could be a joint or a constant. Write {name} or the number.',
+                text=cell.text,
+                name=name,
+            )
         )
     define(draft, name, value)
     return cell._replace(text=name)
@@ -185,7 +213,9 @@ def _range(cell: Cell) -> dict[str, Cell]:
         ends = [end.strip() for end in re.split(between, text)]
         if len(ends) == 2 and all(ends) and (between != "," or inner or text[0] == "-"):
             return {"lower": cell._replace(text=ends[0]), "upper": cell._replace(text=ends[1])}
-    raise cell.error(f'cannot read "{cell.text[:60]}". Write a range such as -90..90.')
+    raise cell.error(
+        tr('cannot read "{text}". Write a range such as -90..90.', text=cell.text[:60])
+    )
 
 
 def _check_rows(layout: Layout) -> None:
@@ -203,7 +233,11 @@ def _check_rows(layout: Layout) -> None:
                     refuse(
                         line,
                         index,
-                        f'"{text}" changes the arm, and this column is not read. {advice}',
+                        tr(
+                            '"{text}" changes the arm, and this column is not read. {advice}',
+                            text=text,
+                            advice=tr(advice),
+                        ),
                     )
         elif each.role in ("index", "joint", "ant"):
             numbered = [
@@ -216,6 +250,10 @@ def _check_rows(layout: Layout) -> None:
                     refuse(
                         line,
                         index,
-                        f"{number} comes after {before}. "
-                        "List one chain, from the base to the tool.",
+                        tr(
+                            "{number} comes after {before}. List one chain, from the base to the "
+                            "tool.",
+                            number=number,
+                            before=before,
+                        ),
                     )

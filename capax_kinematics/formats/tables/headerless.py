@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable, Sequence
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.drafts.measures import MAX_UNMARKED_METRES
 from capax_kinematics.formats.options import (
     OpenPoint,
@@ -20,7 +19,8 @@ from capax_kinematics.formats.tables.grid import Line, line_of
 from capax_kinematics.formats.tables.headings import headings, letters_in
 from capax_kinematics.formats.tables.layout import has_values, header_index
 from capax_kinematics.formats.tables.notes import stated_conventions, stated_units
-from capax_kinematics.units import LENGTH_UNITS
+from capax_kinematics.language import tr
+from capax_kinematics.units import LENGTH_UNITS, figure
 
 
 def with_header(grids: Iterable[list[Line]], titles: Sequence[str], source: str) -> list[Line]:
@@ -30,7 +30,11 @@ def with_header(grids: Iterable[list[Line]], titles: Sequence[str], source: str)
     for lines in grids:
         if (index := header_index(lines)) is not None:
             raise OptionRefused(
-                f"{source}, row {lines[index].number}: this is a header, so drop --columns.",
+                tr(
+                    "{source}, row {row}: this is a header, so drop --columns.",
+                    source=source,
+                    row=lines[index].number,
+                ),
                 ["columns"],
             )
         if rows := [line for line in lines if has_values([line])]:
@@ -42,8 +46,14 @@ def with_header(grids: Iterable[list[Line]], titles: Sequence[str], source: str)
     widest = max(rows, key=lambda row: len(row.filled))
     if len(widest.filled) != len(titles):
         raise OptionRefused(
-            f"{source}, row {widest.number}: there are {len(widest.filled)} cells, and --columns "
-            f"names {len(titles)}. Name each, with - for one to leave out.",
+            tr(
+                "{source}, row {row}: there are {given} cells, and --columns names {count}. Name "
+                "each, with - for one to leave out.",
+                source=source,
+                row=widest.number,
+                given=len(widest.filled),
+                count=len(titles),
+            ),
             ["columns"],
         )
     # A column that is empty throughout takes no title.
@@ -58,28 +68,32 @@ def _check_titles(titles: Sequence[str]) -> None:
     for each in header:
         if not each.role and each.text != "-":
             raise CapaxError(
-                f'--columns: there is no column "{each.text[:60]}". Choose from: theta, d, a, r, '
-                "alpha, i, name, type, sigma, min, max, or - for one to leave out."
+                tr(
+                    '--columns: there is no column "{text}". Choose from: theta, d, a, r, alpha, '
+                    "i, name, type, sigma, min, max, or - for one to leave out.",
+                    text=each.text[:60],
+                )
             )
     if len(letters_in(header)) < 4:
-        raise CapaxError("--columns needs theta, alpha, and two of d, a and r.")
+        raise CapaxError(tr("--columns needs theta, alpha, and two of d, a and r."))
 
 
 def columns_left_open(lines: Sequence[Line], source: str, options: Options) -> OptionNeeded:
     """Ask for the columns, and for whatever else can be seen to be missing without them."""
     rows = [line for line in lines if has_values([line])]
-    text = (
-        f"the columns: row {rows[0].number} has values, and no header above it. "
-        "Give --columns with their names in order, such as theta,d,a,alpha, or add a header."
+    text = tr(
+        "the columns: row {row} has values, and no header above it. Give --columns with their "
+        "names in order, such as theta,d,a,alpha, or add a header.",
+        row=rows[0].number,
     )
     points = [OpenPoint("columns", text)]
     if not options.convention and not stated_conventions(lines):
-        points.append(open_convention(Draft.convention_doubt))
+        points.append(open_convention())
     is_marked = options.length_unit or stated_units(lines) & LENGTH_UNITS.keys()
     if not is_marked and any(_could_be_long(cell) for row in rows for cell in row.filled[1:]):
-        text = (
-            f"the length unit, if any length exceeds {MAX_UNMARKED_METRES:g}. "
-            "Give --length-unit m, cm, mm or in."
+        text = tr(
+            "the length unit, if any length exceeds {most}. Give --length-unit m, cm, mm or in.",
+            most=figure(MAX_UNMARKED_METRES),
         )
         points.append(OpenPoint("length_unit", text))
     return left_open(source, points)

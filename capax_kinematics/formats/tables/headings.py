@@ -47,6 +47,8 @@ _AFTER_SYMBOLS = {
     "sign": r"sign|signe|direction|dir|sens",
     "ant": r"ant(?:ecedent)?(?: j)?",
 }
+#: An axis or an origin that a heading names, as in "ai (Zi-1,Zi)/Xi".
+_AXIS = r"\b(?:([xz])[ _]?[ijnk]|o_?[ij])(?: ?([-+]) ?1)?\b"
 _OTHER_UNITS = r"\b(?:ft|feet|foot|dm|um|mum|km|grad|grades?|gon|tr|tours?|turns?|rpm)\b"
 
 
@@ -56,8 +58,9 @@ class Heading(NamedTuple):
     text: str
     role: str
     units: tuple[str, ...] = ()
-    previous: bool = False  #: whether it has the index i-1
+    previous: bool = False  #: whether it has the index i-1, or is measured on x(i-1)
     foreign_unit: str = ""
+    standard: bool = False  #: whether it is measured on x(i) or z(i-1), as only a standard one is
 
 
 @lru_cache(maxsize=4096)
@@ -67,7 +70,8 @@ def heading(text: str) -> Heading:
     words = re.sub(r"\bn ?deg\b", "no", words)  # n°
     words = re.sub(r" ?/ ?s(?:ec)?\b(?: ?\^ ?\(?2\)?)?|d'|\*", " ", words)
     words = re.sub(r"^q ?\^ ?([-+])", lambda sign: "min" if sign[1] == "-" else "max", words)
-    previous = bool(re.search(r"(?:[ijnk_(] ?|^[a-z]+)- ?1", words))
+    measured_on, words = _measured_on(words), re.sub(_AXIS, " ", words)
+    previous = bool(re.search(r"(?:[ijnk_(] ?|^[a-z]+)- ?1", words)) or measured_on == "x-"
     units = []
     kept: list[str] = []
     for word in re.findall(r"[a-z0-9#]+|[-+/]", words):
@@ -78,7 +82,17 @@ def heading(text: str) -> Heading:
             kept.append(word)
     rest = " ".join(kept).strip("/- ")
     foreign = re.search(_OTHER_UNITS, rest)
-    return Heading(text, _role(rest), tuple(units), previous, foreign[0] if foreign else "")
+    standard = measured_on in ("x", "z-") and not previous
+    return Heading(
+        text, _role(rest), tuple(units), previous, foreign[0] if foreign else "", standard
+    )
+
+
+def _measured_on(words: str) -> str:
+    """Return "x-" for "(Zi-1,Zi)/Xi-1", and the like: the one axis that is not among a pair."""
+    axes = [letter + shift for letter, shift in re.findall(_AXIS, words) if letter]
+    lone = [axis for axis in axes if sum(other[0] == axis[0] for other in axes) == 1]
+    return lone[0] if len(lone) == 1 and "+" not in "".join(axes) else ""
 
 
 def headings(line: Line) -> list[Heading]:

@@ -18,6 +18,7 @@ from capax_kinematics.formats.tables.headings import (
     letters_in,
     may_name_alpha,
 )
+from capax_kinematics.language import tr
 
 # #REF! and #N/A are a spreadsheet's errors, and no comments.
 _COMMENT = r"#(?!\d|[A-Z/0]+[!?]|N/A)|%|//|(?i:total|sum|somme)\b"
@@ -39,12 +40,19 @@ class Layout:
         """Name a row's place in the file, or one cell's."""
         if self.heading_rows:
             number = self.heading_rows[min(index or 0, len(self.heading_rows) - 1)]
-            return f"{self.source}, row {number}, column {row.number}"
+            return tr(
+                "{source}, row {row}, column {column}",
+                source=self.source,
+                row=number,
+                column=row.number,
+            )
         if index is None:
-            return f"{self.source}, row {row.number}"
+            return tr("{source}, row {row}", source=self.source, row=row.number)
         known = self.header[index] if index < len(self.header) else heading("")
         title = known.role if known.role in (*LETTERS, "sigma") else known.text or index + 1
-        return f"{self.source}, row {row.number}, column {title}"
+        return tr(
+            "{source}, row {row}, column {column}", source=self.source, row=row.number, column=title
+        )
 
     def header_error(self, index: int, problem: str) -> FileError:
         """Return an error that points at a heading."""
@@ -68,7 +76,7 @@ def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
         if (turned := _transposed(lines, source)) and turned.rows:
             return turned
     if bare_header:
-        raise bare_header.header_error(0, "no row of values follows this header.")
+        raise bare_header.header_error(0, tr("no row of values follows this header."))
     return None
 
 
@@ -129,7 +137,7 @@ def _transposed(lines: list[Line], source: str) -> Layout | None:
 def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
     if (second := header_index(lines)) is not None and has_values(lines[second + 1 :]):
         where = layout.where(lines[second])
-        raise FileError(where, "a second table starts here. Keep one in a file.")
+        raise FileError(where, tr("a second table starts here. Keep one in a file."))
     interruption: list[Line] = []
     for line in lines:
         if not re.search(r"\w", line.text):
@@ -188,14 +196,19 @@ def _check_continues(layout: Layout, interruption: Sequence[Line], line: Line) -
     if has_ended and not re.search(r"\bq_?\d|θ|theta", line.text):
         raise FileError(
             layout.where(line),
-            "these values come after a note below the table. "
-            "Move them into the table, or start their rows with # if they are no part of it.",
+            tr(
+                "these values come after a note below the table. Move them into the table, or "
+                "start their rows with # if they are no part of it."
+            ),
         )
     if any(len(note.filled) > 1 for note in interruption):
         raise FileError(
             layout.where(interruption[0]),
-            f"this is no row of the table, which goes on "
-            f"in row {line.number}. Complete it, or start it with # if it is a note.",
+            tr(
+                "this is no row of the table, which goes on in row {row}. Complete it, or start it "
+                "with # if it is a note.",
+                row=line.number,
+            ),
         )
 
 
@@ -205,12 +218,20 @@ def _check_fit(layout: Layout, line: Line) -> None:
     if not line.fits:
         raise FileError(
             layout.where(line),
-            f"there are {len(line.cells)} cells for {width} columns "
-            f"({' | '.join(line.cells)[:200]}). Put two spaces between cells.",
+            tr(
+                "there are {given} cells for {width} columns ({cells}). Put two spaces between "
+                "cells.",
+                given=len(line.cells),
+                width=width,
+                cells=" | ".join(line.cells)[:200],
+            ),
         )
     if is_value(line.cell(width)):
         raise FileError(
             layout.where(line, width),
-            f'"{line.cell(width)}" has no heading. Name every column. '
-            "Between commas, a decimal comma needs quotes.",
+            tr(
+                '"{text}" has no heading. Name every column. Between commas, a decimal comma needs '
+                "quotes.",
+                text=line.cell(width),
+            ),
         )

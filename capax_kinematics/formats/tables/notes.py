@@ -14,6 +14,7 @@ from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.yaml_file import parse_yaml
+from capax_kinematics.language import tr
 from capax_kinematics.model.dh import Convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
@@ -78,7 +79,7 @@ def unit_mentioned(lines: Sequence[Line]) -> str:
     """Say where a unit of length other than the metre stands on its own, if one does."""
     for line in lines:
         if found := re.search(_LONE_UNIT, folded(line.text)):
-            return f"row {line.number} speaks of {found[0]}"
+            return tr("row {row} speaks of {text}", row=line.number, text=found[0])
     return ""
 
 
@@ -95,7 +96,15 @@ def read_notes(notes: Sequence[Line], draft: Draft) -> None:
     for line in notes:
         for name, text in _definitions(line):
             defined.setdefault(name, []).append(
-                Cell(text, f"{draft.source}, row {line.number}, {name}")
+                Cell(
+                    text,
+                    tr(
+                        "{source}, row {row}, {name}",
+                        source=draft.source,
+                        row=line.number,
+                        name=name,
+                    ),
+                )
             )
     needing = [cell for row in draft.rows for cell in row.cells.values()]
     needing += [*draft.parameters.values(), *draft.base.values(), *draft.tool.values()]
@@ -110,7 +119,15 @@ def define(draft: Draft, name: str, cell: Cell) -> None:
     """Give a name its value, unless it has another."""
     first = draft.parameters.setdefault(name, cell)
     if first.text != cell.text:
-        raise cell.error(f'{name} is "{cell.text}" here, and "{first.text}" in {first.place}.')
+        raise cell.error(
+            tr(
+                '{name} is "{text}" here, and "{other}" in {place}.',
+                name=name,
+                text=cell.text,
+                other=first.text,
+                place=first.place,
+            )
+        )
 
 
 def _only(units: Collection[str]) -> str | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import islice, tee
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import CapaxError, one_of
 from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.options import OptionNeeded, Options
 from capax_kinematics.formats.tables.columns import draft_from
@@ -14,6 +14,7 @@ from capax_kinematics.formats.tables.headerless import columns_left_open, with_h
 from capax_kinematics.formats.tables.headings import headings, letters_in
 from capax_kinematics.formats.tables.layout import Layout, find_table, has_values
 from capax_kinematics.formats.tables.splitting import grids
+from capax_kinematics.language import tr
 
 _LINES_DIAGNOSED = 60
 
@@ -34,18 +35,26 @@ def read_workbook(data: bytes, source: str, name: str, options: Options) -> Draf
     found = {
         title: layout
         for title, lines in sheets.items()
-        if (layout := _find([lines], source + f", sheet {title}" * (len(sheets) > 1), options))
+        if (layout := _find([lines], _sheet(source, title) if len(sheets) > 1 else source, options))
     }
     if not found:
         raise _no_table(sheets.values(), source, options)
     if len(found) > 1:
         raise CapaxError(
-            f"{source} has a DH table in each of {', '.join(found)}. Hide or remove all but one."
+            tr(
+                "{source} has a DH table in each of {sheets}. Hide or remove all but one.",
+                source=source,
+                sheets=", ".join(found),
+            )
         )
     title, layout = found.popitem()
     layout.notes.append(Line(0, [title], title))
     layout.notes += [line for other, lines in sheets.items() if other != title for line in lines]
     return draft_from(layout, name, options)
+
+
+def _sheet(source: str, title: str) -> str:
+    return tr("{source}, sheet {title}", source=source, title=title)
 
 
 def _find(cuts: Iterable[list[Line]], source: str, options: Options) -> Layout | None:
@@ -59,7 +68,7 @@ def _no_table(cuts: Iterable[list[Line]], source: str, options: Options) -> Capa
     filled = ((line for line in cut if line.text) for cut in cuts)
     lines = [line for cut in filled for line in islice(cut, _LINES_DIAGNOSED)]
     if not lines:
-        return CapaxError(f"{source} is empty.")
+        return CapaxError(tr("{source} is empty.", source=source))
     best = max(lines, key=lambda line: len(letters_in(headings(line))))
     found = letters_in(headings(best))
     if len(found) >= 2:
@@ -67,14 +76,23 @@ def _no_table(cuts: Iterable[list[Line]], source: str, options: Options) -> Capa
         missing = [letter for letter in ("theta", "d", "a", "alpha") if letter not in present]
         if missing:
             return OptionNeeded(
-                f"{source}, row {best.number}: the header ({' | '.join(best.filled)[:200]}) has no "
-                f"column {' or '.join(missing)}. A DH table needs theta, d, a and alpha. "
-                "Rename the columns, or give --columns with their names in order.",
+                tr(
+                    "{source}, row {row}: the header ({cells}) has no column {missing}. A DH table "
+                    "needs theta, d, a and alpha. Rename the columns, or give --columns with their "
+                    "names in order.",
+                    source=source,
+                    row=best.number,
+                    cells=" | ".join(best.filled)[:200],
+                    missing=one_of(missing),
+                ),
                 ["columns"],
             )
     if not has_values(lines):
         return CapaxError(
-            f"{source} is no robot file, URDF or DH table. A table needs a header that names "
-            "theta, d, a and alpha."
+            tr(
+                "{source} is no robot file, URDF or DH table. A table needs a header that names "
+                "theta, d, a and alpha.",
+                source=source,
+            )
         )
     return columns_left_open(lines, source, options)

@@ -13,6 +13,7 @@ from capax_kinematics.formats.tables.escaping import unescape_formula, unescape_
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
 from capax_kinematics.formats.tables.headings import heading
 from capax_kinematics.formats.tables.layout import header_index
+from capax_kinematics.language import tr
 
 _BARS = str.maketrans(dict.fromkeys("│┃║¦", "|"))
 _LOOSE_INDEX = re.compile(r"(?<!\w)([^\W\d]) (?=[1-9](?![\d.,]))")
@@ -30,7 +31,12 @@ def grids(text: str, source: str, has_header: bool = True) -> Iterator[list[Line
     lines = text.rstrip().split("\n")
     if len(lines) > MAX_LINES:
         raise CapaxError(
-            f"{source} has {len(lines)} lines, and the limit for a table is {MAX_LINES}."
+            tr(
+                "{source} has {given} lines, and the limit for a table is {most}.",
+                source=source,
+                given=len(lines),
+                most=MAX_LINES,
+            )
         )
     if "&" in text:
         yield _latex(lines)

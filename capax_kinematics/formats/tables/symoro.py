@@ -7,15 +7,15 @@ import re
 
 import numpy as np
 
-from capax_kinematics.errors import CapaxError, FileError, located
+from capax_kinematics.errors import CapaxError, FileError, located, one_of
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, PI, parse
 from capax_kinematics.formats.cells.vocabulary import joint_kind
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
+from capax_kinematics.language import tr
 from capax_kinematics.rotations import as_transform, rpy_from_matrix
 
 _REQUIRED = ("sigma", "alpha", "d", "theta", "r")
-_SERIAL_ONLY = "capax reads serial chains on a fixed base."
 
 
 def read_symoro(text: str, source: str, name: str) -> Draft:
@@ -27,16 +27,32 @@ def read_symoro(text: str, source: str, name: str) -> Draft:
         r"(?mi)^ *(?:Type *= *[1-9]|is_(?:floating|mobile) *= *(?:1|true))", code
     ):
         raise FileError(
-            f"{source}, row {_row_at(code, other.start())}",
-            f'with "{other[0].strip()}" this is no plain arm. {_SERIAL_ONLY}',
+            tr("{source}, row {row}", source=source, row=_row_at(code, other.start())),
+            tr(
+                'with "{text}" this is no plain arm. capax reads serial chains on a fixed base.',
+                text=other[0].strip(),
+            ),
         )
     lists = _lists(code, source)
     if missing := [key for key in _REQUIRED if key not in lists]:
-        raise CapaxError(f"{source} has no list {' or '.join(missing)}, such as d = {{0, D2}}.")
+        raise CapaxError(
+            tr(
+                "{source} has no list {missing}, such as d = {{0, D2}}.",
+                source=source,
+                missing=one_of(missing),
+            )
+        )
     count = len(lists["sigma"])
     for key in (key for key in (*_REQUIRED, "ant", "b", "gamma") if key in lists):
         if len(lists[key]) != count:
-            raise lists[key][0].error(f"{key} has {len(lists[key])} values, and sigma has {count}.")
+            raise lists[key][0].error(
+                tr(
+                    "{key} has {given} values, and sigma has {count}.",
+                    key=key,
+                    given=len(lists[key]),
+                    count=count,
+                )
+            )
     for index in range(count):
         draft.rows += _rows(
             {key: cells[index] for key, cells in lists.items() if key != "z"}, index
@@ -54,11 +70,14 @@ def _lists(code: str, source: str) -> dict[str, list[Cell]]:
     lists: dict[str, list[Cell]] = {}
     pattern = r"(?i)\b(ant|sigma|b|d|r|gamma|alpha|theta|z)\s*=\s*\{([^{}]*)\}"
     for found in re.finditer(pattern, code):
-        where = f"{source}, row {_row_at(code, found.end() - 1)}"
+        where = tr("{source}, row {row}", source=source, row=_row_at(code, found.end() - 1))
         if found[1].lower() in lists:
-            raise FileError(where, f"{found[1]} is given twice.")
+            raise FileError(where, tr("{key} is given twice.", key=found[1]))
         lists[found[1].lower()] = [
-            Cell(item.strip(), f"{where}, value {number} of {found[1]}")
+            Cell(
+                item.strip(),
+                tr("{where}, value {number} of {key}", where=where, number=number, key=found[1]),
+            )
             for number, item in enumerate(found[2].split(","), start=1)
         ]
     return lists
@@ -66,7 +85,14 @@ def _lists(code: str, source: str) -> dict[str, list[Cell]]:
 
 def _rows(cells: dict[str, Cell], index: int) -> list[DraftRow]:
     if "ant" in cells and cells["ant"].text != str(index):
-        raise cells["ant"].error(f"frame {index + 1} does not follow frame {index}. {_SERIAL_ONLY}")
+        raise cells["ant"].error(
+            tr(
+                "frame {frame} does not follow frame {previous}. capax reads serial chains on a "
+                "fixed base.",
+                frame=index + 1,
+                previous=index,
+            )
+        )
     kind, zero = joint_kind(cells["sigma"], "sigma"), cells["d"]._replace(text="0")
     moving = {"R": "theta", "P": "r"}.get(kind)
     if moving and cells[moving].text.isidentifier() and cells[moving].text.lower() != "pi":
@@ -88,7 +114,7 @@ def _rows(cells: dict[str, Cell], index: int) -> list[DraftRow]:
 def _base(cells: list[Cell]) -> dict[str, Cell]:
     """Read Z, the 4x4 pose of frame 0, row by row."""
     if len(cells) != 16:
-        raise cells[0].error(f"Z needs 16 values, not {len(cells)}.")
+        raise cells[0].error(tr("Z needs 16 values, not {given}.", given=len(cells)))
     position = dict(zip("xyz", cells[3:12:4], strict=True))
     numbers = [0.0 if cell in position.values() else _number(cell) for cell in cells]
     with located(cells[0].where):
@@ -103,5 +129,5 @@ def _number(cell: Cell) -> float:
     with located(cell.where):
         terms = parse(cell.text)
     if not terms.keys() <= {BARE, PI}:
-        raise cell.error(f'the rotation in Z must be numbers, not "{cell.text}".')
+        raise cell.error(tr('the rotation in Z must be numbers, not "{text}".', text=cell.text))
     return terms.get(BARE, 0.0) + math.pi * terms.get(PI, 0.0)

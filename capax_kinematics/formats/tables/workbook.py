@@ -12,6 +12,7 @@ from typing import Any
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.tables.escaping import unescape_formula
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
+from capax_kinematics.language import tr
 
 MAX_UNPACKED_BYTES = 8 * 1024 * 1024
 MAX_SHEETS = 20
@@ -30,7 +31,13 @@ def read_sheets(data: bytes, source: str) -> dict[str, list[Line]]:
                 for saved in (True, False)
             )
             if len(values.worksheets) > MAX_SHEETS:
-                raise CapaxError(f"{source} has more than the limit of {MAX_SHEETS} sheets.")
+                raise CapaxError(
+                    tr(
+                        "{source} has more than the limit of {most} sheets.",
+                        source=source,
+                        most=MAX_SHEETS,
+                    )
+                )
             return {
                 sheet.title: _lines(sheet, formulas[sheet.title])
                 for sheet in values.worksheets
@@ -40,7 +47,10 @@ def read_sheets(data: bytes, source: str) -> dict[str, list[Line]]:
         raise
     except Exception as error:  # openpyxl has no error of its own for a damaged file
         raise CapaxError(
-            f"{source} is not an xlsx workbook, or is damaged. Save it as xlsx or CSV."
+            tr(
+                "{source} is not an xlsx workbook, or is damaged. Save it as xlsx or CSV.",
+                source=source,
+            )
         ) from error
 
 
@@ -49,12 +59,16 @@ def _check_archive(data: bytes, source: str) -> None:
         parts = [part for part in archive.infolist() if "/media/" not in part.filename]
         if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
             raise CapaxError(
-                f"{source} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 1024} kB."
+                tr(
+                    "{source} unpacks to more than the limit of {most} kB.",
+                    source=source,
+                    most=MAX_UNPACKED_BYTES // 1024,
+                )
             )
         for part in archive.infolist():
             with archive.open(part) as file:
                 if b"<!ENTITY" in file.read(MAX_UNPACKED_BYTES).replace(b"\0", b""):
-                    raise CapaxError(f"{source}: XML entities are not allowed.")
+                    raise CapaxError(tr("{source}: XML entities are not allowed.", source=source))
 
 
 def _lines(values: Any, formulas: Any) -> list[Line]:

@@ -15,6 +15,7 @@ from capax_kinematics.formats.urdf.shapes import ShapeReader
 from capax_kinematics.formats.urdf.tree import Tree
 from capax_kinematics.formats.urdf.values import MOVING, axis_of, limits_of, numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.language import tr
 from capax_kinematics.model.body import MAX_SHAPES, Body
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.shapes import Shape, Travel
@@ -55,7 +56,17 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
             faulty.add(carrier)
 
     if (count := sum(map(len, shapes.values()))) > MAX_SHAPES:
-        _warn([document.error(f"it has {count} shapes, and the limit is {MAX_SHAPES}.")])
+        _warn(
+            [
+                document.error(
+                    tr(
+                        "it has {count} shapes, and the limit is {most}.",
+                        count=count,
+                        most=MAX_SHAPES,
+                    )
+                )
+            ]
+        )
         return Body()
     _warn(reader.faults)
     if not count:
@@ -68,7 +79,7 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
 def _warn(faults: Collection[FileError]) -> None:
     if faults:
         lines = list(dict.fromkeys(map(str, faults)))[:_MOST_FAULTS_NAMED]
-        heading = "Some of the URDF's shapes cannot be used, so their links are estimates:"
+        heading = tr("Some of the URDF's shapes cannot be used, so their links are estimates:")
         warnings.warn("\n  - ".join([heading, *lines]), CapaxWarning, stacklevel=2)
 
 
@@ -87,14 +98,16 @@ def _side_joint(
     if kind == "fixed":
         return pose, travels
     if kind not in MOVING:
-        raise joint.error(f"what hangs from a {kind} joint could be anywhere.")
+        raise joint.error(tr("what hangs from a {kind} joint could be anywhere.", kind=kind))
     if len(travels) == MAX_SIDE_JOINTS:
-        raise joint.error(f"the limit is {MAX_SIDE_JOINTS} moving joints above a side part.")
+        raise joint.error(
+            tr("the limit is {most} moving joints above a side part.", most=MAX_SIDE_JOINTS)
+        )
     lower, upper = _range(joint, tree)
     slides, drawn = kind == "prismatic", min(max(0.0, lower), upper)
     if not math.isfinite(upper - lower):
         if slides:
-            raise joint.error("what hangs from a slide with no limits could be anywhere.")
+            raise joint.error(tr("what hangs from a slide with no limits could be anywhere."))
         lower, drawn, upper = 0.0, 0.0, math.tau
     axis = axis_of(joint)
     frame = pose @ axis @ (screw_z(0, drawn) if slides else screw_z(drawn, 0))

@@ -16,6 +16,7 @@ from capax_kinematics.formats.urdf.recognition import recognised
 from capax_kinematics.formats.urdf.tree import Tree
 from capax_kinematics.formats.urdf.values import MOVING, axis_of, limits_of, numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element, parse_xml
+from capax_kinematics.language import tr
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Joint
@@ -27,25 +28,39 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
     _refuse_table_options(source, options)
     document = parse_xml(text, source)
     if document.tag != "robot":
-        raise document.error(f"a URDF starts with <robot>, not <{document.tag}>.")
+        raise document.error(tr("a URDF starts with <robot>, not <{tag}>.", tag=document.tag))
     if re.search(r"<xacro:|\$\{|\$\((?:arg|eval) ", re.sub(r"(?s)<!--.*?(?:-->|\Z)", "", text)):
         from capax_kinematics.formats.urdf.xacro_expansion import expand  # slow to load
 
         document = parse_xml(
-            expand(path, source, options.parameters), f"{source} as xacro expands it"
+            expand(path, source, options.parameters),
+            tr("{source} as xacro expands it", source=source),
         )
     elif options.parameters:
         raise OptionRefused(
-            f"--set {min(options.parameters)}: {source} has no named value.",
+            tr(
+                "--set {name}: {source} has no named value.",
+                name=min(options.parameters),
+                source=source,
+            ),
             parameters=options.parameters,
         )
     tree = Tree(document)
     tip = options.tip or tree.evident_tip(source)
     if tip not in tree.links:
-        raise CapaxError(f'--tip: {source} has no link "{tip}". {suggest(tip, tree.links)}')
+        raise CapaxError(
+            tr(
+                '--tip: {source} has no link "{tip}". {hint}',
+                source=source,
+                tip=tip,
+                hint=suggest(tip, tree.links),
+            )
+        )
     fixed, joints = _fold(tree.path_to(tip))
     if not joints:
-        raise CapaxError(f'{source}: no joint moves between the root and "{tip}".')
+        raise CapaxError(
+            tr('{source}: no joint moves between the root and "{tip}".', source=source, tip=tip)
+        )
     with located(source):
         chain = Chain(np.array(fixed), tuple(joint.prismatic for joint in joints))
         arm = ArmDescription(
@@ -62,8 +77,11 @@ def _refuse_table_options(source: str, options: Options) -> None:
     }
     if refused := [option for option in is_refused if is_refused[option]]:
         raise OptionRefused(
-            f"{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
-            "--convention and the unit options. `capax convert --to` gives its DH table.",
+            tr(
+                "{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
+                "--convention and the unit options. `capax convert --to` gives its DH table.",
+                source=source,
+            ),
             refused,
         )
 
@@ -85,12 +103,20 @@ def _joint(element: Element) -> Joint:
     name, kind, limit = element.required("name"), element.required("type"), element.child("limit")
     if kind not in MOVING:
         raise element.error(
-            f'"{name}" is a {kind} joint. An arm may have {", ".join(MOVING)} and fixed ones.'
+            tr(
+                '"{name}" is a {kind} joint. An arm may have {kinds} and fixed ones.',
+                name=name,
+                kind=kind,
+                kinds=", ".join(MOVING),
+            )
         )
     if element.all("mimic"):
         raise OptionNeeded(
-            f'{element.where}: "{name}" mimics another joint, as a finger does. '
-            "Give a --tip before it.",
+            tr(
+                '{where}: "{name}" mimics another joint, as a finger does. Give a --tip before it.',
+                where=element.where,
+                name=name,
+            ),
             ["tip"],
         )
     velocity = numbers(limit, "velocity", "0")[0] or None  # exporters write 0 for "not set"

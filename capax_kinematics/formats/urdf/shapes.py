@@ -13,6 +13,7 @@ from capax_kinematics.errors import FileError
 from capax_kinematics.formats.addresses import mesh_path
 from capax_kinematics.formats.urdf.values import numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.language import tr
 from capax_kinematics.model.shapes import PALETTE, PLAIN, THINNEST, Colour, Kind, Shape, Use
 
 #: For each kind, its attributes with the count of numbers in each.
@@ -55,7 +56,9 @@ class ShapeReader:
     def _shape(self, element: Element, use: Use) -> Shape:
         geometry = element.child("geometry")
         if len(geometry.children) != 1:
-            raise geometry.error(f"<geometry> needs one shape, not {len(geometry.children)}.")
+            raise geometry.error(
+                tr("<geometry> needs one shape, not {given}.", given=len(geometry.children))
+            )
         (solid,) = geometry.children
         pose, colour = origin_of(element), self._colour(element.all("material"))
         if solid.tag == "mesh":
@@ -64,19 +67,19 @@ class ShapeReader:
                 numbers(solid, "scale", "1") * 3 if is_even else numbers(solid, "scale", "1 1 1")
             )
             if not all(scale):
-                raise solid.error("a mesh's scale cannot be 0.")
+                raise solid.error(tr("a mesh's scale cannot be 0."))
             return Shape(
                 "mesh", tuple(scale), pose, colour, use, self._find(solid.required("filename"))
             )
         kind = next((kind for kind in _SIZES if kind == solid.tag), None)
         if kind is None:
-            raise solid.error(f"<{solid.tag}> is no box, cylinder, sphere or mesh.")
+            raise solid.error(tr("<{tag}> is no box, cylinder, sphere or mesh.", tag=solid.tag))
         size = []
         for key, count in _SIZES[kind].items():
             solid.required(key)
             size += numbers(solid, key, "0 " * count)
         if min(size) < 0:
-            raise solid.error(f"a {kind}'s sizes cannot be negative.")
+            raise solid.error(tr("a {kind}'s sizes cannot be negative.", kind=kind))
         return Shape(kind, tuple(max(each, THINNEST) for each in size), pose, colour, use)
 
     def _colour(self, materials: Iterable[Element]) -> Colour:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.language import tr, tr_count
 
 MAX_LINKS = 2000
 
@@ -19,7 +20,10 @@ class Tree:
         self.links = _by_name(document.all("link"))
         if not self.links:
             raise document.error(
-                "there is no <link>. If this file only defines macros, load the one that uses them."
+                tr(
+                    "there is no <link>. If this file only defines macros, load the one that uses "
+                    "them."
+                )
             )
         self._parent_joint: dict[str, Element] = {}
         self._children: dict[str, list[str]] = {link: [] for link in self.links}
@@ -28,7 +32,10 @@ class Tree:
             parent, child = self._link(joint, "parent"), self._link(joint, "child")
             if self._parent_joint.setdefault(child, joint) is not joint:
                 raise joint.error(
-                    f'the link "{child}" has two parents. Closed loops are not supported.'
+                    tr(
+                        'the link "{child}" has two parents. Closed loops are not supported.',
+                        child=child,
+                    )
                 )
             self._children[parent].append(child)
         #: For each link that hangs from a root, the number of joints that move it.
@@ -41,7 +48,7 @@ class Tree:
                 reached.append(child)
         if looped := [link for link in self.links if link not in self._depth]:
             raise self._parent_joint[looped[0]].error(
-                f'the joints above "{looped[0]}" form a loop.'
+                tr('the joints above "{link}" form a loop.', link=looped[0])
             )
 
     def path_to(self, link: str) -> list[Element]:
@@ -61,18 +68,23 @@ class Tree:
         moving = [link for link in self.links if self._depth[link]]
         ends = [link for link in moving if not self._children[link]]
         if not ends:
-            raise CapaxError(f"{source} has no joint that moves.")
+            raise CapaxError(tr("{source} has no joint that moves.", source=source))
         if len(tools := [link for link in moving if link.endswith("tool0")]) == 1:
             return tools[0]
         palm = self._palm(ends[0]) if len(ends) == 1 else None
         if len(ends) == 1 and palm not in moving:
             return ends[0]
         candidates = (
-            f"  - {link} ({self._depth[link]} joint{'s' * (self._depth[link] > 1)})"
+            "  - "
+            + tr_count(
+                "{link} ({count} joint)", "{link} ({count} joints)", self._depth[link], link=link
+            )
             for link in moving
             if len(self._children[link]) != 1 or link == palm
         )
-        question = f"{source} leaves open where the arm ends. Give --tip a link, such as:"
+        question = tr(
+            "{source} leaves open where the arm ends. Give --tip a link, such as:", source=source
+        )
         raise OptionNeeded("\n".join([question, *candidates]), ["tip"])
 
     def _palm(self, end: str) -> str | None:
@@ -86,7 +98,9 @@ class Tree:
     def _link(self, joint: Element, role: str) -> str:
         name = joint.child(role).required("link")
         if name not in self.links:
-            raise joint.child(role).error(f'there is no link "{name}". {suggest(name, self.links)}')
+            raise joint.child(role).error(
+                tr('there is no link "{name}". {hint}', name=name, hint=suggest(name, self.links))
+            )
         return name
 
 
@@ -94,7 +108,13 @@ def _by_name(elements: list[Element]) -> Mapping[str, Element]:
     named: dict[str, Element] = {}
     for element in elements:
         if len(named) == MAX_LINKS:
-            raise element.error(f"the limit is {MAX_LINKS} {element.tag}s.")
+            raise element.error(tr("the limit is {most} {tag}s.", most=MAX_LINKS, tag=element.tag))
         if named.setdefault(element.required("name"), element) is not element:
-            raise element.error(f'two {element.tag}s are called "{element.required("name")}".')
+            raise element.error(
+                tr(
+                    'two {tag}s are called "{name}".',
+                    tag=element.tag,
+                    name=element.required("name"),
+                )
+            )
     return named

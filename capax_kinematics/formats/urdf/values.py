@@ -9,6 +9,7 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.formats.cells.expressions import MAX_MAGNITUDE
 from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.language import tr, tr_count
 from capax_kinematics.rotations import matrix_from_rpy, transform
 
 MOVING = ("revolute", "continuous", "prismatic")
@@ -38,7 +39,7 @@ def axis_of(joint: Element) -> Array:
     axis = joint.child("axis")
     z = np.array(numbers(axis, "xyz", "1 0 0"))
     if math.hypot(*z) < _SHORTEST_AXIS:
-        raise axis.error("a joint's axis cannot be zero.")
+        raise axis.error(tr("a joint's axis cannot be zero."))
     z /= math.hypot(*z)
     y = np.cross(z, (1, 0, 0) if abs(z[0]) < _ALONG_X else (0, 1, 0))
     y /= math.hypot(*y)
@@ -53,8 +54,15 @@ def numbers(element: Element, key: str, default: str) -> list[float]:
     except ValueError:
         values = []
     if len(values) != count or not all(_is_usable(value, element.tag) for value in values):
-        needed = "a number" if count == 1 else f"{count} finite numbers with spaces between them"
-        raise element.error(f'<{element.tag} {key}="{text[:80]}"> needs {needed}.')
+        attribute = f'<{element.tag} {key}="{text[:80]}">'
+        raise element.error(
+            tr_count(
+                "{attribute} needs a number.",
+                "{attribute} needs {count} finite numbers with spaces between them.",
+                count,
+                attribute=attribute,
+            )
+        )
     return values
 
 

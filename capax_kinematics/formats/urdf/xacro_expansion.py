@@ -11,6 +11,7 @@ import ast
 import contextlib
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Mapping
@@ -23,6 +24,7 @@ from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
 from capax_kinematics.formats.urdf.xml_file import parse_xml
+from capax_kinematics.language import speaking, spoken, tr
 
 MAX_CPU_SECONDS = 5
 MAX_SECONDS = 60
@@ -59,25 +61,37 @@ def included_files(path: Path, arguments: Mapping[str, str]) -> list[Path]:
 def _run_process(
     path: Path, source: str, arguments: Mapping[str, str]
 ) -> subprocess.CompletedProcess[bytes]:
-    request = {"path": str(path.expanduser()), "arguments": dict(arguments), "cpu": MAX_CPU_SECONDS}
+    request = {
+        "path": str(path.expanduser()),
+        "arguments": dict(arguments),
+        "cpu": MAX_CPU_SECONDS,
+        "language": spoken(),
+    }
     try:
         done = subprocess.run(
             [sys.executable, "-c", _START, *sys.path],
             input=json.dumps(request).encode(),
             capture_output=True,
             timeout=MAX_SECONDS,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},  # its threads reserve much memory
+            # OpenBLAS's threads reserve much memory.
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"},
             check=False,
         )
     except subprocess.TimeoutExpired:
-        raise CapaxError(f"{source}: xacro passed the limit of {MAX_SECONDS} s.") from None
+        raise CapaxError(
+            tr("{source}: xacro passed the limit of {most} s.", source=source, most=MAX_SECONDS)
+        ) from None
     if done.returncode < 0:
         raise CapaxError(
-            f"{source}: xacro was stopped. Its limit is {MAX_CPU_SECONDS} s of processor time."
+            tr(
+                "{source}: xacro was stopped. Its limit is {most} s of processor time.",
+                source=source,
+                most=MAX_CPU_SECONDS,
+            )
         )
     if done.returncode:
         last_line = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        message = f"{source}: xacro failed: {last_line[:500]}"
+        message = tr("{source}: xacro failed: {reason}", source=source, reason=last_line[:500])
         if done.returncode == _ARGUMENT_MISSING:
             raise OptionNeeded(message, ["parameters"])
         if done.returncode == _ARGUMENTS_UNUSED:
@@ -89,6 +103,11 @@ def _run_process(
 def serve() -> None:
     """Print one request's URDF, and on stderr the files read. This changes xacro for good."""
     request = json.load(sys.stdin)
+    with speaking(request["language"]):
+        _answer(request)
+
+
+def _answer(request: dict[str, Any]) -> None:
     arguments = _Arguments(request["arguments"])
     try:
         _limit_resources(request["cpu"])
@@ -98,7 +117,9 @@ def serve() -> None:
         text = str(
             cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
         )
-        reason = " ".join(text.split()) or f"it passed a limit ({type(error).__name__})."
+        reason = " ".join(re.findall(r"[^ \t\r\n]+", text)) or tr(
+            "it passed a limit ({kind}).", kind=type(error).__name__
+        )
         print(reason, file=sys.stderr)
         if isinstance(error, OptionRefused):
             print(json.dumps(error.parameters))
@@ -123,7 +144,9 @@ class _Arguments(dict[str, str]):
     def __getitem__(self, name: str) -> str:
         if name not in self:
             self.missing.add(name)
-            raise CapaxError(f"the argument {name} has no value. Give --set {name}=VALUE.")
+            raise CapaxError(
+                tr("the argument {name} has no value. Give --set {name}=VALUE.", name=name)
+            )
         return super().__getitem__(name)
 
 
@@ -149,11 +172,11 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
         return minidom.parseString(text.lstrip())
 
     def refuse_eval(*_: object) -> None:
-        raise CapaxError("$(eval ...) is not allowed. Write ${...} instead.")
+        raise CapaxError(tr("$(eval ...) is not allowed. Write ${...} instead."))
 
     if not hasattr(xacro, "safe_eval") or not hasattr(substitution_args, "_eval"):
         raise CapaxError(
-            "capax does not know this version of xacro. Run xacro, and load its output."
+            tr("capax does not know this version of xacro. Run xacro, and load its output.")
         )
     xacro.parse, xacro.safe_eval = parse, _evaluate
     substitution_args._eval = refuse_eval
@@ -163,10 +186,10 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
     urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
     if arguments.unused:
         raise OptionRefused(
-            f"--set {min(arguments.unused)}: the file has no such xacro:arg.",
+            tr("--set {name}: the file has no such xacro:arg.", name=min(arguments.unused)),
             parameters=sorted(arguments.unused),
         )
-    check_size(urdf, MAX_FILE_BYTES, "its output")
+    check_size(urdf, MAX_FILE_BYTES, tr("its output"))
     return urdf
 
 
@@ -174,9 +197,9 @@ def _evaluate(expression: str, symbols: dict[str, Any], _: object = None) -> Any
     tree = ast.parse(expression.strip(), mode="eval")
     for node in ast.walk(tree):
         if not isinstance(node, _SYNTAX):
-            raise CapaxError(f"{type(node).__name__} is not allowed")
+            raise CapaxError(tr("{name} is not allowed", name=type(node).__name__))
         if isinstance(node, ast.Name) and node.id.startswith("__"):
-            raise CapaxError(f"{node.id} is not allowed")
+            raise CapaxError(tr("{name} is not allowed", name=node.id))
     code = compile(ast.fix_missing_locations(_Guard().visit(tree)), "<xacro>", "eval")
     symbols.update(__builtins__={"__attribute": _attribute, "__power": _power})
     return eval(code, symbols)
@@ -203,10 +226,10 @@ def _attribute(owner: object, name: str) -> Any:
         return owner[name]
     if isinstance(owner, str | list | tuple | dict) and name in _METHODS:
         return getattr(owner, name)
-    raise CapaxError(f'".{name}" is unknown or not allowed')
+    raise CapaxError(tr('".{name}" is unknown or not allowed', name=name))
 
 
 def _power(base: float, exponent: float) -> Any:
     if abs(exponent) > MAX_EXPONENT:
-        raise CapaxError(f"the limit for an exponent is {MAX_EXPONENT}")
+        raise CapaxError(tr("the limit for an exponent is {most}", most=MAX_EXPONENT))
     return base**exponent

@@ -6,9 +6,21 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from capax_kinematics.errors import FileError
+from capax_kinematics.language import tr, translatable
 
 MAX_XML_NESTING = 100
 MAX_ELEMENTS = 100_000
+#: The parser's usual complaints, which are entered in the catalogue here.
+_REASONS = (
+    translatable("duplicate attribute"),
+    translatable("junk after document element"),
+    translatable("mismatched tag"),
+    translatable("no element found"),
+    translatable("not well-formed (invalid token)"),
+    translatable("syntax error"),
+    translatable("unclosed token"),
+    translatable("undefined entity"),
+)
 
 
 @dataclass
@@ -32,13 +44,15 @@ class Element:
         """Return the one child with this tag, or an empty one in its place."""
         first, *others = self.all(tag) or [Element(tag, {}, self.where)]
         if others:
-            raise others[0].error(f"<{self.tag}> has more than one <{tag}>.")
+            raise others[0].error(
+                tr("<{parent}> has more than one <{tag}>.", parent=self.tag, tag=tag)
+            )
         return first
 
     def required(self, key: str) -> str:
         """Return an attribute that must be there."""
         if not self.attributes.get(key, "").strip():
-            raise self.error(f'<{self.tag} {key}="..."> is missing.')
+            raise self.error(tr('<{parent} {key}="..."> is missing.', parent=self.tag, key=key))
         return self.attributes[key]
 
 
@@ -51,14 +65,19 @@ def parse_xml(text: str, source: str) -> Element:
 
     def here() -> str:
         line, column = parser.CurrentLineNumber + skipped, parser.CurrentColumnNumber + 1
-        return f"{source}, line {line}, column {column}"
+        return tr("{source}, line {line}, column {column}", source=source, line=line, column=column)
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
         count += 1
         if len(stack) > MAX_XML_NESTING or count > MAX_ELEMENTS:
             raise FileError(
-                here(), f"the limit is {MAX_ELEMENTS} elements, {MAX_XML_NESTING} deep."
+                here(),
+                tr(
+                    "the limit is {most} elements, {depth} deep.",
+                    most=MAX_ELEMENTS,
+                    depth=MAX_XML_NESTING,
+                ),
             )
         element = Element(tag, attributes, here())
         stack[-1].children.append(element)
@@ -66,7 +85,7 @@ def parse_xml(text: str, source: str) -> Element:
 
     def refuse(*_: object) -> None:
         raise FileError(
-            here(), "XML entities and defaults are not allowed. Write their values out."
+            here(), tr("XML entities and defaults are not allowed. Write their values out.")
         )
 
     parser.StartElementHandler = start
@@ -76,6 +95,6 @@ def parse_xml(text: str, source: str) -> Element:
         parser.Parse(content, True)
     except expat.ExpatError as error:
         raise FileError(
-            here(), f"this is not valid XML: {expat.ErrorString(error.code)}."
+            here(), tr("this is not valid XML: {reason}.", reason=tr(expat.ErrorString(error.code)))
         ) from None
     return stack[0].children[0]
