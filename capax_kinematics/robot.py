@@ -513,6 +513,12 @@ class Robot(ArmDescription):
         """
         return self._kinematics.joint_vector(q, name)
 
+    def _repr_html_(self) -> str:
+        """Show the DH table and the diagram in a notebook."""
+        from capax_kinematics.diagram.notebook import as_html
+
+        return as_html(self)
+
     @cached_property
     def _solver(self) -> Solver:
         return select_solver(self._kinematics, self.home)

@@ -1,10 +1,13 @@
 """An arm's kinematic diagram: its joints, its DH frames, and its lengths as dimensions.
 
-skeleton      the table as a stick figure in space, with room for each joint
+plan          where each joint stands, and how long each link is drawn
+skeleton      that as a stick figure in space
 viewpoint     the pose and the direction of view in which that figure is clearest
 symbols       the cylinders, prisms, links, ground and gripper, on paper
 annotations   the ways to draw each frame, joint variable and dimension
 layout        the least crowded of those ways, and a free place for each label
+names         what the lengths are called
+caption       the lines underneath
 painting      all that as a Matplotlib figure
 """
 
@@ -20,7 +23,8 @@ from capax_kinematics.diagram.caption import caption
 from capax_kinematics.diagram.layout import lay_out
 from capax_kinematics.diagram.names import Names
 from capax_kinematics.diagram.painting import paint
-from capax_kinematics.diagram.skeleton import Plan
+from capax_kinematics.diagram.plan import Plan
+from capax_kinematics.diagram.skeleton import Skeleton
 from capax_kinematics.diagram.symbols import mechanism
 from capax_kinematics.diagram.viewpoint import choose_pose_and_view
 from capax_kinematics.model.description import ArmDescription
@@ -44,10 +48,10 @@ def draw(arm: ArmDescription, *, blank: bool = False) -> Figure:
     table = rounded(arm.table)
     plan, names = Plan(table, arm.joints), Names(table, blank=blank)
     q, view = choose_pose_and_view(plan, arm.home)
-    skeleton = plan.at(q)
+    skeleton = Skeleton(plan, q, view.toward)
     fixed = mechanism(skeleton, view)
     strokes, labels = lay_out(fixed, annotate(skeleton, view, names, blank=blank))
-    return paint(strokes, labels, caption(plan, q, names, blank=blank))
+    return paint(strokes, labels, caption(plan, q, skeleton, names, blank=blank))
 
 
 def picture(arm: ArmDescription, file_format: str, *, blank: bool = False) -> bytes:

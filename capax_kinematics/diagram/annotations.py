@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator
 from itertools import pairwise, product
 
@@ -11,7 +12,8 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.ink import Label, Option, Stroke, Style, unit
 from capax_kinematics.diagram.names import Names, typeset
-from capax_kinematics.diagram.skeleton import TOOL, Bend, JointSymbol, Leg, Skeleton
+from capax_kinematics.diagram.plan import TOOL
+from capax_kinematics.diagram.skeleton import Bend, JointSymbol, Leg, Skeleton
 from capax_kinematics.diagram.symbols import hidden, nearest_angle, ring
 from capax_kinematics.diagram.viewpoint import View
 
@@ -20,16 +22,17 @@ _AXES: dict[Style, int] = {"x": 0, "y": 1, "z": 2}
 _ARROWS = {13.0: 0.0, 10.5: 3.0, 16.5: 1.5, 21.0: 4.0}
 _MOVED_ARROW = 9.5
 _MOVES = {15.0: 0.0, 20.0: 4.0, 26.0: 10.0, 33.0: 20.0}
-_DIMENSION_OFFSETS = {8.0: 1.0, 11.0: 0.0, 14.0: 1.0, 18.0: 3.0, 23.0: 7.0}
+_DIMENSION_OFFSETS = {8.0: 1.0, 11.0: 0.0, 14.0: 1.0, 18.0: 3.0, 23.0: 7.0, 29.0: 12.0}
 _BEND_RADII = {9.0: 0.0, 13.0: 1.0, 17.0: 3.0}
 #: An extension line starts this far from its point, and passes the dimension line by as much.
 _EXTENSION_GAP = 1.2
-#: In the skeleton's units: a ring's radius, and its places along the axis.
-_RING_RADIUS, _RING_PLACES = 0.52, {0.9: 0.0, -0.9: 0.0, 1.25: 2.0, -1.25: 2.0, 0.0: 2.0}
+#: In the skeleton's units: a ring's radius, and its places along the axis toward the reader.
+_RING_RADIUS = 0.52
+_RING_PLACES = {0.9: 0.0, 1.2: 0.0, 1.5: 1.5, -0.9: 1.0, -1.2: 6.0, 0.0: 2.0}
 _SLIDE_OFFSETS, _SLIDE_HALF_LENGTH = {0.75: 0.0, 1.05: 3.0}, 0.55
-_HIDDEN_COST, _HIDDEN_HEAD_COST, _SLANT_COST = 25.0, 500.0, 12.0
+_HIDDEN_COST, _HIDDEN_HEAD_COST, _SLANT_COST, _CONFUSION_COST = 40.0, 500.0, 12.0, 22.0
 #: A ring that is nearer than this to another joint might be taken for that one's.
-_OWN_ROOM, _ASTRAY_COST = 1.7, 15.0
+_OWN_ROOM, _ASTRAY_COST = 1.5, 20.0
 _UP_LEFT = np.array([-0.7, 0.7])
 
 
@@ -53,7 +56,12 @@ def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> li
         )
         found.append(list(senses))
     found += [list(_angles(bend, names, view)) for bend in skeleton.bends]
-    return found + [list(_dimensions(run, names, view)) for run in _in_line(skeleton.legs)] + moved
+    links = Stroke("link", view(skeleton.path)).samples
+    return (
+        found
+        + [list(_dimensions(run, names, view, links)) for run in _in_line(skeleton.legs)]
+        + moved
+    )
 
 
 def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
@@ -82,13 +90,17 @@ def _frame_that_stays(group: list[int], skeleton: Skeleton) -> int:
     )
 
 
+def _left_of(direction: Array) -> Array:
+    return np.array([-direction[1], direction[0]])
+
+
 def _point(place: Array, name: str) -> Option:
     label = Label(typeset(name), "point", place[None], _UP_LEFT)
     return Option([Stroke("point", place[None], name)], [label])
 
 
 def _arrow(style: Style, start: Array, vector: Array, name: str) -> tuple[Stroke, Label]:
-    anchors = start + vector - np.outer([0.0, 1.5], unit(vector))
+    anchors = start + vector - np.outer([0.0, 1.5, 3.0], unit(vector))
     label = Label(typeset(name), style, anchors, unit(vector))
     return Stroke(style, np.array([start, start + vector]), name), label
 
@@ -98,6 +110,9 @@ def _arrows(frame: Array, number: int, letter: Style, view: View) -> Iterator[Op
     for length, cost in _ARROWS.items():
         stroke, label = _arrow(letter, origin, length * direction, f"{letter}{number}")
         yield Option([stroke], [label], cost)
+        for side in (1, -1):  # for an arrow along a link, which leaves no room beyond its head
+            beside = label._replace(outwards=side * _left_of(direction))
+            yield Option([stroke], [beside], cost + 1)
 
 
 def _moved_frames(frame: Array, number: int, view: View) -> Iterator[Option]:
@@ -118,16 +133,17 @@ def _moved_frames(frame: Array, number: int, view: View) -> Iterator[Option]:
         ]
         # Along an axis, the dotted line would read as a length. Under an arrow, it would not show.
         like_a_leg = max(abs(way @ each) for each in directions) > 0.97
-        covered = min(way @ directions[0], way @ directions[2]) < -0.8
+        covered = min(way @ directions[0], way @ directions[2]) < -0.9
         yield Option(strokes, [label for _, label in arrows], cost + 10 * like_a_leg + 30 * covered)
 
 
 def _turns(joint: JointSymbol, name: str, skeleton: Skeleton, view: View) -> Iterator[Option]:
     """Yield rings about the axis. Each passes in front of it, and is open at the back."""
     # A head on the tight end of a flat ring is hard to read, and a round ring looks better long.
-    roundness = 20 * (abs(float(joint.axes[:, 2] @ view.toward)) - 0.62)
+    facing = float(joint.axes[:, 2] @ view.toward)
+    roundness = 20 * (abs(facing) - 0.62)
     for (place, cost), (first, last) in product(_RING_PLACES.items(), [(-150, 65), (-150, 125)]):
-        centre = joint.centre + place * joint.axes[:, 2]
+        centre = joint.centre + place * math.copysign(1, facing) * joint.axes[:, 2]
         angles = nearest_angle(joint, view) + np.radians(np.linspace(first, last, 45))
         arc = centre + _RING_RADIUS * ring(joint, angles)
         unseen, points = hidden(arc, skeleton, view), view(arc)
@@ -145,7 +161,7 @@ def _slides(joint: JointSymbol, name: str, view: View) -> Iterator[Option]:
     """Yield arrows beside the prism."""
     along = unit(view(joint.axes[:, 2]))
     for (offset, cost), side in product(_SLIDE_OFFSETS.items(), (1, -1)):
-        aside = side * np.array([-along[1], along[0]])
+        aside = side * _left_of(along)
         middle = view(joint.centre) + view.scale * offset * aside
         points = middle + np.outer([-1, 1], view.scale * _SLIDE_HALF_LENGTH * along)
         label = Label(typeset(name), "sense", np.array([middle, *points[::-1]]), aside)
@@ -163,12 +179,12 @@ def _in_line(legs: list[Leg]) -> list[list[Leg]]:
     return runs
 
 
-def _dimensions(run: list[Leg], names: Names, view: View) -> Iterator[Option]:
+def _dimensions(run: list[Leg], names: Names, view: View, links: Array) -> Iterator[Option]:
     """Yield dimension lines, moved off the legs along each of the axes across them."""
     first, texts = run[0], [names.of(leg.cell, leg.sign) for leg in run]
     ends = view([first.start, *(leg.end for leg in run)])
     along = unit(ends[1] - ends[0])
-    normal = np.array([-along[1], along[0]])
+    normal = _left_of(along)
     for turn, side, (offset, cost) in product((1, 2), (1, -1), _DIMENSION_OFFSETS.items()):
         way = side * unit(view(first.axes[:, first.axis - turn]))
         clearance = float(way @ normal)
@@ -184,7 +200,25 @@ def _dimensions(run: list[Leg], names: Names, view: View) -> Iterator[Option]:
             strokes.append(Stroke("dimension", np.array([start, end]), name))
             anchors = start + np.outer([0.5, 0.4, 0.6, 0.3, 0.7], end - start)
             labels.append(Label(text, "dimension", anchors, math.copysign(1, clearance) * normal))
-        yield Option(strokes, labels, len(run) * (cost + _SLANT_COST * (1 - abs(clearance))))
+        awkward = len(run) * (cost + _SLANT_COST * (1 - abs(clearance)))
+        yield Option(
+            strokes, labels, awkward + _CONFUSION_COST * _confusions(ends, reach * way, links)
+        )
+
+
+def _confusions(ends: Array, offset: Array, links: Array) -> int:
+    """Count the heads of a dimension line that seem to measure to a link, and 1 if it crosses one.
+
+    A head may end on a link that is its own extension line.
+    """
+
+    def near(points: Array, distance: float) -> list[bool]:
+        squares = ((links**2).sum(axis=1) - 2 * points @ links.T).min(axis=1)
+        return list(squares + (points**2).sum(axis=1) < distance**2)
+
+    heads, extensions = near(ends + offset, 2.5), near(ends + offset / 2, 0.5)
+    shaft = np.linspace(ends[0], ends[-1], 80)[4:-4] + offset
+    return sum(map(operator.gt, heads, extensions)) + any(near(shaft, 0.7))
 
 
 def _angles(bend: Bend, names: Names, view: View) -> Iterator[Option]:

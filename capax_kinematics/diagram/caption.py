@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from capax_kinematics.diagram.annotations import coinciding_frames, end_name
 from capax_kinematics.diagram.names import Names, quantity, typeset
-from capax_kinematics.diagram.skeleton import Plan
+from capax_kinematics.diagram.plan import Plan
+from capax_kinematics.diagram.skeleton import Skeleton
 from capax_kinematics.language import spoken, tr, translatable
 
 #: A line is broken only at a plain space.
 _NO_BREAK = "\u00a0"
+_LONGEST_UNBROKEN = 60
 _CONVENTIONS = {
     "standard": translatable("Standard Denavit-Hartenberg frames."),
     "modified": translatable("Modified Denavit-Hartenberg frames."),
@@ -18,7 +20,9 @@ _CONVENTIONS = {
 }
 
 
-def caption(plan: Plan, q: Sequence[float], names: Names, *, blank: bool) -> list[str]:
+def caption(
+    plan: Plan, q: Sequence[float], skeleton: Skeleton, names: Names, *, blank: bool
+) -> list[str]:
     """Return the paragraphs. `names` must have written the diagram's labels."""
     values = [
         f"{typeset(f'q{number}')} {'>' if value > 0 else '<'} 0"
@@ -29,7 +33,6 @@ def caption(plan: Plan, q: Sequence[float], names: Names, *, blank: bool) -> lis
     paragraphs = [tr("Pose drawn: {values}.", values=_listed(values))]
     if names.definitions:
         paragraphs.append(tr("Dimensions: {values}.", values=_listed(names.definitions)))
-    skeleton = plan.at(q)
     end = typeset(end_name(skeleton, blank=blank))
     notes = [tr("The arm ends at {point}.", point=end), tr("Not to scale.")]
     if blank:
@@ -49,4 +52,6 @@ def caption(plan: Plan, q: Sequence[float], names: Names, *, blank: bool) -> lis
 
 def _listed(items: Sequence[str]) -> str:
     separator = f"{_NO_BREAK}; " if spoken() == "fr" else ", "  # French numbers have commas
-    return separator.join(item.replace(" ", _NO_BREAK) for item in items)
+    return separator.join(
+        item.replace(" ", _NO_BREAK) if len(item) < _LONGEST_UNBROKEN else item for item in items
+    )

@@ -72,6 +72,14 @@ class Label(NamedTuple):
         width, height, _ = extent(self.text, LABEL_SIZE)
         return np.array([width / 2, height / 2])
 
+    @property
+    def line_box(self) -> tuple[Array, Array]:
+        """Its box with room for the tallest and the deepest letter: a shift, and half the size."""
+        width, height, descent = extent(self.text, LABEL_SIZE)
+        em = LABEL_SIZE * MM_PER_POINT
+        above, below = max(0.8 * em + descent - height, 0), max(0.27 * em - descent, 0)
+        return np.array([0, above - below]) / 2, np.array([width, height + above + below]) / 2
+
 
 class PlacedLabel(NamedTuple):
     """A label and the middle of its box."""
@@ -95,7 +103,7 @@ _MEASURE = TextToPath()
 def font(size: float) -> FontProperties:
     """Return the font, which comes with Matplotlib and so is the same everywhere."""
     return FontProperties(
-        ["STIXGeneral"], "normal", "normal", "normal", "normal", size, math_fontfamily="stix"
+        family=["STIXGeneral"], style="normal", weight="normal", size=size, math_fontfamily="stix"
     )
 
 

@@ -25,15 +25,16 @@ _SPREAD = 1.3
 #: How much each style's ink counts, where it is not 1. It is little harm to cross a thin line.
 _WEIGHTS = {"axis": 0.25, "extension": 0.35, "near_link": 0.0}
 _WEIGHTS |= {"link": 2.0, "hatch": 2.0, "dimension": 1.6, "sense": 1.4}
+_WEIGHTS |= {"x": 1.8, "z": 1.8, "moved_point": 12.0}
 #: An arrow at a true origin may have to lie along a link. It is its head that must show.
-_SHAFT_WEIGHT, _HEAD_WEIGHT = 0.6, 3.5
+_SHAFT_WEIGHT, _HEAD_WEIGHT = 0.9, 3.5
 _OFF_THE_PAGE = 1e3
 #: The white round a label, toward ink and toward another label.
-_CLEAR_OF_INK, _CLEAR_OF_LABELS = 0.55, 1.1
+_CLEAR_OF_INK, _CLEAR_OF_LABELS = 0.6, 0.6
 #: From a label's anchor to its box. From `_LEADER_GAP` on, a line joins the two.
 _GAPS, _LEADER_GAP = np.array([0.9, 1.6, 2.5, 3.6, 5.0, 8.0, 12.0, 18.0, 26.0, 36.0]), 6.0
 _WAYS = np.array([(math.cos(a), math.sin(a)) for a in np.radians(np.arange(0, 360, 15))])
-_INK_COST, _OVERLAP_COST, _STRAY_COST = 6.0, 1e6, 2.5
+_INK_COST, _OVERLAP_COST, _STRAY_COST = 6.0, 1e6, 3.0
 
 
 class _Paper:
@@ -64,7 +65,7 @@ def lay_out(
     strokes = [*mechanism, *(stroke for option in chosen for stroke in option.strokes)]
     paper = _Paper(mechanism, SAMPLING)
     for stroke in strokes:
-        np.maximum.at(paper.ink, paper.cells(_covered(stroke)), _WEIGHTS.get(stroke.style, 1.0))
+        paper.ink[paper.cells(_covered(stroke))] = 1
     placed, leaders = _place_labels([label for each in chosen for label in each.labels], paper)
     return strokes + leaders, placed
 
@@ -150,7 +151,7 @@ def _beside(half: Array, ways: Array, gaps: Array) -> Array:
 
 def _place_labels(labels: Sequence[Label], paper: _Paper) -> tuple[list[PlacedLabel], list[Stroke]]:
     totals = np.pad(paper.ink.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-    halves = np.array([label.half_size for label in labels])
+    shifts, halves = map(np.array, zip(*(label.line_box for label in labels), strict=True))
     places = [_places(label, labels, paper, totals) for label in labels]
     centres = np.full((len(labels), 2), np.inf)
     chosen = [0] * len(labels)
@@ -161,14 +162,17 @@ def _place_labels(labels: Sequence[Label], paper: _Paper) -> tuple[list[PlacedLa
     for index in _ROUNDS * order:
         candidates, costs, _ = places[index]
         centres[index] = np.inf
-        apart = np.abs(candidates[:, None] - centres) - halves - halves[index]
+        apart = (
+            np.abs(candidates[:, None] + shifts[index] - centres - shifts) - halves - halves[index]
+        )
         white = np.maximum(apart[..., 0], apart[..., 1]).min(axis=1)
-        costs = costs + _OVERLAP_COST * (white < _CLEAR_OF_LABELS) + (2.5 - white).clip(min=0)
+        costs = costs + _OVERLAP_COST * (white < _CLEAR_OF_LABELS) + (2 - white).clip(min=0)
         chosen[index] = int(costs.round(6).argmin())
         centres[index] = candidates[chosen[index]]
     leaders = []
-    for centre, half, (_, _, anchors), index in zip(centres, halves, places, chosen, strict=True):
-        edge = anchors[index].clip(centre - half - 0.4, centre + half + 0.4)
+    for centre, label, (_, _, anchors), index in zip(centres, labels, places, chosen, strict=True):
+        reach = label.half_size + _CLEAR_OF_INK
+        edge = anchors[index].clip(centre - reach, centre + reach)
         if math.dist(edge, anchors[index]) > _LEADER_GAP:
             leaders.append(Stroke("extension", np.array([anchors[index], edge])))
     return [PlacedLabel(*pair) for pair in zip(labels, centres, strict=True)], leaders
@@ -194,8 +198,9 @@ def _places(
     costs = liking.ravel() + _INK_COST * np.sqrt(ink.round(6).clip(min=0))
     costs += _OVERLAP_COST / 2 * (paper.outside(centres - half) | paper.outside(centres + half))
     # A label that is nearer to the head of another arrow than to its own would seem to name that.
-    tips = [each.anchors[0] for each in labels if each is not label and each.style in "xyz"]
-    if tips:
-        to_others = np.hypot(*(centres[:, None] - np.array(tips)).T).min(axis=0)
-        costs += _STRAY_COST * (to_others < np.hypot(*(centres - anchors).T))
+    tips = [each.anchors[0] for each in labels if each is not label and each.style in ("x", "z")]
+    if tips and label.style in ("x", "z"):
+        beyond = np.abs(centres[:, None] - np.array([label.anchors[0], *tips])) - half
+        to_own, *to_others = np.hypot(*beyond.clip(min=0).T)
+        costs += _STRAY_COST * (to_own + 2 - np.min(to_others, axis=0)).clip(0, 3)
     return centres, costs, anchors

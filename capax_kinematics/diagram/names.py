@@ -11,7 +11,7 @@ import re
 import sympy
 from sympy import Expr, Symbol
 
-from capax_kinematics.diagram.skeleton import TOOL, Cell
+from capax_kinematics.diagram.plan import TOOL, Cell
 from capax_kinematics.language import with_decimal_mark
 from capax_kinematics.model.dh import Table
 from capax_kinematics.symbolic.moves import Algebra

@@ -42,13 +42,13 @@ class _Pen(NamedTuple):
 #: The colours are dark, and only repeat what the labels say, so a grey print loses nothing.
 _PENS: dict[Style, _Pen] = {
     "extension": _Pen("#606060", 0.4, 1),
-    "link": _Pen("#8c8c8c", 3.0, 2),
+    "link": _Pen("#a0a0a0", 3.0, 2),
     "ground": _Pen("black", 1.3, 3),
     "hatch": _Pen("black", 0.6, 3),
     "side": _Pen("black", 0.9, 3, fill="#e2e2e2"),
     "cap": _Pen("black", 0.9, 3, fill="white"),
     "axis": _Pen("#404040", 0.45, 4, (14, 3, 2, 3)),
-    "near_link": _Pen("#8c8c8c", 3.0, 5),
+    "near_link": _Pen("#a0a0a0", 3.0, 5),
     "dimension": _Pen("black", 0.5, 6),
     "leader": _Pen("black", 0.8, 6, (1, 2.2)),
     "sense": _Pen("#0b5d2a", 1.1, 8),
@@ -66,7 +66,8 @@ def paint(strokes: Sequence[Stroke], labels: Sequence[PlacedLabel], caption: lis
     corners = [centre + side * label.half_size for label, centre in labels for side in (-1, 1)]
     points = np.vstack([*corners, *(stroke.points for stroke in strokes)])
     (left, bottom), (right, top) = np.nanmin(points, axis=0), np.nanmax(points, axis=0)
-    left = (left + right - WIDTH) / 2
+    width = max(WIDTH, right - left + _MARGIN)  # wider only for a name that fits nowhere
+    left = (left + right - width) / 2
 
     artists = [artist for stroke in strokes for artist in _artists(stroke)]
     for label, centre in labels:
@@ -78,8 +79,10 @@ def paint(strokes: Sequence[Stroke], labels: Sequence[PlacedLabel], caption: lis
         artists.append(_text(np.array([left + _MARGIN, bottom]), line, CAPTION_SIZE, "black"))
     bottom, top = bottom - _MARGIN, top + _MARGIN
 
-    figure = Figure((WIDTH / _MM_PER_INCH, (top - bottom) / _MM_PER_INCH), 150, facecolor="white")
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, left + WIDTH), ylim=(bottom, top))
+    figure = Figure(
+        (width / _MM_PER_INCH, (top - bottom) / _MM_PER_INCH), dpi=150, facecolor="white"
+    )
+    axes = figure.add_axes((0, 0, 1, 1), xlim=(left, left + width), ylim=(bottom, top))
     axes.set_axis_off()
     for artist in artists:
         artist.set_clip_on(False)

@@ -11,14 +11,15 @@ from numpy.typing import NDArray
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.ink import Stroke, unit
-from capax_kinematics.diagram.skeleton import PALM_TO_END, JointSymbol, Skeleton
+from capax_kinematics.diagram.plan import PALM_TO_END
+from capax_kinematics.diagram.skeleton import JointSymbol, Skeleton
 from capax_kinematics.diagram.viewpoint import View
 
 RADIUS, HALF_LENGTH = 0.31, 0.5
 #: How far a joint's axis is drawn on each side of it.
-_AXIS_REACH = 1.6
+_AXIS_REACH = 1.7
 _GROUND_HALF_WIDTH, _HATCH, _HATCH_COUNT = 0.9, 0.27, 9
-_HALF_OPENING, _FINGER = 0.38, PALM_TO_END
+_HALF_OPENING, _FINGER = 0.36, PALM_TO_END - 0.14
 #: Hidden lines are found to this precision.
 _STEP = 0.02
 
@@ -83,7 +84,7 @@ def _faces(joint: JointSymbol, view: View, name: str) -> Iterator[Stroke]:
     for side in sides:
         outline = np.vstack([side + near, side[::-1] - near, side[:1] + near])
         yield Stroke("side", view(joint.centre + outline))
-    yield Stroke("cap", view(joint.centre + near + rim), name)
+    yield Stroke("cap", view(joint.centre + near + rim[:-1]), name)
 
 
 def _seen_pieces(start: Array, end: Array, skeleton: Skeleton, view: View) -> list[Array]:
@@ -93,14 +94,11 @@ def _seen_pieces(start: Array, end: Array, skeleton: Skeleton, view: View) -> li
 
 
 def _fingers(skeleton: Skeleton, view: View) -> Array:
-    """Return a fork that shows well, and if it can opens along y, where it meets no arrow."""
+    """Return a fork, opened in the direction that shows it best."""
     approach, *across = skeleton.gripper
-
-    def merit(opening: Array) -> float:
-        area = abs(np.cross(approach, opening) @ view.toward)
-        return round(float(area * (1 + 1.2 * abs(opening @ skeleton.frames[-1][:3, 1]))), 6)
-
-    opening = max(across, key=merit)
+    opening = max(
+        across, key=lambda each: round(abs(float(np.cross(approach, each) @ view.toward)), 6)
+    )
     shape = np.array([(1, 1), (0, 1), (0, -1), (1, -1)]) * (_FINGER, _HALF_OPENING)
     return np.asarray(skeleton.path[-1] + shape @ np.array([approach, opening]))
 

@@ -19,10 +19,11 @@ from typing import NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.diagram.skeleton import Plan, Skeleton
+from capax_kinematics.diagram.plan import Plan
+from capax_kinematics.diagram.skeleton import Skeleton
 
 #: In millimetres: the most that the bare arm takes on paper, and the most that a joint does.
-_ROOM, _LARGEST_SCALE = np.array([116.0, 130.0]), 11.5
+_ROOM, _LARGEST_SCALE = np.array([124.0, 135.0]), 11.5
 #: Parts within about this many units of each other crowd each other's labels.
 _NEAR = 1.3
 _SPACING = 0.7
@@ -73,10 +74,10 @@ def choose_pose_and_view(plan: Plan, home: Array) -> tuple[Pose, View]:
     choices = [_right_angled_values(plan, joint) for joint in range(len(plan.joints))]
 
     @cache
-    def best_view(q: Pose) -> tuple[float, int, float]:
-        costs, scales = _costs(plan.at(q))
+    def best_view(q: Pose) -> tuple[float, int]:
+        costs = _costs(Skeleton(plan, q))
         index = int(costs.round(6).argmin())
-        return round(float(costs[index]) + _oddness(plan, q), 6), index, float(scales[index])
+        return round(float(costs[index]) + _oddness(plan, q), 6), index
 
     def descend(target: Array) -> Pose:
         q = tuple(
@@ -92,8 +93,14 @@ def choose_pose_and_view(plan: Plan, home: Array) -> tuple[Pose, View]:
                 return q
 
     q = min(map(descend, (np.zeros_like(home), home)), key=lambda pose: best_view(pose)[0])
-    _, index, scale = best_view(q)
-    return q, View(_VIEWS[index], scale)
+    axes = _VIEWS[best_view(q)[1]]
+    points, _ = _samples(Skeleton(plan, q, axes[2]))
+    return q, View(axes, round(float(_scales(np.ptp(points @ axes[:2].T, axis=0))), 2))
+
+
+def _scales(sizes: Array) -> Array:
+    """Return the scale at which each width and height fits on the page."""
+    return np.asarray(np.minimum((_ROOM / sizes).min(axis=-1), _LARGEST_SCALE))
 
 
 def _right_angled_values(plan: Plan, index: int) -> list[float]:
@@ -122,8 +129,8 @@ def _oddness(plan: Plan, q: Pose) -> float:
     )
 
 
-def _costs(skeleton: Skeleton) -> tuple[Array, Array]:
-    """Return the cost and the scale of each view."""
+def _costs(skeleton: Skeleton) -> Array:
+    """Return the cost of each view."""
     points, along = _samples(skeleton)
     right, up = (_VIEWS[:, :2] @ points.T).transpose(1, 0, 2).astype(np.float32)
     first, second = np.nonzero(along[None] - along[:, None] > 2.5 * _NEAR)
@@ -131,7 +138,6 @@ def _costs(skeleton: Skeleton) -> tuple[Array, Array]:
     crowding = (1 / (1 + (squares / _NEAR**2) ** 2) ** 2).sum(axis=1, dtype=np.float64)
 
     sizes = np.column_stack([np.ptp(right, axis=1), np.ptp(up, axis=1)]).astype(np.float64)
-    scales = np.minimum((_ROOM / sizes).min(axis=1), _LARGEST_SCALE)
     steps = np.diff(skeleton.path, axis=0)
     lengths = np.linalg.norm(steps, axis=1) + 1e-9
     lost = ((_VIEWS[:, 2] @ steps.T) ** 2 / lengths).sum(axis=1) / lengths.sum()
@@ -143,17 +149,16 @@ def _costs(skeleton: Skeleton) -> tuple[Array, Array]:
     ]
     edge_on = np.maximum(_LEAST_TILT - np.abs(_VIEWS[:, 2] @ np.array(normals).T), 0).sum(axis=1)
     below = np.maximum(-(points - points[0]) @ (steps[0] / lengths[0]), 0).clip(max=1).sum()
-    costs = (
+    return np.asarray(
         _CROWDING * crowding
         + _FORESHORTENING * lost
         + _EDGE_ON * edge_on
         + _STEEPNESS * _VIEWS[:, 2, 2]
-        + _SMALLNESS * np.log(_LARGEST_SCALE / scales)
+        + _SMALLNESS * np.log(_LARGEST_SCALE / _scales(sizes))
         + _HEIGHT * sizes[:, 1]
         + _UNDERGROUND * below
         + _LEFTWARDS * (right.mean(axis=1) < right[:, 0])
     )
-    return costs, scales.round(2)
 
 
 def _samples(skeleton: Skeleton) -> tuple[Array, Array]:
