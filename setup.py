@@ -34,6 +34,7 @@ REQUIREMENTS = [
     "pycollada>=0.6",  # trimesh reads DAE with it
     "pyserial>=3.5",
     "PyYAML>=6.0",
+    "reportlab>=3.6",
     "rich>=13.7",
     "scipy>=1.11",
     "sympy>=1.12",
@@ -61,6 +62,7 @@ EXTRAS = {
         "types-openpyxl",
         "types-pyserial",
         "types-PyYAML",
+        "types-reportlab",
     ],
     "bench": [
         "eaik",

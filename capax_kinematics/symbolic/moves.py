@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal
 
 import sympy
@@ -74,8 +75,9 @@ class Algebra:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self.notation = Notation(table.parameters)
+        self.notation = Notation(table.parameters, table.unknown)
         self.q: list[Symbol] = []
+        self._gathered = cache(self._gather)
         #: For each row, what its cells hold, by the fields of `Row`.
         self.cells: list[dict[str, Expr]] = []
         self.moves = [move for row in range(len(table.rows)) for move in self._read_row(row)]
@@ -89,8 +91,15 @@ class Algebra:
         """Return a move that goes on from the last row."""
         return Move("shift", len(self.table.rows), vector=(vector[0], vector[1], vector[2]))
 
+    def between(self, start: int, end: int) -> list[Move]:
+        """Return the moves that lead from one DH frame to a later one."""
+        return [move for move in self.moves if start <= move.row < end]
+
     def groups(self, moves: Sequence[Move]) -> list[Group]:
-        """Gather the moves into runs of parallel axes."""
+        """Gather the moves into runs of parallel axes. Do not change these: they are shared."""
+        return list(self._gathered(tuple(moves)))
+
+    def _gather(self, moves: tuple[Move, ...]) -> list[Group]:
         groups = [Group()]
         for move in moves:
             group = groups[-1]
@@ -131,8 +140,7 @@ class Algebra:
 
     def elementary(self) -> list[Matrix]:
         """Return each row's own matrix."""
-        rows = range(len(self.table.rows))
-        return [self.transform([move for move in self.moves if move.row == row]) for row in rows]
+        return [self.transform(self.between(row, row + 1)) for row in range(len(self.table.rows))]
 
     def jacobian(self, moves: Sequence[Move]) -> Matrix:
         """Return the Jacobian of the frame where the moves end, in the axes where they start."""

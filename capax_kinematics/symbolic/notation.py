@@ -62,8 +62,10 @@ def label(angle: Angle) -> str:
 class Notation:
     """Hands out short symbols, each name once, and keeps their definitions."""
 
-    def __init__(self, parameters: Mapping[str, float]) -> None:
+    def __init__(self, parameters: Mapping[str, float], unknown: Iterable[str] = ()) -> None:
         self.parameters = {Symbol(name): value for name, value in parameters.items()}
+        #: The lengths whose values in `parameters` are stand-ins.
+        self.unknown = frozenset(map(Symbol, unknown))
         #: Every short symbol, after those that its definition uses.
         self.definitions: dict[Symbol, Expr] = {}
         #: The cosine and the sine of each angle that has them.
@@ -124,10 +126,11 @@ class Notation:
         """
         known = {} if known is None else known
         if value.is_Symbol:
+            if value in known:
+                return known[value]
             if value in self.parameters:
                 return self.parameters[value]
-            if value not in known:
-                known[value] = self.evaluate(self.definitions[value], known)
+            known[value] = self.evaluate(self.definitions[value], known)
             return known[value]
         if value.is_Atom:
             return float(value)
@@ -135,10 +138,28 @@ class Notation:
 
     def joints_in(self, value: Expr) -> set[Symbol]:
         """Return the variables on which `value` depends, through every definition."""
-        found, seen, pending = set(), set(self.parameters), set(value.free_symbols)
+        return self._undefined_in(value) - self.parameters.keys()
+
+    def has_unknowns(self, value: Expr) -> bool:
+        """Tell whether the number that `value` comes to rests on a stand-in."""
+        return not self.unknown.isdisjoint(self._undefined_in(value))
+
+    def sign(self, constant: Expr) -> int | None:
+        """Return +-1 or 0, or None if that depends on how large the unknown lengths are.
+
+        Those are taken as positive.
+        """
+        if not self.has_unknowns(constant):
+            return int(sympy.sign(self.evaluate(constant)))
+        lengths = {each: Dummy(positive=True) for each in self.unknown}
+        sign = sympy.sign(self.spell_out(constant).subs(self.parameters | lengths))
+        return int(sign) if sign.is_Number else None
+
+    def _undefined_in(self, value: Expr) -> set[Symbol]:
+        seen: set[Symbol] = set()
+        pending = set(value.free_symbols)
         while pending := pending - seen:
             seen |= pending
-            found |= pending - self.definitions.keys()
             defined = [self.definitions[each] for each in pending if each in self.definitions]
             pending = {symbol for each in defined for symbol in each.free_symbols}
-        return found
+        return seen - self.definitions.keys()

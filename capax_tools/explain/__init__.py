@@ -1,1 +1,1 @@
-"""The worked solution of an arm's lab exercise, as text, Markdown or LaTeX."""
+"""The worked solution of an arm's lab exercise, and the documents that it is written as."""

@@ -1,10 +1,13 @@
-"""What a worked solution is made of, before it is written as text, Markdown or LaTeX."""
+"""What a handout is made of, whatever format it is then written in."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
+
+from capax_kinematics.language import tr
+from capax_kinematics.model.description import ArmDescription
 
 #: The characters that fit on a line. Typeset, as many fit on an A4 page.
 WIDTH = 96
@@ -14,7 +17,10 @@ GAP = 6
 
 @dataclass(frozen=True)
 class Math:
-    """A formula, in plain text (on several lines for a matrix) and in TeX."""
+    """A formula, in plain text (on several lines for a matrix) and in TeX.
+
+    HTML and PDF are set from the TeX, so it keeps to what `output.tex_tree` reads.
+    """
 
     text: str
     tex: str
@@ -41,6 +47,11 @@ class Name(str):
     """Text that a user gave. No format may take it for markup."""
 
     __slots__ = ()
+
+    @property
+    def printable(self) -> str:
+        """The name on one line, with no character that could drive a terminal."""
+        return "".join(character if character.isprintable() else " " for character in self)
 
 
 Inline: TypeAlias = Sequence[str | Math]
@@ -73,6 +84,8 @@ class Grid:
     """A table, whose first row is its header."""
 
     rows: Sequence[Sequence[Inline]]
+    #: Whether it is filled in by hand, and so needs ruled cells with room to write.
+    ruled: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,7 +95,32 @@ class Display:
     lines: Sequence[Sequence[Math]]
 
 
-Block: TypeAlias = Heading | Paragraph | Bullets | Grid | Display
+@dataclass(frozen=True)
+class Picture:
+    """An arm's kinematic diagram. A `blank` one leaves the frames for the student."""
+
+    arm: ArmDescription
+    blank: bool = False
+
+    @property
+    def instead(self) -> Inline:
+        """What is said in its place where there can be no picture."""
+        before, after = tr("The command {command} draws the figure.").split("{command}")
+        return [before, Name("capax diagram" + " --blank" * self.blank), after]
+
+    @property
+    def description(self) -> str:
+        """What is said of it to someone who cannot see it."""
+        return tr("Kinematic diagram of the arm")
+
+    def file(self, file_format: str) -> bytes:
+        """Return it in "svg" or "pdf"."""
+        from capax_kinematics.diagram import picture
+
+        return picture(self.arm, file_format, blank=self.blank)
+
+
+Block: TypeAlias = Heading | Paragraph | Bullets | Grid | Display | Picture
 
 
 def packed(formulas: Sequence[Math], most: int = 4) -> Display:

@@ -10,8 +10,11 @@ import numpy as np
 from sympy import Matrix
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.symbolic.moves import Algebra
-from capax_tools.explain.inverse import Derivation, OutsideFamiliesError
+from capax_tools.explain.orientation import Derivation
+from capax_tools.explain.position import OutsideFamiliesError
+from capax_tools.explain.shorthand import Shorthand
 
 #: The formulas find a configuration or a pose if they come this near to it, in m and rad.
 _FOUND = 1e-7
@@ -24,7 +27,7 @@ class Branch(NamedTuple):
     q: Array
 
 
-def derive(algebra: Algebra, samples: Array) -> Derivation | None:
+def derive(algebra: Algebra, shorthand: Shorthand, samples: Array) -> Derivation | None:
     """Return the inverse step by step, or None for an arm of no family.
 
     Parallel axes alone do not make a family: a link of no length leaves a joint undetermined. So
@@ -32,7 +35,7 @@ def derive(algebra: Algebra, samples: Array) -> Derivation | None:
     """
     if len(algebra.q) > 6:
         return None
-    derivation = Derivation(algebra)
+    derivation = Derivation(algebra, shorthand)
     try:
         _solve(derivation)
     except OutsideFamiliesError:
@@ -78,7 +81,7 @@ def _solve(derivation: Derivation) -> None:
     groups = [group.joints for group in algebra.groups(derivation.moves[derivation.at[0] :])]
     if not all(groups):
         raise OutsideFamiliesError
-    wrist = _has_spherical_wrist(derivation)
+    wrist = has_spherical_wrist(algebra)
     if wrist:
         groups = [kept for group in groups if (kept := [joint for joint in group if joint < 3])]
     slides = [joint for joint in groups[0] if kinds[joint] == "P"]
@@ -94,14 +97,7 @@ def _solve(derivation: Derivation) -> None:
     if not (planar or shape in ("", "P", "R P")):
         raise OutsideFamiliesError
 
-    tool = derivation.tool_point()
-    if wrist or len(groups) == 4:
-        derivation.choose_point("wrist_centre" if wrist else "last_axes_meet", 0 * tool)
-    elif planar and len(groups) == 3 and any(tool[:2]):
-        derivation.choose_point("roll_axis_point", Matrix([0, 0, tool[2]]))
-    else:
-        derivation.choose_point("tool_point", tool)
-
+    _choose_point(derivation, wrist, len(groups), planar)
     derivation.carry_point(derivation.at[0])
     for joint in slides:
         derivation.slide(joint)
@@ -117,6 +113,31 @@ def _solve(derivation: Derivation) -> None:
             derivation.slide(groups[-1][0])
     if wrist:
         derivation.orient(3)
+
+
+def _choose_point(derivation: Derivation, wrist: bool, groups: int, planar: bool) -> None:
+    """Choose the point W that the first joints place."""
+    tool = derivation.tool_point()
+    if wrist:
+        apart = tr(
+            "The last three axes meet at the wrist centre $W$, whose position depends only on the "
+            "first three joints:"
+        )
+        at_origin = tr(
+            "The last three axes meet at $P$, the wrist centre. So $P$ gives the first three "
+            "joints, and the orientation then gives the others."
+        )
+        derivation.choose_point(0 * tool, apart, at_origin)
+    elif groups == 4:
+        words = tr("The last two joints do not move the point $W$ where their axes meet:")
+        derivation.choose_point(0 * tool, words)
+    elif planar and groups == 3 and any(tool[:2]):
+        words = tr(
+            "The last joint does not move the point $W$ of its axis that is nearest to the tool:"
+        )
+        derivation.choose_point(Matrix([0, 0, tool[2]]), words)
+    else:
+        derivation.choose_point(tool, tr("The point to place is the tool's origin $W$:"))
 
 
 def _in_plane(derivation: Derivation, turns: list[int], later: list[list[int]]) -> None:
@@ -144,11 +165,13 @@ def _place(derivation: Derivation, turns: list[int]) -> None:
         derivation.two_links(*turns)
 
 
-def _has_spherical_wrist(derivation: Derivation) -> bool:
-    if len(derivation.at) != 6:
+def has_spherical_wrist(algebra: Algebra) -> bool:
+    """Tell whether there are six joints, of which the last three turn about one point."""
+    at = [i for i, move in enumerate(algebra.moves) if move.joint is not None]
+    if len(at) != 6:
         return False
-    moves = derivation.moves[derivation.at[3] :]
-    shape = [group.joints for group in derivation.algebra.groups(moves)]
-    centre = derivation.algebra.position(moves)
+    moves = algebra.moves[at[3] : at[5] + 1]
+    shape = [group.joints for group in algebra.groups(moves)]
     turning = all(move.kind == "turn" for move in moves if move.joint is not None)
-    return turning and shape == [[3], [4], [5]] and not derivation.notation.joints_in(centre)
+    fixed_centre = not algebra.notation.joints_in(algebra.position(moves))
+    return turning and shape == [[3], [4], [5]] and fixed_centre

@@ -5,30 +5,40 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 import sympy
 from sympy import Expr, Matrix, Symbol
 
+from capax_kinematics.language import with_decimal_mark
 from capax_kinematics.units import decimal
-from capax_tools.explain.document import WIDTH, Math
+from capax_tools.explain.document import WIDTH, Inline, Math
 
-_GREEK = {name: f"\\{name}" for name in ("alpha", "theta", "delta", "rho", "sigma", "Delta")}
-_GREEK |= {"eps": r"\varepsilon", "omega": r"\omega"}
-_SYMBOL = re.compile(rf"({'|'.join(_GREEK)}|[A-Za-z])_?\(?([A-Za-z0-9-]*)\)?('*)")
+_GREEK = {
+    name: f"\\{name}"
+    for name in ("alpha", "beta", "theta", "delta", "rho", "sigma", "psi", "omega", "Delta")
+} | {"eps": r"\varepsilon", "phi": r"\varphi"}
+_SYMBOL = re.compile(rf"({'|'.join(_GREEK)}|[A-Za-z])_?\(?([A-Za-z0-9+-]*)\)?('*)")
 _FUNCTIONS = {"cos": r"\cos", "sin": r"\sin", "acos": r"\arccos", "atan2": r"\operatorname{atan2}"}
 #: Factors stand in this order, and before any other: signs, lengths, joints, their cos and sin.
 _FACTOR_ORDER = [
     re.compile(pattern)
     for pattern in (
         r"eps.*",
-        r"[bdehlDLtABKN].*|[arH]\d+'*|rho.*",
+        r"[bdehlDLtABKN].*|[arH](\d+'*|_[ij]|\(i-1\))|rho.*",
         r"q\d+",
+        r"[cs]_(psi|theta)",
+        r"[cs]_beta",
         r"[cs]_.*",
         r"[cs]\d+'*",
     )
 ]
 #: What is known when a term is written: the goal and what comes of it, or an abbreviation.
-_KNOWN = re.compile(r"[noaFGHPW][xyz]|[UVXYuvwp]\d*'*|r|rho.*")
+_KNOWN = re.compile(r"[snoaFGHPW][xyz]|[UVXYuvwp]\d*'*|r|rho.*")
+
+
+COMMA, CROSS, TIMES = Math(", ", r",\ "), Math(" × ", r" \times "), Math(" ", r"\ ")
+INVERSE, TRANSPOSE = Math("^-1", "^{-1}"), Math("^T", r"^{\mathrm{T}}")
 
 
 def both(text: str) -> Math:
@@ -45,6 +55,33 @@ def symbol(name: str) -> Math:
     if index.startswith(tuple(_GREEK)):
         index = symbol(index).tex
     return Math(name, _GREEK.get(letter, letter) + (f"_{{{index}}}" if index else "") + primes)
+
+
+def relating(letter: str, start: int | str, end: int | str) -> Math:
+    """Return a name such as 0T3: the pose, or with "A" the rotation, of `end` in frame `start`."""
+    return Math(f"{start}{letter}{end}", f"{{}}^{{{start}}}{letter}_{{{end}}}")
+
+
+def sentence(words: str, /, **blanks: str | Math | Inline) -> Inline:
+    """Return a translated sentence as running text. Each {blank} is filled, $name$ is a symbol."""
+    pieces: list[str | Math] = []
+    for piece in filter(None, re.split(r"(\{\w+\}|\$[^$]+\$)", words)):
+        if piece.startswith("{"):
+            filling = blanks[piece[1:-1]]
+            pieces += [filling] if isinstance(filling, str | Math) else filling
+        else:
+            pieces.append(symbol(piece[1:-1]) if piece.startswith("$") else piece)
+    return pieces
+
+
+def listed(items: Iterable[str | Math]) -> Inline:
+    """Return running text with a comma between each two items."""
+    return [piece for item in items for piece in (", ", item)][1:]
+
+
+def parenthesised(formula: Math) -> Math:
+    """Return a formula of one line between parentheses."""
+    return both("(") + formula + both(")")
 
 
 def joined(formulas: Iterable[Math], separator: Math) -> Math:
@@ -76,9 +113,9 @@ def leads_with_minus(value: Expr) -> bool:
 class Printer:
     """Writes formulas, and remembers the symbols that it has written."""
 
-    def __init__(self, decimal_mark: str) -> None:
-        self._mark = decimal_mark
+    def __init__(self) -> None:
         self.written: set[Symbol] = set()
+        self._terms = cache(self._signed_terms)
 
     def __call__(self, value: Expr) -> Math:
         """Return an expression on one line."""
@@ -100,10 +137,8 @@ class Printer:
 
     def number(self, value: float, places: int = 7) -> Math:
         """Return a number, with the language's decimal mark."""
-        text = decimal(value, places)
-        return Math(
-            text.replace(".", self._mark), text.replace(".", self._mark).replace(",", "{,}")
-        )
+        text = with_decimal_mark(decimal(value, places))
+        return Math(text, text.replace(",", "{,}"))
 
     def quantity(self, value: float, is_angle: bool, places: int = 4) -> Math:
         """Return radians as degrees to `places` decimals, or metres to three more."""
@@ -111,7 +146,7 @@ class Printer:
             return self.number(math.degrees(value), places) + Math("°", r"^\circ")
         return self.number(value, places + 3) + Math(" m", r"\ \mathrm{m}")
 
-    def _terms(self, value: Expr) -> list[Math]:
+    def _signed_terms(self, value: Expr) -> list[Math]:
         """Return the signed terms of a sum in order, with a positive one brought to the front."""
         terms = sorted(sympy.Add.make_args(value), key=_term_order)
         terms.insert(0, terms.pop(min(range(len(terms)), key=lambda i: _is_negative(terms[i]))))
@@ -131,7 +166,7 @@ class Printer:
         above, below = [top] * int(top != 1), [bottom] * int(bottom != 1)
         for factor in sorted(factors, key=_factor_order):
             base, exponent = factor.as_base_exp()
-            base = -base if _is_flipped(factor) else base
+            base = -base if _is_flipped(base) and exponent.is_Integer else base
             (above if exponent > 0 else below).append(base ** abs(exponent))
         if not below:
             return self._factors(above)
@@ -151,11 +186,11 @@ class Printer:
             return self.number(float(value))
         if value.is_Function:
             name = type(value).__name__
-            arguments = joined(map(self, value.args), Math(", ", r",\ "))
+            arguments = joined(map(self, value.args), COMMA)
             left, right = (r"\left(", r"\right)") if r"\frac" in arguments.tex else ("(", ")")
             return Math(f"{name}(", _FUNCTIONS[name] + left) + arguments + Math(")", right)
         if not value.is_Pow:
-            return both("(") + self(value) + both(")")
+            return parenthesised(self(value))
         if value.exp == sympy.S.Half:
             inner = self(value.base)
             return Math(f"sqrt({inner.text})", rf"\sqrt{{{inner.tex}}}")
@@ -166,7 +201,8 @@ class Printer:
 
 def _is_flipped(factor: Expr) -> bool:
     """Say whether a factor is a sum whose minus sign goes in front of the product."""
-    return bool(factor.is_Add) and leads_with_minus(factor)
+    base, exponent = factor.as_base_exp()
+    return bool(base.is_Add and exponent.is_odd) and leads_with_minus(base)
 
 
 def _is_negative(term: Expr) -> bool:
@@ -196,6 +232,6 @@ def _term_order(term: Expr) -> tuple[int, int, int, list[str]]:
         return 0, 0, 0, names
     known = [name for name in names if _KNOWN.fullmatch(name)]
     if known:
-        return 1, known[0][0] in "noa", known[0].endswith("z"), [*known, *names]
+        return 1, known[0][0] in "snoa", known[0].endswith("z"), [*known, *names]
     joints = [int(name.rstrip("'")[-1]) for name in names if re.fullmatch(r"[qcs]\d+'*", name)]
     return 2, max(joints, default=0), -len(names), names

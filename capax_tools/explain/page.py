@@ -2,101 +2,112 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import chain, count
 
-import sympy
-from sympy import Expr, Matrix, Symbol
+import numpy as np
+from sympy import Expr, Matrix
 
-from capax_kinematics.symbolic.moves import Algebra
-from capax_tools.explain.document import WIDTH, Block, Display, Heading, Math, Paragraph, packed
-from capax_tools.explain.formulas import Printer, both, bracketed, equal, leads_with_minus, symbol
-from capax_tools.explain.phrases import Phrases
+from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
+from capax_kinematics.symbolic.moves import NOISE, Algebra
+from capax_tools.explain.document import (
+    WIDTH,
+    Block,
+    Display,
+    Heading,
+    Inline,
+    Math,
+    Paragraph,
+    packed,
+)
+from capax_tools.explain.formulas import Printer, bracketed, equal, sentence
+from capax_tools.explain.shorthand import Shorthand, column_letters
+
+#: An entry of up to so many characters is no wider than a name for it would be.
+_SHORT_ENTRY = 6
 
 
-def transform_name(start: int | str, end: int | str) -> Math:
-    """Return the name of the pose of frame `end` in frame `start`."""
-    return Math(f"{start}T{end}", f"{{}}^{{{start}}}T_{{{end}}}")
+def named_after(letter: str, end: str) -> Math:
+    """Return a name such as T_tool, for the "base" or the "tool"."""
+    word = end if end == "base" else tr("tool")
+    return Math(f"{letter}_{word}", rf"{letter}_{{\mathrm{{{word}}}}}")
 
 
 class Page:
-    """One arm's solution in one language."""
+    """One arm's solution. `samples` are configurations with nothing special about them."""
 
-    def __init__(self, algebra: Algebra, language: str) -> None:
-        self.algebra = algebra
-        self.phrase = Phrases(language)
-        self.write = Printer(self.phrase.word("decimal_mark"))
+    def __init__(self, algebra: Algebra, samples: Array) -> None:
+        self.algebra, self.samples = algebra, samples
+        self.last = len(algebra.table.rows)  #: the number of the last frame
+        self.letters = column_letters(algebra.table.convention)
+        self.write = Printer()
         self.blocks: list[Block] = []
-        self._named: dict[Symbol, Expr] = {}
-        self._names: dict[str, Iterator[str]] = {
-            "direction": chain("uvw", (f"u{i}" for i in count(1))),
-            "position": chain("r", (f"p{i}" for i in count(1))),
-        }
+        ordinary = dict(zip(algebra.q, samples[0].tolist(), strict=True))
+        self.shorthand = Shorthand(algebra.notation, ordinary)
+        self._entry_names = (f"k{i}" for i in count(1))
 
-    def section(self, key: str) -> None:
+    @property
+    def ends(self) -> dict[str, Array]:
+        """The base and the tool, but for one that is the identity."""
+        ends = {"base": self.algebra.table.base, "tool": self.algebra.table.tool}
+        return {key: m for key, m in ends.items() if not np.allclose(m, np.eye(4), 0, NOISE)}
+
+    def section(self, title: str) -> None:
         """Start a section."""
-        self.blocks.append(Heading(1, self.phrase(key)))
+        self.blocks.append(Heading(1, sentence(title)))
 
-    def say(self, key: str, **blanks: str | Math) -> None:
+    def say(self, words: str, /, **blanks: str | Math | Inline) -> None:
         """Add a paragraph."""
-        self.blocks.append(Paragraph(self.phrase(key, **blanks)))
+        self.blocks.append(Paragraph(sentence(words, **blanks)))
 
     def show(self, *formulas: Math) -> None:
         """Add formulas, one to a line."""
         self.blocks.append(Display([[formula] for formula in formulas]))
 
-    def end_name(self, end: str) -> Math:
-        """Return the name of the "base" or the "tool" transform."""
-        word = end if end == "base" else self.phrase.word(end)
-        return Math(f"T_{word}", rf"T_{{\mathrm{{{word}}}}}")
-
     def numbers(self, matrix: Sequence[Sequence[float]]) -> Math:
         """Return a matrix of numbers."""
         return bracketed([[self.write.number(entry, 6) for entry in row] for row in matrix])
 
-    def abbreviated(self, matrix: Matrix) -> Matrix:
-        """Name the sums that a matrix repeats, add their definitions, and return it with them."""
-        notation = self.algebra.notation
-        again = {sign * notation.definitions[s]: sign * s for s in self._named for sign in (1, -1)}
-        matrix = matrix.xreplace(again)
-        uses = Counter(_symbols(matrix))
-        fresh = [each for each in notation.abbreviations if each not in self._named]
-        for each in reversed(fresh):
-            if uses[each]:
-                uses.update(_symbols([notation.definitions[each]]))
-        replaced, lines = dict(self._named), []
-        for each in filter(uses.get, fresh):
-            definition = notation.definitions[each]
-            value = definition.xreplace(replaced)
-            if uses[each] == 1 and definition.free_symbols.isdisjoint(notation.abbreviations):
-                replaced[each] = value
-                continue
-            name = notation.symbol(next(self._names[notation.abbreviations[each]]))
-            sign = -1 if leads_with_minus(value) else 1
-            replaced[each] = self._named[each] = sign * name
-            lines += self.write.equation(self.write(name), sign * value)
+    def fits(self, name: Math, matrix: Matrix) -> bool:
+        """Tell whether a matrix fits on a line after its name."""
+        return equal(name, self.write.matrix(matrix)).width <= WIDTH
+
+    def show_matrices(self, *named: tuple[Math, Matrix], shorten: bool = True) -> None:
+        """Add matrices side by side, and then define the letters that are new in them.
+
+        Where one is too wide for a line, its longest entries are written out below it.
+        """
+        formulas, long_entries, shown = [], [], []
+        for name, whole in named:
+            matrix = Matrix(self.shorthand.shorten(whole) if shorten else whole)
+            shown += list(matrix)
+            long_entries += self._narrow(name, matrix)
+            formulas.append(equal(name, self.write.matrix(matrix)))
+        self.blocks.append(packed(formulas))
+        self.define(shown, long_entries)
+
+    def define(self, shown: Iterable[Expr], others: Iterable[tuple[Expr, Expr]] = ()) -> None:
+        """Define the letters that are new in what was just shown, and some others."""
+        pairs = chain(self.shorthand.introduce(shown).items(), others)
+        lines = [line for name, value in pairs for line in self.equation(name, value)]
         if lines:
-            self.say("with")
+            self.say(tr("where:"))
             self.show(*lines)
-        return matrix.xreplace(replaced)
 
-    def show_columns(self, matrix: Matrix, names: Sequence[str], rows: Sequence[str]) -> None:
-        """Add a matrix column by column, or entry by entry if even a column is too wide."""
-        columns = [matrix[:, j] for j in range(matrix.cols)]
-        named = [
-            equal(symbol(name), self.write.matrix(column))
-            for name, column in zip(names, columns, strict=True)
-        ]
-        if all(each.width <= WIDTH for each in named):
-            self.blocks.append(packed(named))
-            return
-        for name, column in zip(names, columns, strict=True):
-            lefts = (
-                symbol(name + row) if len(name) == 1 else symbol(name) + both(row) for row in rows
-            )
-            self.show(*chain(*map(self.write.equation, lefts, column)))
+    def equation(self, left: Expr, right: Expr) -> list[Math]:
+        """Return an equation, on as many lines as it needs."""
+        return self.write.equation(self.write(left), right)
 
-
-def _symbols(values: Sequence[Expr]) -> Iterator[Symbol]:
-    return (node for value in values for node in sympy.preorder_traversal(value) if node.is_Symbol)
+    def _narrow(self, name: Math, matrix: Matrix) -> list[tuple[Expr, Expr]]:
+        """Replace the longest entries with names until the matrix fits, and return those."""
+        widths = np.array([[self.write(entry).width for entry in row] for row in matrix.tolist()])
+        excess = equal(name, self.write.matrix(matrix)).width - WIDTH
+        room, most = widths.max(axis=0).sum() - excess, widths.max()
+        while most > _SHORT_ENTRY and np.minimum(widths, most).max(axis=0).sum() > room:
+            most -= 1
+        named = []
+        for i, j in np.argwhere(widths > most).tolist():
+            named.append((self.algebra.notation.symbol(next(self._entry_names)), matrix[i, j]))
+            matrix[i, j] = named[-1][0]
+        return named

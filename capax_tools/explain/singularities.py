@@ -1,94 +1,98 @@
-"""A determinant of the Jacobian, in factors.
+"""What it means when a factor of det J* is zero.
 
-Written at the wrist and in axes that turn with the base, the Jacobian is block triangular but for
-the order of its rows and columns. Each block's determinant is small enough to factor, and each
-block is one kind of singularity.
+The arm is singular where all six rows of J, or the three linear ones, have less rank than
+elsewhere. That is what `capax jacobian` reports. At any other zero of det J*, only the rows that
+were kept fail, and other rows serve.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
-from itertools import combinations
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from itertools import combinations, pairwise
+from typing import NamedTuple
 
+import numpy as np
 import sympy
-from sympy import Expr, Matrix
+from sympy import Expr, Matrix, Symbol
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.symbolic.moves import NOISE, Algebra
-from capax_kinematics.symbolic.notation import Angle
+from capax_tools.explain.determinants import Determinant, DiagonalBlock
 
-#: Past so many terms a block is given up: while it is worked out, and as a result.
-_MOST_WORKING_TERMS, _MOST_TERMS = 400, 24
-#: The most choices of rows whose determinants are shown.
-_MOST_DETERMINANTS = 3
+#: A singular value below this is zero.
+_RANK_TOLERANCE = 1e-8
+#: The angles between which a change of sign is looked for, and the halvings that then find it.
+_SCAN, _HALVINGS = np.radians(np.arange(-175, 200, 15)).tolist(), 50
 
 
 class Factor(NamedTuple):
-    """A factor that the joints can cancel, and the singularity's name if it has one."""
+    """A factor that the joints can cancel."""
 
     value: Expr
-    name: str
+    #: If it has one joint alone, that joint and its values that are meant.
+    roots: tuple[int, list[float]] | None
+    #: "shoulder", "elbow" or "wrist", if the arm is singular there in one of those ways.
+    name: str = ""
+    #: If the arm is not singular there, rows that keep their rank.
+    other_rows: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True)
-class Determinant:
-    """The determinant of some rows of the Jacobian, on its first `joints` columns."""
-
-    rows: tuple[int, ...]
-    joints: int
-    frame: int  #: the DH frame in whose axes the rows are
-    value: Expr
-    factors: tuple[Factor, ...]
-    complete: bool  #: False if `value` leaves out a factor that has no short form
+def evaluated(algebra: Algebra, matrix: Matrix, known: dict[Symbol, float]) -> Array:
+    """Return a matrix in numbers."""
+    rows = matrix.tolist()
+    return np.array([[algebra.notation.evaluate(entry, known) for entry in row] for row in rows])
 
 
-class _TooLongError(Exception):
-    pass
+def rank(matrix: Array, rows: Iterable[int]) -> int:
+    """Return the rank of some rows."""
+    return int(np.linalg.matrix_rank(matrix[list(rows)], _RANK_TOLERANCE))
 
 
-def determinants(algebra: Algebra, sample: Array) -> list[Determinant] | None:
-    """Return the determinants worth showing, or None for an arm with too many joints for one.
+def factors_of(
+    algebra: Algebra, jacobian: Matrix, determinant: Determinant, samples: Array
+) -> list[Factor]:
+    """Return the factors of the determinant of some rows of a 6 x n Jacobian."""
+    ordinary = dict(zip(algebra.q, samples[0].tolist(), strict=True))
+    found: dict[Expr, list[Factor]] = {}
+    for block in determinant.blocks:
+        for power in sympy.Mul.make_args(block.determinant or 1):
+            factor = power.as_base_exp()[0]
+            if algebra.notation.joints_in(factor) and -factor not in found:
+                name = _name(algebra, block, factor)
+                found[factor] = [
+                    Factor(factor, roots, "" if others else name, others)
+                    for roots, others in _cases(algebra, jacobian, factor, ordinary)
+                ]
+    return [case for cases in found.values() for case in cases]
 
-    Six joints have det J. Fewer have that of the tool's linear velocities and of as many angular
-    ones as make a square, or else a few other choices of rows. `sample` is a configuration with
-    nothing special about it.
+
+def _cases(
+    algebra: Algebra, jacobian: Matrix, factor: Expr, ordinary: dict[Symbol, float]
+) -> list[tuple[tuple[int, list[float]] | None, tuple[int, ...]]]:
+    """Return a factor's roots, if it has plain ones, with the rows that serve there.
+
+    Two roots can differ: with links of equal length, folded back is not like stretched out.
     """
-    count = len(algebra.q)
-    if count > 6:
-        return None
-    jacobian, frame = _sparse_jacobian(algebra)
-    known = dict(zip(algebra.q, sample.tolist(), strict=True))
-    jacobian = jacobian.applyfunc(
-        lambda entry: entry if abs(algebra.notation.evaluate(entry, known)) > NOISE else 0
-    )
-    groups = [group.joints for group in algebra.groups(algebra.moves) if group.joints]
-    if 1 < count < 6 and groups[-1] == [count - 1] and not any(jacobian[:3, -1]):
-        count -= 1  # a roll, which does not move the tool's origin
-    rows = [row for row in range(6) if any(jacobian[row, :count])]
-    if count == 6:
-        rows = list(range(6))
-    elif len(rows) < count:
-        return None
-    found = []
-    for chosen in combinations(rows, count):
-        value, factors, complete = _factored(algebra, jacobian, chosen, groups)
-        if value or count == 6:
-            found.append(Determinant(chosen, count, frame, value, factors, complete))
-            linear = [row for row in rows if row < 3]
-            if len(found) == _MOST_DETERMINANTS or set(linear) <= set(chosen):
-                break
-    return found
+    solved = _roots(algebra, factor)
+    if jacobian.cols == 6 or (solved and not solved[1]):
+        return [(solved, ())]
+    if solved is None:
+        zero = _a_zero(algebra, factor, ordinary)
+        return [(None, _other_rows(algebra, jacobian, zero, ordinary) if zero else ())]
+    joint, values = solved
+    by_rows: dict[tuple[int, ...], list[float]] = {}
+    for value in values:
+        rows = _other_rows(algebra, jacobian, ordinary | {algebra.q[joint]: value}, ordinary)
+        by_rows.setdefault(rows, []).append(value)
+    return [((joint, some), rows) for rows, some in by_rows.items()]
 
 
-def roots(algebra: Algebra, factor: Expr) -> tuple[int, list[float]] | None:
+def _roots(algebra: Algebra, factor: Expr) -> tuple[int, list[float]] | None:
     """Return the joint and its values that cancel a factor, if it is linear in one joint alone."""
     notation = algebra.notation
     variables = notation.joints_in(factor)
-    if len(variables) != 1:
+    if len(variables) != 1 or notation.has_unknowns(factor):
         return None
     (q,) = variables
     joint = algebra.q.index(q)
@@ -106,63 +110,52 @@ def roots(algebra: Algebra, factor: Expr) -> tuple[int, list[float]] | None:
     return joint, sorted({round(math.pi - (math.pi - q + NOISE) % math.tau, 10) for q in values})
 
 
-def _sparse_jacobian(algebra: Algebra) -> tuple[Matrix, int]:
-    """Return the Jacobian in the axes and at the point that leave the most zeros, and the frame."""
-    moves = algebra.moves
-    joints = [i for i, move in enumerate(moves) if move.joint is not None]
-    whole = len(joints) == 6  # then det J is the same in any axes and at any point
-    moves = moves[: joints[-1] + 1] if whole else [*moves, algebra.shift(algebra.tool)]
-    tilts = [i for i in range(joints[-1]) if moves[i].tilts]
-    base = next((i for i in joints if moves[i].kind == "turn"), None)
-    if base is None or not tilts or any(joints[0] < i < base for i in tilts):
-        return algebra.jacobian(moves), 0
-    # Only slides along its own axis come before the base's turn, so it can be left at zero.
-    frame = moves[base].row + 1
-    moves = [replace(move, angle=()) if i == base else move for i, move in enumerate(moves)]
-    moves = moves[joints[0] :]
-    back = algebra.rotation([move for move in moves if move.row < frame and not whole]).T
-    return sympy.diag(back, back) * algebra.jacobian(moves), frame
+def _other_rows(
+    algebra: Algebra, jacobian: Matrix, zero: dict[Symbol, float], ordinary: dict[Symbol, float]
+) -> tuple[int, ...]:
+    """Return rows that keep their rank at a zero, or none if the arm is singular there."""
+    count = jacobian.cols
+    there, elsewhere = (evaluated(algebra, jacobian, dict(each)) for each in (zero, ordinary))
+    if rank(there, range(3)) < rank(elsewhere, range(3)):
+        return ()
+    return next((rows for rows in combinations(range(6), count) if rank(there, rows) == count), ())
 
 
-def _factored(
-    algebra: Algebra, jacobian: Matrix, rows: Sequence[int], groups: list[list[int]]
-) -> tuple[Expr, tuple[Factor, ...], bool]:
-    blocks = list(_blocks(jacobian, list(rows), list(range(len(rows)))))
-    if any(len(block_rows) != len(columns) for block_rows, columns in blocks):
-        return sympy.S.Zero, (), True
-    orders = [[index for block in blocks for index in block[side]] for side in (0, 1)]
-    swaps = sum(a > b for order in orders for a, b in combinations(order, 2))
-    value, factors, complete = sympy.Integer(-1) ** swaps, {}, True
-    for block_rows, columns in blocks:
-        try:
-            block = _block_determinant(algebra, jacobian.extract(block_rows, columns))
-        except _TooLongError:
-            complete = False
-            continue
-        value *= block
-        for factor in (each.as_base_exp()[0] for each in sympy.Mul.make_args(block)):
-            if variables := algebra.notation.joints_in(factor):
-                name = _name(algebra, block_rows, columns, groups)
-                bends = not variables.isdisjoint(algebra.q[column] for column in columns)
-                factors[factor] = Factor(factor, name if bends or name != "elbow" else "")
-    return value, tuple(factors.values()), complete
+def _a_zero(
+    algebra: Algebra, factor: Expr, ordinary: dict[Symbol, float]
+) -> dict[Symbol, float] | None:
+    """Cancel a factor by changing a joint, or else a length: no answer rests on the lengths."""
+    notation = algebra.notation
+    turns = {algebra.q[m.joint] for m in algebra.moves if m.joint is not None and m.kind == "turn"}
+    trigonometric = {each for pair in notation.trigonometry.values() for each in pair}
+    lengths = sorted(factor.free_symbols - trigonometric, key=str)
+    for variable in [*sorted(notation.joints_in(factor), key=str), *lengths]:
+
+        def at(angle: float, variable: Symbol = variable) -> dict[Symbol, float]:
+            # The tangent of half the angle runs through every length.
+            return ordinary | {variable: angle if variable in turns else math.tan(angle / 2)}
+
+        angles = _SCAN if variable in turns else _SCAN[:-1]
+        angle = _bisect(lambda angle: notation.evaluate(factor, at(angle)), angles)
+        if angle is not None:
+            return at(angle)
+    return None
 
 
-def _blocks(
-    matrix: Matrix, rows: list[int], columns: list[int]
-) -> Iterator[tuple[list[int], list[int]]]:
-    """Split off, again and again, the fewest rows that use no more columns than they number."""
-    while rows:
-        for chosen in (each for n in range(len(rows)) for each in combinations(rows, n + 1)):
-            used = [column for column in columns if any(matrix[row, column] for row in chosen)]
-            if len(used) <= len(chosen):
-                break
-        yield list(chosen), used
-        rows = [row for row in rows if row not in chosen]
-        columns = [column for column in columns if column not in used]
+def _bisect(function: Callable[[float], float], points: list[float]) -> float | None:
+    for low, high in pairwise(points):
+        if function(low) * function(high) < 0:
+            for _ in range(_HALVINGS):
+                middle = (low + high) / 2
+                same = function(low) * function(middle) > 0
+                low, high = (middle, high) if same else (low, middle)  # noqa: PLW2901
+            return low
+    return None
 
 
-def _name(algebra: Algebra, rows: list[int], columns: list[int], groups: list[list[int]]) -> str:
+def _name(algebra: Algebra, block: DiagonalBlock, factor: Expr) -> str:
+    rows, columns = block.rows, block.columns
+    groups = [group.joints for group in algebra.groups(algebra.moves) if group.joints]
     kinds = [row.joint for row in algebra.table.rows if row.joint]
     turns = [column for column in columns if kinds[column] == "R"]
     if min(rows) >= 3:
@@ -170,52 +163,5 @@ def _name(algebra: Algebra, rows: list[int], columns: list[int], groups: list[li
     if len(turns) == len(rows) == 1 and turns[0] in groups[0] and len(groups) > 1:
         return "shoulder"
     parallel = any(set(turns) <= set(group) for group in groups)
-    return "elbow" if parallel and len(turns) > 1 and sum(row < 3 for row in rows) > 1 else ""
-
-
-def _block_determinant(algebra: Algebra, block: Matrix) -> Expr:
-    """Return the determinant in factors. A single entry keeps its c23, a block does not."""
-    notation = algebra.notation
-    block = notation.spell_out(block, notation.abbreviations)
-    if len(block) > 1:
-        split: dict[Expr, Expr] = {}
-        for angle, pair in list(notation.trigonometry.items()):
-            if len(angle) > 1 and block.free_symbols & set(pair):
-                split |= dict(zip(pair, _by_single_angles(algebra, angle), strict=True))
-        block = block.xreplace(split)
-    pairs = [pair for pair in notation.trigonometry.values() if block.free_symbols & set(pair)]
-    sines = [sin for _, sin in pairs]
-    others = block.free_symbols.union(cos for cos, _ in pairs) - set(sines)
-    ring = sympy.ring([*sines, *sorted(others, key=lambda symbol: symbol.name)], sympy.ZZ)[0]
-    identities = [ring(sin) ** 2 + ring(cos) ** 2 - 1 for cos, sin in pairs]
-
-    def reduced(polynomial: Any) -> Any:
-        if len(polynomial) > _MOST_WORKING_TERMS:
-            raise _TooLongError
-        return polynomial.rem(identities) if identities else polynomial
-
-    entries = [[reduced(ring(entry)) for entry in row] for row in block.tolist()]
-
-    @cache
-    def minor(columns: tuple[int, ...]) -> Any:
-        result = ring.zero if columns else ring.one
-        for i, column in enumerate(columns):
-            rest = minor(columns[:i] + columns[i + 1 :])
-            result += (-1) ** i * reduced(entries[-len(columns)][column] * rest)
-        return result
-
-    determinant = minor(tuple(range(block.rows)))
-    if len(determinant) > _MOST_TERMS:
-        raise _TooLongError
-    value = sympy.factor(determinant.as_expr())
-    for cos, sin in pairs:
-        value = value.subs((cos - 1) * (cos + 1), -(sin**2))
-    return value
-
-
-def _by_single_angles(algebra: Algebra, angle: Angle) -> tuple[Expr, Expr]:
-    cos, sin = sympy.S.One, sympy.S.Zero
-    for part in angle:
-        c, s = algebra.notation.cos_sin((part,))
-        cos, sin = cos * c - sin * s, sin * c + cos * s
-    return cos, sin
+    bends = not algebra.notation.joints_in(factor).isdisjoint(algebra.q[j] for j in columns)
+    return "elbow" if parallel and bends and min(len(turns), sum(r < 3 for r in rows)) > 1 else ""

@@ -1,4 +1,4 @@
-"""The first section of a solution: the table, its constants, and each parameter in words."""
+"""The table, its constants, and each parameter in words."""
 
 from __future__ import annotations
 
@@ -8,11 +8,13 @@ import sympy
 from sympy import Expr
 
 from capax_kinematics import Robot
-from capax_kinematics.model.dh import COLUMNS
+from capax_kinematics.language import tr
+from capax_kinematics.model.comparison import deviation
+from capax_kinematics.model.dh import COLUMNS, Convention
 from capax_kinematics.symbolic.moves import cell_name
 from capax_kinematics.symbolic.notation import PLAIN_NAME
 from capax_tools.explain.document import Bullets, Grid, Inline, Math, Name
-from capax_tools.explain.formulas import both, equal, joined, symbol
+from capax_tools.explain.formulas import COMMA, both, listed, parenthesised, sentence, symbol
 from capax_tools.explain.page import Page
 
 _ANGLES = ("theta", "alpha")
@@ -20,44 +22,97 @@ _ANGLES = ("theta", "alpha")
 _NEGLIGIBLE = 1e-7
 
 
-def write_table(page: Page, robot: Robot, rounding: tuple[float, float]) -> None:
-    """Add the section. The table shown strays from the arm by `rounding`, in m and rad."""
-    page.section("table")
+def write_table(page: Page, robot: Robot) -> None:
+    """Add the section."""
+    page.section(tr("Denavit-Hartenberg table"))
+    _definitions(page)
     _table(page)
-    if max(rounding) > _NEGLIGIBLE:
-        right, angle = (page.write.quantity(each, True) for each in (math.pi / 2, rounding[1]))
-        page.say("rounded", right=right, error=page.write.quantity(rounding[0], False), angle=angle)
+    _rounding(page, robot)
     if constants := _constants(page):
-        page.say("constants")
+        page.say(tr("The constants are:"))
         page.blocks.append(Bullets(constants))
-    page.say("joints")
+    if unknown := sorted(page.algebra.table.unknown):
+        words = tr("These lengths have no values, and are taken as positive: {names}.")
+        page.say(words, names=listed(map(_parameter, unknown)))
+    page.say(tr("The joint variables are:"))
     page.blocks.append(Bullets([_joint(page, robot, i) for i in range(len(robot.joints))]))
-    page.say("meanings")
+    page.say(tr("One by one, the parameters of this arm are:"))
     page.blocks.append(_meanings(page))
+
+
+def row_index(convention: Convention) -> str:
+    """Return the letter that stands for any row."""
+    return "j" if convention == "khalil" else "i"
+
+
+def headings(convention: Convention) -> dict[str, str]:
+    """Return the name of each column, such as "theta_i", by the field of `Row` that it fills."""
+    i = row_index(convention)
+    names = {field: f"{letter}_{i}" for letter, field in COLUMNS[convention].items()}
+    if convention == "modified":
+        names |= {field: f"{field}(i-1)" for field in ("a", "alpha")}
+    return names
+
+
+def _axes(convention: Convention, field: str, before: str, after: str) -> dict[str, Math]:
+    """Return the two axes that a parameter relates, and the one by which it is measured."""
+    # The standard convention measures along the old z and the new x, the others the reverse.
+    z, x = (before, after) if convention == "standard" else (after, before)
+    between, axis = ("x", f"z{z}") if field in ("theta", "d") else ("z", f"x{x}")
+    return {"start": symbol(between + before), "end": symbol(between + after), "axis": symbol(axis)}
+
+
+def _meaning(field: str, axes: dict[str, Math]) -> Inline:
+    if field in _ANGLES:
+        return sentence(tr("angle from {start} to {end}, measured about {axis}"), **axes)
+    return sentence(tr("distance from {start} to {end}, measured along {axis}"), **axes)
+
+
+def _definitions(page: Page) -> None:
+    convention = page.algebra.table.convention
+    i = row_index(convention)
+    words = tr(
+        "Row {i} leads from frame {before} to frame {i}. Each of its parameters relates two axes. "
+        "Distances and angles are signed, by the right-hand rule."
+    )
+    page.say(words, i=both(i), before=both(f"{i}-1"))
+    rows: list[list[Inline]] = [[[tr("Parameter")], [tr("In short")], [tr("Definition")]]]
+    for field, name in headings(convention).items():
+        axes = _axes(convention, field, f"({i}-1)", f"_{i}")
+        short = parenthesised(axes["start"] + COMMA + axes["end"]) + both("/") + axes["axis"]
+        rows.append([[symbol(name)], [short], _meaning(field, axes)])
+    page.blocks.append(Grid(rows))
 
 
 def _table(page: Page) -> None:
     table = page.algebra.table
-    khalil, standard = table.convention == "khalil", table.convention == "standard"
-    i = "j" if khalil else "i"
-    columns = COLUMNS[table.convention]
-    heads = {field: symbol(f"{letter}_{i}") for letter, field in columns.items()}
-    if table.convention == "modified":
-        heads |= {field: symbol(f"{field}(i-1)") for field in ("a", "alpha")}
-    page.say(table.convention, axis=symbol("z(i-1)" if standard else f"z_{i}"))
-    moves = [("Rot", "z", "theta"), ("Trans", "z", "d"), ("Trans", "x", "a"), ("Rot", "x", "alpha")]
-    factors = [
-        Math(f"{move}({axis}, ", rf"\operatorname{{{move}}}({axis}, ") + heads[field] + both(")")
-        for move, axis, field in (moves if standard else [*moves[:1:-1], *moves[:2]])
-    ]
-    name = Math(f"({i}-1)T({i})", f"{{}}^{{{i}-1}}T_{{{i}}}")
-    page.show(equal(name, joined(factors, both(" "))))
-    rows = [[symbol(i), *[symbol("sigma_j")] * khalil, *heads.values()]]
+    khalil, heads = table.convention == "khalil", headings(table.convention)
+    if khalil:
+        words = tr(
+            "In the table, $sigma_j$ is 0 if joint $j$ turns, 1 if it slides and 2 for a fixed "
+            "frame:"
+        )
+    page.say(words if khalil else tr("The table of this arm is:"))
+    rows = [[*map(symbol, [row_index(table.convention), *["sigma_j"] * khalil, *heads.values()])]]
     for number, (row, cells) in enumerate(zip(table.rows, page.algebra.cells, strict=True), 1):
         sigma = ["R", "P", None].index(row.joint)
         values = [number, *[sigma] * khalil, *(cells[field] for field in heads)]
         rows.append([page.write(value) for value in values])
     page.blocks.append(Grid([[[cell] for cell in row] for row in rows]))
+
+
+def _rounding(page: Page, robot: Robot) -> None:
+    """Say how far the table shown strays from the arm."""
+    distance, angle = deviation(robot, Robot(page.algebra.table, robot.joints))
+    if max(distance, angle) <= _NEGLIGIBLE:
+        return
+    words = tr(
+        "Angles close to a multiple of {right} are taken as exact, and very short lengths as zero."
+    )
+    if not page.algebra.table.unknown:
+        words += " " + tr("This moves the tool by up to about {error} and {angle}.")
+    right, turn = (page.write.quantity(each, True) for each in (math.pi / 2, angle))
+    page.say(words, right=right, error=page.write.quantity(distance, False), angle=turn)
 
 
 def _constants(page: Page) -> list[Inline]:
@@ -71,14 +126,16 @@ def _constants(page: Page) -> list[Inline]:
     named, aliases = {}, []
     for constant, angle in is_angle.items():
         definition = notation.definitions.get(constant, constant)
-        for parameter in sorted(definition.free_symbols, key=str):
+        for parameter in sorted(definition.free_symbols - notation.unknown, key=str):
             value = page.write.quantity(notation.parameters[parameter], angle)
             named[parameter] = _merged([_parameter(parameter.name), both(" = "), value])
         if definition is not constant:
-            sides = [page.write(constant), both(" = ")]
-            terms = [*_sum(page, definition, angle), both(" = ")] if definition.free_symbols else []
-            value = page.write.quantity(notation.evaluate(constant), angle)
-            aliases.append(_merged([*sides, *terms, value]))
+            sides: list[str | Math] = [page.write(constant)]
+            if definition.free_symbols:
+                sides += [both(" = "), *_sum(page, definition, angle)]
+            if not notation.has_unknowns(constant):
+                sides += [both(" = "), page.write.quantity(notation.evaluate(constant), angle)]
+            aliases.append(_merged(sides))
     return [*named.values(), *aliases]
 
 
@@ -115,30 +172,23 @@ def _merged(pieces: Inline) -> Inline:
 
 def _joint(page: Page, robot: Robot, index: int) -> Inline:
     joint = robot.joints[index]
-    q = page.write(page.algebra.q[index])
-    line = page.phrase("P" if joint.prismatic else "R", q=q, name=Name(joint.name))
-    if not math.isfinite(joint.upper - joint.lower):
-        return line
-    lower, upper = (
-        page.write.quantity(each, not joint.prismatic, 1) for each in robot.limits[index]
-    )
-    return [*line, *page.phrase("range", lower=lower, upper=upper)]
+    blanks: dict[str, str | Math] = {"q": page.write(page.algebra.q[index])}
+    if math.isfinite(joint.upper - joint.lower):
+        turns = tr("{q}: {name}, revolute, from {lower} to {upper}")
+        slides = tr("{q}: {name}, prismatic, from {lower} to {upper}")
+        for key, limit in (("lower", joint.lower), ("upper", joint.upper)):
+            blanks[key] = page.write.quantity(limit, not joint.prismatic, 1)
+    else:
+        turns, slides = tr("{q}: {name}, revolute"), tr("{q}: {name}, prismatic")
+    return sentence(slides if joint.prismatic else turns, name=Name(joint.name), **blanks)
 
 
 def _meanings(page: Page) -> Grid:
     convention = page.algebra.table.convention
-    rows = [[page.phrase(key) for key in ("parameter", "value", "meaning")]]
+    rows: list[list[Inline]] = [[[tr("Parameter")], [tr("Value")], [tr("Definition")]]]
     for row, cells in enumerate(page.algebra.cells):
-        # The standard convention measures along the old z and the new x, the others the reverse.
-        z, x = (row, row + 1) if convention == "standard" else (row + 1, row)
         for field in COLUMNS[convention].values():
-            between, axis = ("x", f"z{z}") if field in ("theta", "d") else ("z", f"x{x}")
-            words = page.phrase(
-                "angle" if field in _ANGLES else "distance",
-                start=symbol(f"{between}{row}"),
-                end=symbol(f"{between}{row + 1}"),
-                axis=symbol(axis),
-            )
+            words = _meaning(field, _axes(convention, field, str(row), str(row + 1)))
             name = symbol(cell_name(convention, field, row))
             rows.append([[name], [page.write(cells[field])], words])
     return Grid(rows)

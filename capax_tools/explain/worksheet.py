@@ -11,6 +11,7 @@ from sympy import Expr, Matrix, Symbol
 
 from capax_kinematics.symbolic.moves import NOISE, Algebra
 from capax_kinematics.symbolic.notation import Angle, forwards, label, total
+from capax_tools.explain.document import Math
 
 
 class Line(NamedTuple):
@@ -21,12 +22,20 @@ class Line(NamedTuple):
     computes: bool = True
 
 
+class MatrixLine(NamedTuple):
+    """A matrix under its name, written in one way or in two that are to be compared."""
+
+    name: Math
+    forms: tuple[Matrix, ...]
+
+
 @dataclass
 class Step:
-    """A phrase's key, the formulas that fill its blanks, and the equations that follow it."""
+    """Translated words, the formulas that fill their blanks, and the equations that follow."""
 
-    phrase: str
-    blanks: dict[str, Expr] = field(default_factory=dict)
+    words: str
+    blanks: dict[str, Expr | Math] = field(default_factory=dict)
+    matrices: list[MatrixLine] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
 
 
@@ -100,10 +109,11 @@ class Worksheet:
     def _sign_if_constant(self, value: Expr) -> Expr:
         if not value or self.notation.joints_in(value):
             return value
-        return sympy.Integer(1 if self.notation.evaluate(value) > 0 else -1)
+        sign = self.notation.sign(value)
+        return value if sign is None else sympy.Integer(sign or -1)
 
-    def _begin(self, phrase: str, **blanks: Expr) -> None:
-        self.steps.append(Step(phrase, blanks))
+    def _begin(self, words: str, **blanks: Expr | Math) -> None:
+        self.steps.append(Step(words, blanks))
 
     def _state(self, left: Matrix, right: Matrix) -> None:
         for known, model in zip(left, right, strict=True):

@@ -3,23 +3,35 @@
 import math
 import re
 from itertools import product
+from xml.etree import ElementTree
 
 import numpy as np
 from click.testing import CliRunner
 
+from capax_kinematics.language import speaking
 from capax_tools.cli import main
-from capax_tools.explain.latex import as_latex
-from capax_tools.explain.render import as_markdown, as_text
+from capax_tools.explain.document import Picture
+from capax_tools.explain.output import TEXT_FORMATS
 from capax_tools.explain.solution import worked_solution
 
-RENDERERS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}
 FUNCTIONS = {name: getattr(math, name) for name in ("cos", "sin", "acos", "atan2", "sqrt")}
 _TOKEN = re.compile(r"[A-Za-z][A-Za-z0-9_]*'*|[0-9.]+|\S")
 _FROM_TEX = [
+    (r"\\ast", "*"),
     (r"\\\\", ";"),
     (r"\\Rightarrow\\ ", "=> "),
-    (r"\{\}\^\{(\d+)\}T_\{(\d+)\}", r"\1T\2"),
-    (r"T_\{\\mathrm\{(\w+)\}\}", r"T_\1"),
+    (r"\{\}\^\{(\w) ?- ?1\}T_\{\w\}", r"(\1-1)T(\1)"),
+    (r"\{\}\^\{(\d+)\}", r"\1"),
+    (r"_\{\\mathrm\{(\w+)\}\}", r"_\1"),
+    (r"\^\{\\mathrm\{T\}\}", "^T"),
+    (r"\^\{\*-1\}", "*^-1"),
+    (r"\^\{\*\}", "*"),
+    (r"\\dot\{(\w)\}(\*?)", r"d\1\2/dt"),
+    (r"\\times", "×"),
+    (r"\\varphi", r"\\phi"),
+    (r"_\{([ij]) ?- ?1\}", r"(\1-1)"),
+    (r"(omega)_\{(\w)\}", r"\1_\2"),
+    (r"_\{\\?([ij]|theta|alpha|psi|beta|phi)\}", r"_\1"),
     (r"\\operatorname\{(\w+)\}", r"\1"),
     (r"\\ \\mathrm\{m\}", " m"),
     (r"\^\\circ", "°"),
@@ -30,7 +42,7 @@ _FROM_TEX = [
     (r"\\arccos", "acos"),
     (r"_\{\\(\w+)_\{(\d+)\}\}", r"_\1\2"),
     (r"_\{(\w+)\}", r"\1"),
-    (r"\^\{(\d+)\}", r"^\1"),
+    (r"\^\{(-?\d+)\}", r"^\1"),
     (r"\\(begin|end)\{bmatrix\}", "|"),
     (r"\}\{", ")/("),
     (r"\\frac\{", "("),
@@ -40,8 +52,22 @@ _FROM_TEX = [
 ]
 
 
+_GREEK = ["alpha", "beta", "delta", "varepsilon", "theta", "rho", "sigma", "varphi", "psi", "omega"]
+_FROM_MATHML = {letter: f"\\{name}" for letter, name in zip("αβδεθρσφψω", _GREEK, strict=True)}
+_FROM_MATHML |= {"−": "-", "′": "'", "∗": "*", "Δ": r"\Delta", "arccos": r"\arccos"}
+_FROM_MATHML |= {"⇒": r"\Rightarrow\ ", "×": r"\times", "°": r"^\circ", "⋯": r"\cdots"}
+
+
+def documents(robot, language="en"):
+    """Return the solution in each format that is text. The slow figure is left out."""
+    with speaking(language):
+        blocks = [each for each in worked_solution(robot) if not isinstance(each, Picture)]
+        return {form: write(blocks) for form, write in TEXT_FORMATS.items()}
+
+
 def printed(robot, form="text", language="en"):
-    return RENDERERS[form](worked_solution(robot, language))
+    with speaking(language):
+        return TEXT_FORMATS[form](worked_solution(robot))
 
 
 def run(*arguments, charset="utf-8"):
@@ -53,19 +79,21 @@ class Sheet:
 
     def __init__(self, document, form="text"):
         self.document = document
-        lines = _text_formulas(document) if form == "text" else _tex_formulas(document)
+        self.prose = " ".join(document.split())
+        lines = {"text": _text_formulas, "html": _html_formulas}.get(form, _tex_formulas)(document)
         merged = []
         for line in (re.sub(r"(?<=\d),(?=\d)", ".", each).strip() for each in lines):
             if " = " in line:
-                merged.append(line)
-            elif re.match(r"(\(\) )?[+-] ", line):
+                merged.append(" ".join(line.split()))
+            elif re.match(r"(\(\) *)?[+-] ", line):
                 merged[-1] += " " + line.removeprefix("()")
-        sides = [[side.strip() for side in line.split(" = ")] for line in merged]
+        #: Each equation with all its sides.
+        self.sides = sides = [[side.strip() for side in line.split(" = ")] for line in merged]
         self.equations = [(each[0], each[-1]) for each in sides]
         self.constants = {
             left: _quantity(right)
             for left, right in self.equations
-            if re.fullmatch(r"-?[\d.]+( m|°)", right) and not left.startswith("q")
+            if re.fullmatch(r"-?[\d.]+( m|°)", right) and not re.match("q|psi|beta|phi", left)
         }
         self.sums = {each[0]: each[1] for each in sides if len(each) == 3 and " m" in each[2]}
         self.definitions = {}
@@ -79,6 +107,8 @@ class Sheet:
             rows = (row.split("&") for row in formula.strip("|").split(";"))
             return np.array([[self.value(entry.strip(), known) for entry in row] for row in rows])
         python, previous = [], "("
+        formula = re.sub(r"([\d.]+)°", lambda angle: repr(_quantity(angle[0])), formula)
+        formula = re.sub(r"\b(a|alpha)\(i-1\)", r"\1_i", formula)
         for token in _TOKEN.findall(formula):
             ends_operand = previous not in FUNCTIONS and (previous[0].isalnum() or previous == ")")
             if ends_operand and (token[0].isalnum() or token == "("):
@@ -97,36 +127,44 @@ class Sheet:
             known[name] = self.value(self.definitions[name], known)
         return known[name]
 
-    def column(self, name, entries, known):
-        if name in self.definitions:
-            return self.named(name, known)[:, 0]
-        return [self.named(name + entry, known) for entry in entries]
+    def every(self, name, known):
+        """Evaluate each formula in joint variables that is given for a name."""
+        forms = [form for left, *others in self.sides if left == name for form in others]
+        return [
+            self.value(form, known)
+            for form in forms
+            if form.startswith("|")
+            and not re.search(r"\d\.\d|\bP\b|×|\bz\d|\b[snoaFGH][xyz]", form)
+        ]
+
+    @property
+    def letters(self):
+        return "snaP" if "s" in self.definitions else "noaP"
 
     def transform(self, q):
-        """Return the printed n, o, a and P as one matrix."""
+        """Return the printed columns as one matrix."""
         known = at(q)
-        return np.vstack(
-            [np.transpose([self.column(n, "xyz", known) for n in "noaP"]), np.eye(4)[3]]
-        )
+        return np.vstack([np.hstack([self.named(n, known) for n in self.letters]), np.eye(4)[3]])
+
+    def goal(self, pose):
+        """Return the entries of a matrix by their names, such as nx."""
+        return {
+            n + axis: float(pose[i, j])
+            for i, axis in enumerate("xyz")
+            for j, n in enumerate(self.letters)
+        }
 
     def end(self, name):
         return self.named(name, {}) if name in self.definitions else np.eye(4)
 
     def jacobian(self, q):
         known = at(q)
-        if "J" in self.definitions:
-            return self.named("J", known)
-        entries = [f"[{i + 1}]" for i in range(6)]
-        return np.transpose([self.column(f"J{j + 1}", entries, known) for j in range(len(q))])
+        return np.hstack([self.named(f"J{j + 1}", known) for j in range(len(q))])
 
     def inverse(self, pose):
         """Follow the arrows from the pose alone. Yield what is known at the end of each branch."""
         signs = sorted({sign for _, right in self.steps for sign in re.findall(r"eps\d", right)})
-        goal = {
-            n + axis: float(pose[i, j])
-            for i, axis in enumerate("xyz")
-            for j, n in enumerate("noaP")
-        }
+        goal = self.goal(pose)
         for choice in product((1, -1), repeat=len(signs)):
             known = goal | dict(zip(signs, choice, strict=True))
             try:
@@ -139,10 +177,12 @@ class Sheet:
     def conditions(self):
         """Return the equations of the inverse that have no arrow."""
         arrows = [i for i, (left, _) in enumerate(self.equations) if left[:2] == "=>"]
-        lefts = [left for left, _ in self.equations[: arrows[0]]]
-        forward = ("P" if "P" in lefts else "Pz", "T", "T_base", "T_tool")
-        start = 1 + max(lefts.index(name) for name in forward if name in lefts)
-        return [each for each in self.equations[start : arrows[-1]] if each[0][:2] != "=>"]
+        start = 1 + [left for left, _ in self.equations].index("P")
+        return [
+            (left, right)
+            for left, right in self.equations[start : arrows[-1]]
+            if left[:2] != "=>" and left != "T" and "|" not in right
+        ]
 
 
 def at(q):
@@ -159,11 +199,70 @@ def _text_formulas(document):
         if block.startswith("  - "):
             yield from (line[4:] for line in lines if line.startswith("  - "))
         elif block.startswith("    ") and "|" in block:
-            rows = (re.split(" {3,}", line.split("|")[1].strip()) for line in lines)
-            name = "".join(line.split("|")[0] for line in lines).strip()
-            yield f"{name} |{';'.join('&'.join(row) for row in rows)}|"
+            yield from re.split(" {6,}", _on_one_line(lines).strip())
         elif block.startswith("    "):
             yield from (each for line in lines for each in re.split(" {6}", line.strip()))
+
+
+def _on_one_line(lines):
+    """Read formulas that stand side by side from left to right, and each matrix row by row."""
+    lines = [line.ljust(max(map(len, lines))) for line in lines]
+    read, place = "", 0
+    while place < len(lines[0]):
+        rows = [line for line in lines if line[place] == "|"]
+        if rows:
+            end = rows[0].index("|", place + 1)
+            entries = (re.split(" {3,}", row[place + 1 : end].strip()) for row in rows)
+            read, place = read + f"|{';'.join(map('&'.join, entries))}|", end
+        else:
+            read += max(line[place] for line in lines)
+        place += 1
+    return read
+
+
+def _html_formulas(document):
+    for line in document.split("\n"):
+        if line.startswith('<div class="line">'):
+            yield from (_from_tex(_tex_of(math)) for math in ElementTree.fromstring(line))
+        elif item := re.fullmatch(r"(?:<ul>)?<li>(<math>((?!<math>).)*</math>)</li>(</ul>)?", line):
+            yield _from_tex(_tex_of(ElementTree.fromstring(item[1])))
+
+
+def _tex_of(element):
+    """Turn MathML back into TeX."""
+    parts = [_tex_of(child) for child in element]
+    text = _FROM_MATHML.get(element.text, element.text)
+    if element.tag in ("msub", "msubsup"):
+        parts[1] = parts[1].replace(" ", "")
+    patterns = {
+        "msub": "{}_{{{}}}",
+        "msup": "{}^{{{}}}",
+        "msubsup": "{}_{{{}}}^{{{}}}",
+        "mfrac": r"\frac{{{}}}{{{}}}",
+        "msqrt": r"\sqrt{{{}}}",
+        "mover": r"\dot{{{}}}",
+    }
+    if element.tag in patterns:
+        return patterns[element.tag].format(*parts)
+    if element.tag == "mtable":
+        return r"\begin{bmatrix}" + r"\\".join(parts) + r"\end{bmatrix}"
+    if element.tag == "mtr":
+        return "&".join(parts)
+    if element.tag == "mspace":
+        return r"\ "
+    if element.get("mathvariant") and text in ("m", "T", "base", "tool", "outil"):
+        return rf"\mathrm{{{text}}}"
+    if element.get("form") == "infix":
+        return f" {text} "
+    if text is not None:
+        return text
+    # Factors stand side by side. A prime, a degree sign, a call and a prescript cling.
+    tex = parts[0] if parts else "{}"
+    for part in parts[1:]:
+        apart = re.search(r"[\w})']$", tex) and re.match(r"[\w(]|\\[a-zA-Z]|\{\}\^", part)
+        clings = re.search(r"(cos|sin|atan2|Rot|Trans|\{\}\^\{[^{}]*\})$", tex)
+        tex += " " * bool(apart and not clings) + part
+    return tex
 
 
 def _tex_formulas(document):

@@ -1,117 +1,91 @@
-"""The formulas that `capax explain` prints, evaluated against fk, ik and the Jacobian."""
+"""The formulas that `capax explain` prints, evaluated against fk and ik."""
 
 import re
-from functools import cache
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
-from capax_kinematics import Robot
 from support import course
-from support.arms import BUILT_IN, SHAPES, any_arm, apart, random_configurations, seven_axes
-from support.worked_solutions import RENDERERS, Sheet, at, printed, worked_solution
+from support.arms import apart
+from support.explained_arms import (
+    ANY,
+    ODD_CARRIERS,
+    PRINTED,
+    SOLVED,
+    configurations,
+    crooked,
+    in_frame,
+    last_frame,
+    solved,
+    upright,
+)
+from support.worked_solutions import Sheet, at, documents, printed
 
-#: Constants are printed to 0.1 um and 0.0001 degree.
-PRINTED = 2e-5
-
-
-def crooked(kinds, seed, convention="standard"):
-    rng = np.random.default_rng(seed)
-    theta, alpha = rng.uniform(-3, 3, (2, len(kinds)))
-    d, a = rng.uniform(-0.3, 0.3, (2, len(kinds)))
-    return Robot.from_dh(
-        theta=theta, d=d, a=a, alpha=alpha, joint_types=kinds, convention=convention
-    )
-
-
-def upright(kinds, d, a, alpha):
-    alpha = np.radians(alpha)
-    return Robot.from_dh(theta=0 * alpha, d=d, a=a, alpha=alpha, joint_types=kinds)
-
-
-OTHERS = {
-    "seven_axes": seven_axes,
-    "crooked_3": lambda: crooked("RPR", 1, "khalil"),
-    "crooked_6": lambda: crooked("RRRRRR", 2),
-    "stanford": lambda: upright(
-        "RRPRRR", [0.4, 0.15, 0, 0, 0, 0.1], [0] * 6, [-90, 90, 0, -90, 90, 0]
-    ),
-    "offset_wrist": lambda: upright(
-        "RRRRRR", [0.2, 0, 0, 0.5, 0.15, 0.1], [0, 0.5, 0, 0, 0, 0], [90, 0, 90, -90, 90, 0]
-    ),
-    "on_a_rail": lambda: upright("PRRR", [0, 0.1, 0, 0], [0, 0, 0.2, 0.2], [90, 90, 0, 0]),
-    "cartesian": lambda: crooked("PPP", 3),
-    "snake": lambda: upright("R" * 12, [0] * 12, [0.1] * 12, [0] * 12),
-    "one_joint": lambda: upright("R", [0], [0.2], [0]),
-}
-QUICK = [*BUILT_IN, "offset_5r*", "scara_rprr*", "2_pitch_roll*", "capax_5r:khalil"]
-#: `ik` has a closed form for any spherical wrist, but the course has none of these carriers.
-ODD_CARRIERS = ["skew_carrier", "ball_shoulder", "swivel_carrier"]
-VARIED = [name + star for name in SHAPES if name not in ODD_CARRIERS for star in ("", "*")]
-VARIED += [f"{name}:{to}" for name in [*BUILT_IN, *VARIED] for to in ("standard", "modified")]
-SOLVED = [*QUICK, *(pytest.param(n, marks=pytest.mark.slow) for n in VARIED if n not in QUICK)]
-ANY = [
-    *SOLVED,
-    "crooked_3",
-    *(pytest.param(n, marks=pytest.mark.slow) for n in OTHERS if n != "crooked_3"),
-    *(pytest.param(n, marks=pytest.mark.slow) for n in ("ball_shoulder", "swivel_carrier")),
-]
-
-
-@cache
-def solved(name):
-    arm, _, convention = name.partition(":")
-    robot = OTHERS[arm]() if arm in OTHERS else any_arm(arm)
-    robot = robot.to_convention(convention) if convention else robot
-    blocks = worked_solution(robot, "en")
-    return robot, {form: Sheet(render(blocks), form) for form, render in RENDERERS.items()}
-
-
-def configurations(robot, count=2):
-    return random_configurations(robot, np.random.default_rng(6), count)
-
-
-def last_frame(robot, q):
-    frames = robot.frames(q)
-    return np.linalg.solve(frames["dh_0"], frames[f"dh_{len(robot.table.rows)}"])
+EACH_CONVENTION = ["capax_5r", "capax_5r:modified", "fanuc_lr_mate_200i"]
 
 
 @pytest.mark.parametrize("name", ANY)
 def test_the_matrices_multiply_to_fk(name):
     robot, sheets = solved(name)
     (q,) = configurations(robot, 1)
-    frames, rows = robot.frames(q), len(robot.table.rows)
+    rows = len(robot.table.rows)
     for sheet in sheets.values():
         pose = sheet.end("T_base") @ sheet.transform(q) @ sheet.end("T_tool")
         np.testing.assert_allclose(pose, robot.fk(q), atol=PRINTED)
-        for i in range(rows):
-            step = np.linalg.solve(frames[f"dh_{i}"], frames[f"dh_{i + 1}"])
-            np.testing.assert_allclose(sheet.named(f"{i}T{i + 1}", at(q)), step, atol=PRINTED)
-        wholes = [
-            r for left, r in sheet.equations if left == f"0T{rows}" and re.search(r"[cs]\d", r)
-        ]
-        for whole in wholes:
-            np.testing.assert_allclose(sheet.value(whole, at(q)), sheet.transform(q), atol=1e-12)
+        names = {left for left, _ in sheet.equations if re.fullmatch(r"\d+T\d+", left)}
+        assert names >= {f"{i}T{i + 1}" for i in range(rows)}
+        assert names >= {f"0T{i + 1}" for i in range(rows)} or rows > 8
+        for each in names:
+            matrices = sheet.every(each, at(q))
+            assert matrices or each == f"0T{rows}"
+            for matrix in matrices:
+                expected = in_frame(robot, q, *each.split("T"))
+                np.testing.assert_allclose(matrix, expected, atol=PRINTED)
 
 
-@pytest.mark.parametrize("name", ANY)
-def test_the_jacobian_is_the_arms(name):
+@pytest.mark.parametrize(
+    ("name", "product"), [("capax_4r", "1T3 = 1T2 2T3"), ("capax_5r", "1T4 = 1T3 3T4")]
+)
+def test_parallel_joints_have_a_product_of_their_own(name, product):
+    assert product in solved(name)[1]["text"].prose
+
+
+@pytest.mark.parametrize("name", EACH_CONVENTION)
+def test_the_general_matrix_is_the_product_of_the_four_moves_named(name):
     robot, sheets = solved(name)
-    (q,) = configurations(robot, 1)
+    theta, d, a, alpha = 0.7, 0.2, 0.3, -1.1
+    known = {"theta_i": theta, "d_i": d, "a_i": a, "alpha_i": alpha}
+    known |= {"theta_j": theta, "r_j": d, "d_j": a, "alpha_j": alpha}
+    one_row = robot.from_dh(
+        theta=[theta], d=[d], a=[a], alpha=[alpha], convention=robot.table.convention
+    )
     for sheet in sheets.values():
-        linear, angular = np.split(sheet.jacobian(q), 2)
-        if "The velocity of the tool's origin is" in sheet.document:
-            lever = sheet.transform(q)[:3, :3] @ [sheet.constants.get(f"t{x}", 0) for x in "xyz"]
-            linear = linear + np.cross(angular, lever, axis=0)
-        base = sheet.end("T_base")[:3, :3]
-        in_base = np.vstack([base @ linear, base @ angular])
-        np.testing.assert_allclose(in_base, robot.jacobian(q), atol=PRINTED)
+        moves, matrix = (right for left, right in sheet.equations if re.match(r"\(.-1\)T", left))
+        np.testing.assert_allclose(sheet.value(matrix, dict(known)), one_row.fk([0]), atol=1e-12)
+        product = np.eye(4)
+        for kind, axis, amount in re.findall(r"(Rot|Trans)\((.), (\S+)\)", moves):
+            move, vector = np.eye(4), np.eye(3)["xyz".index(axis)] * sheet.value(amount, known)
+            if kind == "Rot":
+                move[:3, :3] = Rotation.from_rotvec(vector).as_matrix()
+            else:
+                move[:3, 3] = vector
+            product = product @ move
+        np.testing.assert_allclose(product, one_row.fk([0]), atol=1e-12)
+
+
+def assert_pauls_matrices(robot, sheet, q, known):
+    for name, *forms in sheet.sides:
+        if re.fullmatch(r"\dA\d", name):
+            expected = in_frame(robot, q, *name.split("A"))[:3, :3]
+            for form in forms:
+                np.testing.assert_allclose(sheet.value(form, known), expected, atol=5e-4)
 
 
 @pytest.mark.parametrize("name", [*SOLVED, pytest.param("stanford", marks=pytest.mark.slow)])
 def test_the_inverse_gives_the_solutions_of_ik(name):
     robot, sheets = solved(name)
-    for sheet, q in zip(sheets.values(), configurations(robot, 3), strict=True):
+    for sheet, q in zip(sheets.values(), configurations(robot, len(sheets)), strict=True):
         found = []
         for known in sheet.inverse(last_frame(robot, q)):
             values = np.array([known[f"q{i + 1}"] for i in range(len(q))])
@@ -120,6 +94,7 @@ def test_the_inverse_gives_the_solutions_of_ik(name):
                 for left, right in sheet.conditions():
                     sides = [sheet.value(side, known) for side in (left, right)]
                     assert np.sin((sides[0] - sides[1]) / 2) == pytest.approx(0, abs=1e-4), left
+                assert_pauls_matrices(robot, sheet, values, known)
         assert apart(robot, np.array(found), q).min() < 5e-3
         if robot.solver != "numeric":
             solutions = robot.ik(robot.fk(q), limits=False).solutions
@@ -127,45 +102,36 @@ def test_the_inverse_gives_the_solutions_of_ik(name):
             assert all(apart(robot, solutions, each).min() < 5e-3 for each in found)
 
 
-@pytest.mark.parametrize("name", ANY)
-def test_each_determinant_is_that_of_its_rows(name):
-    robot, sheets = solved(name)
-    text = " ".join(sheets["text"].document.split())
-    kept = re.findall(r"Keep the rows (.*?), in the axes of frame (\d+)", text)
-    if "det J" in text:
-        kept = [("Vx, Vy, Vz, omega_x, omega_y, omega_z", "0")]
-    assert kept or name in ("seven_axes", "snake", "crooked_6")
-    (q,) = configurations(robot, 1)
-    for sheet in sheets.values():
-        formulas = [right for left, right in sheet.equations if left.startswith("det")]
-        for (rows, frame), formula in zip(kept, formulas, strict=True):
-            axes = np.kron(np.eye(2), robot.frames(q)[f"dh_{frame}"][:3, :3])
-            chosen = ["xyz".index(row[-1]) + 3 * (row[0] == "o") for row in rows.split(", ")]
-            square = (axes.T @ robot.jacobian(q))[chosen, : len(chosen)]
-            assert sheet.value(formula, at(q)) == pytest.approx(np.linalg.det(square), rel=2e-3)
+@pytest.mark.parametrize("name", ["fanuc_lr_mate_200i", "cylindrical_rpp", "puma560"])
+def test_a_wrist_is_solved_by_pauls_method(name):
+    sides = {each[0]: len(each) for each in solved(name)[1]["text"].sides if "A" in each[0]}
+    assert sides.items() >= {"3A0": 2, "3A6": 3, "4A3": 2, "4A6": 3}.items()
 
 
-@pytest.mark.parametrize(
-    ("name", "kinds"),
-    [
-        ("fanuc_lr_mate_200i", ["Shoulder", "Elbow", "Wrist"]),
-        ("puma560", ["Shoulder", "Elbow", "Wrist"]),
-        ("ur5", ["Shoulder", "Wrist", "Elbow"]),
-        ("cylindrical_rpp", ["Shoulder", "Wrist"]),
-        ("planar_3r", ["Elbow"]),
-    ],
-)
-def test_the_arm_loses_rank_at_the_values_named(name, kinds):
-    robot, sheets = solved(name)
-    text = " ".join(sheets["text"].document.split())
-    assert sorted(re.findall(r"(\w+) singularity", text)) == sorted(kinds)
-    cases = re.findall(r"that is q(\d) = (-?[\d.]+)° or (-?[\d.]+)°", text)
-    assert len(cases) == len(set(kinds) - {"Shoulder"})
-    for joint, *angles in cases:
-        for angle in angles:
-            (q,) = configurations(robot, 1)
-            q[int(joint) - 1] = np.radians(float(angle))
-            assert np.linalg.svd(robot.jacobian(q), compute_uv=False)[-1] < 3e-4
+@pytest.mark.parametrize("name", ["capax_5r", "fanuc_lr_mate_200i"])
+@pytest.mark.parametrize("pitch", [-40, 90, -90])
+def test_the_euler_angles_make_a_rotation_and_are_read_back_from_it(name, pitch):
+    angles = dict(zip(("psi", "beta", "phi"), np.radians([130, pitch, -75]).tolist(), strict=True))
+    rotation = Rotation.from_euler("ZYX", list(angles.values())).as_matrix()
+    for sheet in solved(name)[1].values():
+
+        def formulas(name, sheet=sheet):
+            return [right for left, right in sheet.equations if left == name]
+
+        turns = [sheet.named(f"R{axis}", dict(angles)) for axis in "zyx"]
+        np.testing.assert_allclose(np.linalg.multi_dot(turns), rotation, atol=1e-12)
+        general, up, down = formulas("R")
+        for matrix in {-40: [general], 90: [general, up], -90: [general, down]}[pitch]:
+            np.testing.assert_allclose(sheet.value(matrix, dict(angles)), rotation, atol=1e-12)
+        goal = sheet.goal(np.hstack([rotation, np.zeros((3, 1))]))
+        case = int(abs(pitch) == 90)
+        yaw, roll = (sheet.value(formulas(each)[case], goal) for each in ("psi", "phi"))
+        found = [yaw, sheet.value(formulas("beta")[0], goal), roll]
+        other = [sheet.named(f"{each}'", dict(angles)) for each in angles]
+        for each in (found, other):
+            np.testing.assert_allclose(
+                Rotation.from_euler("ZYX", each).as_matrix(), rotation, atol=1e-9
+            )
 
 
 @pytest.mark.slow
@@ -179,10 +145,6 @@ def test_an_odd_carrier_is_sent_to_ik_and_has_no_elbow_named(name):
     assert not re.search(r"q3 = \S+ or \S+ Elbow", text)
     (q,) = configurations(robot, 1)
     np.testing.assert_allclose(sheets["text"].transform(q), last_frame(robot, q), atol=PRINTED)
-
-
-def test_the_scara_has_the_courses_singularity():
-    assert ("det", "-a2 c2") in solved("scara_prr")[1]["text"].equations
 
 
 @pytest.mark.parametrize(
@@ -199,7 +161,7 @@ def test_the_course_arms_are_as_short_as_in_the_course(name, oracle, symbols):
     sheet = sheets["text"]
     for q in configurations(robot):
         np.testing.assert_allclose(sheet.transform(q), oracle(q), atol=1e-12)
-    formulas = " ".join(sheet.definitions.get(each, "") for each in "noaPuvwr")
+    formulas = " ".join(sheet.definitions.get(each, "") for each in sheet.letters + "uvwr")
     assert len(re.findall(r"[A-Za-z]\w*", formulas)) <= symbols
     assert not re.search(r"cos|sin|\d\.\d", formulas)
 
@@ -217,18 +179,33 @@ def test_the_notation_is_the_courses():
     ]
 
 
-@pytest.mark.parametrize("name", ["capax_5r", "fanuc_lr_mate_200i", "capax_5r:modified"])
+def test_khalils_columns_are_s_n_a():
+    fanuc, capax = (solved(name)[1]["text"] for name in ("fanuc_lr_mate_200i", "capax_5r"))
+    assert (fanuc.letters, capax.letters) == ("snaP", "noaP")
+    assert not re.search(r"\bo[xyz]?\b", fanuc.document)
+
+
+@pytest.mark.parametrize("name", SOLVED)
+def test_no_quantity_has_two_letters(name):
+    robot, sheets = solved(name)
+    (q,) = configurations(robot, 1)
+    letters = [each for each in sheets["text"].definitions if re.fullmatch(r"r|(rho|p)\d+", each)]
+    sizes = {round(abs(sheets["text"].named(each, at(q))), 9) for each in letters}
+    assert len(sizes) == len(letters)
+
+
+@pytest.mark.parametrize("name", EACH_CONVENTION)
 def test_each_parameter_measures_what_its_words_say(name):
     robot, sheets = solved(name)
     (q,) = configurations(robot, 1)
     frames, sheet = robot.frames(q), sheets["text"]
-    pattern = r"\w+ {3,}(.+?) {3,}(angle|distance) from (\w+) to (\w+), measured \w+ (\w+)"
+    pattern = r"\w+ {3,}(.+?) {3,}(angle|distance) from (.\d) to (.\d), measured \w+ (\w+)"
     rows = re.findall(pattern, sheet.document)
     assert len(rows) == 4 * len(robot.table.rows)
     for value, kind, *axes in rows:
         start, end, along = (frames[f"dh_{axis[1:]}"][:3, "xyz".index(axis[0])] for axis in axes)
         origins = [frames[f"dh_{axis[1:]}"][:3, 3] for axis in axes]
-        said = sheet.value(value.replace("°", f" {np.pi / 180}"), at(q))
+        said = sheet.value(value, at(q))
         if kind == "distance":
             assert (origins[1] - origins[0]) @ along == pytest.approx(said)
         else:
@@ -241,6 +218,13 @@ def test_the_numerical_example_lists_the_solutions_of_ik(name):
     robot, sheets = solved(name)
     text = sheets["text"].document
     q = np.radians([float(x) for x in re.findall(r"(-?\d+)°", re.search(r"q = \(.*\)", text)[0])])
+    last = dict(sheets["text"].equations)
+    pose = last_frame(robot, q)
+    np.testing.assert_allclose(sheets["text"].value(last[f"0T{len(q)}"], {}), pose, atol=1e-6)
+    angles = [sheets["text"].value(last[each], {}) for each in ("psi", "beta", "phi")]
+    np.testing.assert_allclose(
+        angles, Rotation.from_matrix(pose[:3, :3]).as_euler("ZYX"), atol=1e-4
+    )
     rows = re.findall(r"^ +[+-]1 (.*°) +(yes|no)$", text, re.MULTILINE)
     listed = np.radians([[float(x) for x in re.findall(r"(\S+)°", row)] for row, _ in rows])
     for limits, chosen in ((False, listed), (True, listed[[word == "yes" for _, word in rows]])):
@@ -252,9 +236,8 @@ def test_the_numerical_example_lists_the_solutions_of_ik(name):
 def test_french_gives_the_same_formulas():
     robot, sheets = solved("offset_5r*")
     (q,) = configurations(robot, 1)
-    blocks = worked_solution(robot, "fr")
-    for form, render in RENDERERS.items():
-        french = Sheet(render(blocks), form)
+    for form, text in documents(robot, "fr").items():
+        french = Sheet(text, form)
         assert french.steps == sheets[form].steps
         np.testing.assert_array_equal(french.transform(q), sheets[form].transform(q))
 

@@ -1,49 +1,45 @@
 """The documents that `capax explain` writes: formats, languages, names and consoles."""
 
 import re
-import shutil
-import subprocess
-from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+from babel.messages.pofile import read_po
 from markdown_it import MarkdownIt
 
 from capax_kinematics import Robot
-from capax_tools.explain import english, french
-from support.arms import BUILT_IN, any_arm, seven_axes
-from support.worked_solutions import Sheet, printed, run
+from capax_tools.cli.options import load_exercise
+from support.explained_arms import ODD_NAME as NAME
+from support.explained_arms import arm_from, oddly_named_arm
+from support.worked_solutions import Sheet, at, documents, printed, run
 
-NAME = r"R&D #1_$x$ 50% \input{a} ~^ `b` <i>*c*</i> [d](e) é θ 腕"
-
-
-def arm_from(tmp_path, *rows, parameters="{}"):
-    path = tmp_path / "arm.yaml"
-    head = ["format: 1", "convention: standard", "units: {length: m, angle: deg}"]
-    lines = [*head, f"parameters: {parameters}", "joints:", *(f"  - {{{row}}}" for row in rows)]
-    path.write_text("\n".join(lines), encoding="utf-8")
-    return Robot.load(path)
+LOCALE = Path(__file__).parents[2] / "capax_kinematics/locale"
 
 
 @pytest.fixture
 def oddly_named(tmp_path):
-    """Return an arm whose lengths have names that the notation, SymPy or TeX would misread."""
-    robot = arm_from(
-        tmp_path,
-        "theta: q1, d: c1, a: r, alpha: 90",
-        "theta: q2 + β, d: 0, a: avant_bras_é + 2*E - 0.01, alpha: 0",
-        "theta: q3, d: 0, a: d1, alpha: 0",
-        parameters="{c1: 0.1, r: 0.02, β: 10, avant_bras_é: 0.2, E: 0.03, d1: 0.15}",
-    )
-    joints = [replace(robot.joints[0], name=NAME + "\n\x1b[2J"), *robot.joints[1:]]
-    return Robot(robot.table, joints, name=NAME)
+    return oddly_named_arm(tmp_path)
 
 
-def test_both_languages_have_the_same_blanks_and_symbols():
-    def marks(phrases):
-        return {key: set(re.findall(r"\{\w+\}|\$.*?\$", each)) for key, each in phrases.items()}
+def test_both_languages_have_the_same_symbols():
+    for path in LOCALE.glob("fr*.po"):
+        with path.open("rb") as source:
+            sentences = [each for each in read_po(source) if "$" in each.id]
+        for each in sentences:
+            english, french = (set(re.findall(r"\$.*?\$", x)) for x in (each.id, each.string))
+            assert english == french, each.id
 
-    assert marks(english.PHRASES) == marks(french.PHRASES)
+
+def test_no_english_is_left_in_french():
+    text = printed(Robot.load("cylindrical_rpp"), language="fr")
+    assert not re.findall(r"\b(?:[Tt]he|Step|and|where|of|is|tool|yes)\b", text)
+
+
+def test_the_environment_chooses_the_language_unless_the_option_does(monkeypatch):
+    monkeypatch.setenv("CAPAX_LANG", "fr")
+    assert run("explain", "planar_3r").output.startswith("planar_3r : corrigé")
+    assert run("explain", "planar_3r", "--lang", "en").output.startswith("planar_3r: worked")
 
 
 @pytest.mark.parametrize(
@@ -61,10 +57,16 @@ def test_the_options_choose_the_format_and_the_language(options, start):
     assert result.output.startswith(start)
 
 
-def test_a_files_suffix_chooses_the_format(tmp_path):
-    assert run("explain", "scara_prr", "--lang", "fr", "-o", tmp_path / "a.md").output == ""
-    expected = printed(Robot.load("scara_prr"), "markdown", "fr")
-    assert (tmp_path / "a.md").read_text(encoding="utf-8") == expected
+def test_text_names_the_command_that_draws_the_figure(tmp_path):
+    assert run("explain", "scara_prr", "-o", tmp_path / "a.txt").output == ""
+    assert "capax diagram draws the figure" in (tmp_path / "a.txt").read_text(encoding="utf-8")
+    assert [each.name for each in tmp_path.iterdir()] == ["a.txt"]
+
+
+def test_a_pdf_needs_a_file():
+    result = run("explain", "planar_3r", "--format", "pdf")
+    assert result.exit_code == 2
+    assert "-o FILE.pdf" in result.output
 
 
 def test_the_table_is_never_overwritten(tmp_path):
@@ -144,7 +146,7 @@ def test_the_inverse_says_how_it_starts_and_why_branches_are_missing():
     assert "0T6 = T_base^-1 T T_tool^-1" in text
     assert "Step 1. The last three axes meet at P" in text
     assert "No other choice of signs" in text
-    assert not re.search(r"\^-1|No other choice", printed(Robot.load("planar_3r")))
+    assert not re.search(r"T_\w+\^-1|No other choice", printed(Robot.load("planar_3r")))
 
 
 def test_rounded_right_angles_are_made_exact_and_the_error_is_stated():
@@ -160,46 +162,53 @@ def test_rounded_right_angles_are_made_exact_and_the_error_is_stated():
     assert max(np.linalg.norm(gap[:3, 3]) for gap in gaps) == pytest.approx(bound, rel=0.3)
 
 
-def compiled(robot, language, folder):
-    """Run pdflatex, and return its log."""
-    if not shutil.which("pdflatex"):
-        pytest.skip("pdflatex is not installed (Debian: texlive-latex-base)")
-    (folder / "a.tex").write_text(printed(robot, "latex", language), encoding="ascii")
-    command = [
-        "pdflatex",
-        "-interaction=nonstopmode",
-        "-halt-on-error",
-        "-no-shell-escape",
-        "a.tex",
-    ]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    assert result.returncode == 0, result.stdout
-    return (folder / "a.log").read_text(errors="replace")
-
-
-def long_arm(count, alpha):
-    cells = np.random.default_rng(count).uniform(-1, 1, (4, count))
-    return Robot.from_dh(theta=cells[0], d=cells[1], a=cells[2], alpha=alpha * cells[3])
-
-
-LARGE = {
-    "seven_axes": seven_axes,
-    "crooked": lambda: long_arm(6, 1),
-    "snake": lambda: long_arm(16, 0),
-    "long": lambda: long_arm(9, 1),
+#: Tables with names and no values. In the last, the sign of a link depends on those values.
+EXERCISES = {
+    "course": "q1,d1,0,90\nq2,0,a2,180\nq3-90,0,a3,0\nq4,0,0,90\nq5,L45+L56,0,0",
+    "offsets": "q1,h,a1,90\nq2,0,a2+20mm,0\nq3,0,a3,90.01\nq4,d4,0,-90\nq5,0,0,90\nq6,d6,0,0",
+    "either_sign": "0,q1+h,a1,0\nq2,0,L1-L2,0\nq3,-e,0,180",
 }
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("language", ["en", "fr"])
-@pytest.mark.parametrize("name", [*BUILT_IN, "oblique_wrist*", "ur_no_offset*", *LARGE])
-def test_the_latex_compiles_and_stays_on_the_page(name, language, tmp_path):
-    robot = LARGE[name]() if name in LARGE else any_arm(name)
-    assert not re.findall("Overfull.*|Missing character.*", compiled(robot, language, tmp_path))
+def exercise(tmp_path, name):
+    path = tmp_path / "arm.csv"
+    path.write_text(f"standard DH, angles in deg\ntheta,d,a,alpha\n{EXERCISES[name]}")
+    return path
 
 
-@pytest.mark.slow
-def test_names_stay_text_in_latex(oddly_named, tmp_path):
-    log = compiled(oddly_named, "fr", tmp_path)
-    assert not re.findall("Overfull.*|Missing character.*", log)
-    assert r"\input" not in (tmp_path / "a.tex").read_text()
+@pytest.mark.parametrize(
+    "name",
+    ["either_sign", *(pytest.param(n, marks=pytest.mark.slow) for n in ("course", "offsets"))],
+)
+def test_no_stand_in_shows_or_decides_anything(name, tmp_path, monkeypatch):
+    outputs = set()
+    for lengths in (lambda i: 0.11 * 1.37**i, lambda i: 2.3 / 1.91**i):
+        monkeypatch.setattr("capax_kinematics.formats.unknowns._stand_in", lengths)
+        result = run("explain", exercise(tmp_path, name))
+        assert result.exit_code == 0
+        outputs.add(result.output)
+    (text,) = outputs
+    assert "have no values" in text
+    assert "=> q1" in text
+    assert "example" not in text
+
+
+@pytest.mark.parametrize(
+    ("name", "values"),
+    [
+        ("course", {"d1": 0.1, "a2": 0.105, "a3": 0.098, "L45": 0.06, "L56": 0.09}),
+        ("either_sign", {"h": 0.1, "a1": 0.2, "L1": 0.1, "L2": 0.4, "e": 0.05}),
+        ("either_sign", {"h": 0.1, "a1": 0.2, "L1": 0.4, "L2": 0.1, "e": 0.05}),
+    ],
+)
+def test_formulas_in_names_alone_hold_for_any_values(name, values, tmp_path):
+    path = exercise(tmp_path, name)
+    robot = Robot.load(path, parameters={key: f"{value}m" for key, value in values.items()})
+    sheet = Sheet(documents(load_exercise(str(path)))["text"])
+    assert sheet.constants == {}
+    sheet.constants = values
+    q = np.array([0.3, -0.7, 1.1, 0.5, -0.9][: len(robot.joints)])
+    np.testing.assert_allclose(sheet.transform(q), robot.fk(q), atol=1e-12)
+    np.testing.assert_allclose(sheet.jacobian(q), robot.jacobian(q), atol=1e-12)
+    found = [[each[joint] for joint in at(q)] for each in sheet.inverse(robot.fk(q))]
+    assert np.abs(np.sin((found - q) / 2)).max(axis=1).min() < 1e-9

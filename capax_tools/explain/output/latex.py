@@ -1,10 +1,10 @@
-"""Write a solution's blocks as a LaTeX document, in ASCII, for the smallest TeX installation."""
+"""Write a document in LaTeX, in ASCII, for the smallest TeX installation."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from capax_tools.explain.document import (
     WIDTH,
@@ -17,8 +17,8 @@ from capax_tools.explain.document import (
     Math,
     Name,
     Paragraph,
+    Picture,
 )
-from capax_tools.explain.render import printable
 
 _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \usepackage[margin=2cm]{geometry}
@@ -36,7 +36,7 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \begin{document}
 \raggedright
 """
-#: A table of up to so many rows stays on one page, with its header.
+#: A table of up to so many rows stays on one page.
 _UNBROKEN_ROWS = 12
 #: A name of up to so many characters is not broken at the end of a line.
 _UNBROKEN_NAME = 20
@@ -49,16 +49,21 @@ _ACCENTS = {
     "\u0327": "c",
 }
 _SIGNS = {"\N{NO-BREAK SPACE}": "~", "œ": r"\oe{}", "Œ": r"\OE{}", "ß": r"\ss{}", "ø": r"\o{}"}
+_SIGNS |= {"°": r"$^\circ$", "«": "``", "»": "''", "’": "'", "%": r"\%", "&": r"\&", "#": r"\#"}
+_SIGNS |= {"_": r"\_", "$": r"\$"}
 _GREEK = re.compile(r"GREEK SMALL LETTER (?!OMICRON)([A-Z]+)")
 
 
-def as_latex(blocks: Sequence[Block]) -> str:
-    """Return a document that pdflatex compiles."""
-    parts = ("\n" * (1 if isinstance(block, Display) else 2) + _block(block) for block in blocks)
+def as_latex(blocks: Sequence[Block], pictures: Mapping[int, str] | None = None) -> str:
+    """Return a document for pdflatex. `pictures` has each figure's file, by its block's index."""
+    parts = (
+        "\n" * (1 if isinstance(block, Display) else 2) + _block(block, (pictures or {}).get(i))
+        for i, block in enumerate(blocks)
+    )
     return _PREAMBLE.rstrip() + "".join(parts) + "\n\n\\end{document}\n"
 
 
-def _block(block: Block) -> str:
+def _block(block: Block, file: str | None) -> str:
     match block:
         case Heading(0, content):
             return rf"\begin{{center}}\LARGE {_inline(content)}\end{{center}}"
@@ -70,15 +75,30 @@ def _block(block: Block) -> str:
             lines = (rf"\item {_inline(item)}" for item in items)
             spacing = r"\setlength{\itemsep}{0pt}\setlength{\parskip}{0pt}"
             return "\n".join([r"\begin{itemize}" + spacing, *lines, r"\end{itemize}"])
-        case Grid(rows):
-            header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in rows)
-            kind = "longtable" if len(rows) > _UNBROKEN_ROWS else "tabular"
-            start = rf"\begin{{center}}\begin{{{kind}}}{{{'l' * len(rows[0])}}}"
-            return "\n".join([start, header + r" \hline", *body, rf"\end{{{kind}}}\end{{center}}"])
+        case Grid():
+            return _table(block)
+        case Picture(instead=instead) if file:
+            size = r"width=16cm,height=0.7\textheight,keepaspectratio"
+            centred = rf"\begin{{center}}\includegraphics[{size}]{{{file}}}\end{{center}}"
+            return f"\\IfFileExists{{{file}}}{{%\n{centred}}}{{%\n{_inline(instead)}}}"
+        case Picture(instead=instead):
+            return _inline(instead)
         case Display(formulas):
             shown = " \\\\\n".join(r" \qquad ".join(map(_formula, line)) for line in formulas)
             return f"\\begin{{gather*}}\n{shown}\n\\end{{gather*}}"
     raise TypeError(block)
+
+
+def _table(grid: Grid) -> str:
+    count, long = len(grid.rows[0]), len(grid.rows) > _UNBROKEN_ROWS
+    header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in grid.rows)
+    header += r" \hline" + r" \endhead" * long
+    kind, columns, spacing = "longtable" if long else "tabular", "l" * count, ""
+    if grid.ruled:
+        columns, spacing = "|p{2.2cm}" * count + "|", r"\renewcommand{\arraystretch}{2}"
+        header, body = r"\hline " + header, [row + r" \hline" for row in body]
+    start = rf"\begin{{center}}{spacing}\begin{{{kind}}}{{{columns}}}"
+    return "\n".join([start, header, *body, rf"\end{{{kind}}}\end{{center}}"])
 
 
 def _formula(formula: Math) -> str:
@@ -94,7 +114,7 @@ def _piece(piece: str | Math) -> str:
         return f"${'{}' * piece.tex.startswith(' ')}{piece.tex}{'{}' * piece.tex.endswith(' ')}$"
     if not isinstance(piece, Name):
         return re.sub(r"(?<= )-(?=\d)", "$-$", "".join(map(_letter, piece)))
-    characters = map(_literal, unicodedata.normalize("NFC", printable(piece)))
+    characters = map(_literal, unicodedata.normalize("NFC", piece.printable))
     between = r"\allowbreak{}" if len(piece) > _UNBROKEN_NAME or not piece.isascii() else ""
     return rf"\texttt{{{between.join(characters)}}}"
 
