@@ -96,7 +96,11 @@ def _square(page: Page, jacobian: SparseJacobian, rows: Sequence[int]) -> None:
         velocity = symbol("VW")
         page.show(equal(velocity, carried(page, jacobian.offset)))
     if any(jacobian.frames):
-        page.say(tr("The entries are shorter in axes that turn with the arm:"))
+        words = tr(
+            "The entries are shorter in axes that turn with the arm. If {A} is the rotation of "
+            "frame $i$ in frame 0, the velocities in those axes are:"
+        )
+        page.say(words, A=relating("A", 0, "i"))
         vectors = zip(jacobian.frames, (velocity, symbol("omega")), strict=True)
         turned = [
             equal(_in_frame(k, vector), relating("A", 0, k) + TRANSPOSE + TIMES + vector)

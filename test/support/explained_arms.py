@@ -43,11 +43,12 @@ OTHERS = {
     "snake": lambda: upright("R" * 12, [0] * 12, [0.1] * 12, [0] * 12),
     "one_joint": lambda: upright("R", [0], [0.2], [0]),
 }
-QUICK = [*BUILT_IN, "offset_5r*", "scara_rprr*", "2_pitch_roll*", "capax_5r:khalil"]
+QUICK = [*BUILT_IN, "scara_rprr*", "capax_5r:modified"]
 #: `ik` has a closed form for any spherical wrist, but the course has none of these carriers.
 ODD_CARRIERS = ["skew_carrier", "ball_shoulder", "swivel_carrier"]
 VARIED = [name + star for name in SHAPES if name not in ODD_CARRIERS for star in ("", "*")]
 VARIED += [f"{name}:{to}" for name in [*BUILT_IN, *VARIED] for to in ("standard", "modified")]
+VARIED += ["capax_5r:khalil"]
 SOLVED = [*QUICK, *(pytest.param(n, marks=pytest.mark.slow) for n in VARIED if n not in QUICK)]
 ANY = [
     *SOLVED,

@@ -234,7 +234,7 @@ def test_the_numerical_example_lists_the_solutions_of_ik(name):
 
 
 def test_french_gives_the_same_formulas():
-    robot, sheets = solved("offset_5r*")
+    robot, sheets = solved("scara_rprr*")
     (q,) = configurations(robot, 1)
     for form, text in documents(robot, "fr").items():
         french = Sheet(text, form)
@@ -245,7 +245,7 @@ def test_french_gives_the_same_formulas():
 @pytest.mark.parametrize(
     "robot",
     [
-        crooked("RPR", 1),
+        pytest.param(crooked("RPR", 1), marks=pytest.mark.slow),
         upright("RRR", [0, 0, 0], [0, 0.1, 0.1], [0, 0, 0]),  # two joints on one axis
         upright("RRR", [0, 0, 0.1], [0, 0, 0], [0, 90, 0]),
     ],

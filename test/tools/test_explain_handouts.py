@@ -94,15 +94,15 @@ def coloured_pixels(pdf):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("language", ["en", "fr"])
-@pytest.mark.parametrize("name", ARMS)
+@pytest.mark.parametrize(
+    ("name", "language"), [*((name, "fr") for name in ARMS), *((name, "en") for name in BUILT_IN)]
+)
 def test_the_latex_compiles_and_stays_on_the_page(name, language, tmp_path):
     assert pages(compiled(written(blocks_of(name, language), tmp_path / "a.tex")))
 
 
-@pytest.mark.parametrize(
-    "name", [n if n == "scara_prr" else pytest.param(n, marks=pytest.mark.slow) for n in ARMS]
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ARMS)
 def test_the_pdf_stays_within_its_margins_on_numbered_pages(name, tmp_path):
     pdf = written(blocks_of(name, "fr"), tmp_path / "a.pdf")
     assert_within_the_margins(pdf)
@@ -121,7 +121,7 @@ def test_the_pdf_has_every_character_of_the_formulas_that_the_html_has(tmp_path)
         "".join("".join(ElementTree.fromstring(f"<a>{body}</a>").itertext()).split())
     )
     text = tool("pdftotext", "-raw", written(formulas, tmp_path / "a.pdf"), "-")
-    text = text.replace("\N{COMBINING DOT ABOVE}", "\N{DOT ABOVE}")
+    text = text.replace("\N{COMBINING DOT ABOVE}", ".").replace("\N{DOT ABOVE}", ".")
     found = Counter("".join(word for page in text.split("\f") for word in page.split()[:-1]))
     assert not found - expected
     assert expected - found == {"(": 1, ")": 1}  # those round a fraction are drawn

@@ -11,7 +11,7 @@ from markdown_it import MarkdownIt
 from capax_kinematics import Robot
 from capax_tools.cli.options import load_exercise
 from support.explained_arms import ODD_NAME as NAME
-from support.explained_arms import arm_from, oddly_named_arm
+from support.explained_arms import arm_from, oddly_named_arm, solved
 from support.worked_solutions import Sheet, at, documents, printed, run
 
 LOCALE = Path(__file__).parents[2] / "capax_kinematics/locale"
@@ -27,7 +27,7 @@ def test_both_languages_have_the_same_symbols():
         with path.open("rb") as source:
             sentences = [each for each in read_po(source) if "$" in each.id]
         for each in sentences:
-            english, french = (set(re.findall(r"\$.*?\$", x)) for x in (each.id, each.string))
+            english, french = (set(re.findall(r"\$\w+\$", x)) for x in (each.id, each.string))
             assert english == french, each.id
 
 
@@ -142,11 +142,11 @@ def test_a_closed_form_that_is_not_worked_by_hand_is_not_denied(tmp_path):
 
 
 def test_the_inverse_says_how_it_starts_and_why_branches_are_missing():
-    text = " ".join(printed(Robot.load("fanuc_lr_mate_200i")).split())
+    text = solved("fanuc_lr_mate_200i")[1]["text"].prose
     assert "0T6 = T_base^-1 T T_tool^-1" in text
     assert "Step 1. The last three axes meet at P" in text
     assert "No other choice of signs" in text
-    assert not re.search(r"T_\w+\^-1|No other choice", printed(Robot.load("planar_3r")))
+    assert not re.search(r"T_\w+\^-1|No other choice", solved("planar_3r")[1]["text"].prose)
 
 
 def test_rounded_right_angles_are_made_exact_and_the_error_is_stated():

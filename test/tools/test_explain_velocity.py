@@ -146,6 +146,7 @@ def test_the_scara_has_the_courses_inverse_velocity_model():
     assert "c2 = 0, that is q2 = -90° or 90°. Keep the rows Vx, Vz, omega_z there." in sheet.prose
 
 
+@pytest.mark.slow
 def test_an_arm_is_not_said_to_be_free_of_singularities_unless_that_is_sure():
     robot = upright("RR", [0, 0], [0.2, 0.2], [90, 0])  # folded back, the tool is on the first axis
     assert is_singular(robot, [0, np.pi])

@@ -133,7 +133,7 @@ def _node(node: tree.Node) -> str:
         case tree.Enclosed("root", content):
             return _tag("msqrt", _row(content))
         case tree.Enclosed("dot", content):
-            return f'<mover accent="true">{_row(content)}<mo>˙</mo></mover>'
+            return f'<mover accent="true">{_row(content)}<mo>.</mo></mover>'
         case tree.Enclosed(_, content):
             return _tag("mrow", "<mo>(</mo>", _row(content), "<mo>)</mo>")
         case tree.Table(rows):

@@ -48,10 +48,9 @@ _RULED_WIDTH, _RULED_HEIGHT = 2.4 * cm, 0.95 * cm
 #: A table of up to so many rows stays on one page, and a display of up to so many lines.
 _UNBROKEN_ROWS, _UNBROKEN_LINES = 12, 3
 
-_BODY = ParagraphStyle(
-    "body", fontName=ROMAN, fontSize=_SIZE, leading=14, spaceBefore=8, allowWidows=0
-)
-_CELL = ParagraphStyle("cell", _BODY, spaceBefore=0)
+_CELL = ParagraphStyle("cell", fontName=ROMAN, fontSize=_SIZE, leading=14)
+# ReportLab measures a space before a raised index too narrow, so lines need room to spare.
+_BODY = ParagraphStyle("body", _CELL, spaceBefore=8, allowWidows=0, rightIndent=5)
 _CENTRED = ParagraphStyle("centred", _CELL, alignment=TA_CENTER, spaceAfter=6)
 _ITEM = ParagraphStyle(
     "item", _BODY, spaceBefore=3, leftIndent=_INDENT + 6, bulletIndent=10, bulletFontName=ROMAN
