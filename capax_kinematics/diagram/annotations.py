@@ -12,7 +12,6 @@ import numpy as np
 from capax_kinematics.arrays import Array
 from capax_kinematics.diagram.ink import Label, Option, Stroke, Style, unit
 from capax_kinematics.diagram.names import Names, typeset
-from capax_kinematics.diagram.plan import TOOL
 from capax_kinematics.diagram.skeleton import Bend, JointSymbol, Leg, Skeleton
 from capax_kinematics.diagram.symbols import hidden, nearest_angle, ring
 from capax_kinematics.diagram.viewpoint import View
@@ -195,9 +194,7 @@ def _dimensions(run: list[Leg], names: Names, view: View, links: Array) -> Itera
         ]
         labels = []
         for leg, text, (start, end) in zip(run, texts, pairwise(ends + reach * way), strict=True):
-            row, field = leg.cell
-            name = f"length_t{field}" if row == TOOL else f"length_{field}{row + 1}"
-            strokes.append(Stroke("dimension", np.array([start, end]), name))
+            strokes.append(Stroke("dimension", np.array([start, end]), f"length{leg.number}"))
             anchors = start + np.outer([0.5, 0.4, 0.6, 0.3, 0.7], end - start)
             labels.append(Label(text, "dimension", anchors, math.copysign(1, clearance) * normal))
         awkward = len(run) * (cost + _SLANT_COST * (1 - abs(clearance)))

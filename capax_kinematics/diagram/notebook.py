@@ -29,7 +29,7 @@ def as_html(arm: ArmDescription) -> str:
     return (
         # The classes keep Jupyter from reading a name with dollar signs as a formula.
         '<div class="tex2jax_ignore mathjax_ignore">'
-        f"<p><b>{name}</b>: {table.convention} DH table, in mm and degrees</p>"
+        f"<p><b>{name}</b>: {table.convention.capitalize()} DH table, in mm and degrees</p>"
         f"{_grid(table)}<p>{escape(', '.join(notes))}</p>"
         f'<img alt="The kinematic diagram of {name}" style="max-width: 100%" '
         f'src="data:image/svg+xml;base64,{image}"></div>'
@@ -51,4 +51,7 @@ def _grid(table: Table) -> str:
 
 
 def _row(tag: str, cells: Iterable[str]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
+    styled = (
+        f'<{tag} style="padding: 0.2em 1em; text-align: center">{each}</{tag}>' for each in cells
+    )
+    return f"<tr>{''.join(styled)}</tr>"

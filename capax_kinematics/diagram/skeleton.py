@@ -38,6 +38,7 @@ class JointSymbol(NamedTuple):
 class Leg(NamedTuple):
     """A length of the table. It runs along column `axis` of `axes`, forwards if `sign` is 1."""
 
+    number: int  #: counted from the ground, from 1
     cell: Cell
     sign: int
     start: Array
@@ -113,7 +114,9 @@ class Skeleton:
             self.path.append(end)
             self.gripper = np.array([along, axes[:, screw.axis - 1], axes[:, screw.axis - 2]])
             if screw.cell:
-                self.legs.append(Leg(screw.cell, sign, start, end, axes, screw.axis))
+                self.legs.append(
+                    Leg(len(self.legs) + 1, screw.cell, sign, start, end, axes, screw.axis)
+                )
         elif screw.crowded:
             first, last = STUB, STUB + PITCH * len(screw.carries)
             if self._detour is not None:

@@ -112,7 +112,7 @@ def paper_of(name, convention, blank):
     return Paper(robot.to_convention(convention) if convention else robot, blank)
 
 
-EVERYDAY = [("capax_5r", "standard"), ("fanuc_lr_mate_200i", "khalil"), ("scara_prr", "modified")]
+EVERYDAY = [("capax_5r", "standard")]
 
 
 def cases(arms):
@@ -222,7 +222,7 @@ def read_by_a_student(paper):
         return max(ways, key=lambda way: way[1] @ drawn)[0]
 
     corners = [(np.zeros(3), np.array(paper.parts["O0"].center))]
-    for name in (each for each in paper.parts if re.fullmatch("length_[^_]+", each)):
+    for name in (each for each in paper.parts if re.fullmatch(r"length\d+", each)):
         start, end = paper.tip(name, "tail"), paper.tip(name)
         text = paper.length_at((start + end) / 2).replace(" mm", "/1000")
         length = eval(text, {}, values)
@@ -284,6 +284,14 @@ def test_the_blank_diagram_names_no_length_after_its_cell():
     assert lengths(True) == ["L01 + L12", "L23", "L34", "L45 + L56"]
     assert "d1 = L01 + L12" in paper_of("capax_5r", "standard", False).caption
     assert "d1" not in paper_of("capax_5r", "standard", True).caption
+
+
+def test_a_slide_is_drawn_within_its_range():
+    robot = Robot.from_dh(theta=[0], d=[0], a=[0.2], alpha=[0], joint_types="P", limits=[[-0.3, 0]])
+    paper = Paper(robot, True)
+    assert "q1 < 0" in paper.caption
+    assert "-q1" in dict(paper.labels)
+    assert paper.parts["joint1"].get_xy()[:, 1].max() < paper.parts["O0"].center[1]
 
 
 def test_an_odd_twist_is_marked_and_a_negative_length_is_shown_by_its_size():

@@ -51,6 +51,7 @@ def written(figure):
     return "\n".join(text.get_text() for text in figure.axes[0].texts).replace("\xa0", " ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "start"), [("a.svg", b"<?xml"), ("a.PDF", b"%PDF"), ("a.png", b"\x89PNG")]
 )
@@ -88,11 +89,13 @@ def test_french_has_decimal_commas():
         assert "12,5 mm" in written(draw(load_exercise("arm.yaml")))
 
 
+@pytest.mark.slow
 def test_a_name_too_long_for_the_page_widens_it():
     Path("long.yaml").write_text(SYMBOLIC.replace("upper_arm", "W" * 60))
     assert draw(load_exercise("long.yaml"), blank=True).get_figwidth() > 16 / 2.54
 
 
+@pytest.mark.slow
 def test_the_users_settings_neither_change_a_file_nor_are_changed():
     arm = load_exercise("arm.yaml")
     usual = picture(arm, "svg")
