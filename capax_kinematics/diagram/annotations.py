@@ -32,6 +32,11 @@ _SLIDE_OFFSETS, _SLIDE_HALF_LENGTH = {0.75: 0.0, 1.05: 3.0}, 0.55
 _HIDDEN_COST, _HIDDEN_HEAD_COST, _SLANT_COST, _CONFUSION_COST = 40.0, 500.0, 12.0, 22.0
 #: A ring that is nearer than this to another joint might be taken for that one's.
 _OWN_ROOM, _ASTRAY_COST = 1.5, 20.0
+_LIKE_A_LEG_COST, _COVERED_COST = 10.0, 30.0
+#: In degrees from the side that faces the reader. A head on the tight end of a flat ring is hard
+#: to read, so the long arc is for rings whose short axis is over `_ROUND_ENOUGH` of the long one.
+_SHORT_ARC, _LONG_ARC = (-150, 65), (-150, 125)
+_ROUND_ENOUGH, _ROUNDNESS_COST = 0.62, 20.0
 _UP_LEFT = np.array([-0.7, 0.7])
 
 
@@ -56,11 +61,8 @@ def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> li
         found.append(list(senses))
     found += [list(_angles(bend, names, view)) for bend in skeleton.bends]
     links = Stroke("link", view(skeleton.path)).samples
-    return (
-        found
-        + [list(_dimensions(run, names, view, links)) for run in _in_line(skeleton.legs)]
-        + moved
-    )
+    found += [list(_dimensions(run, names, view, links)) for run in _in_line(skeleton.legs)]
+    return found + moved
 
 
 def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
@@ -133,24 +135,24 @@ def _moved_frames(frame: Array, number: int, view: View) -> Iterator[Option]:
         # Along an axis, the dotted line would read as a length. Under an arrow, it would not show.
         like_a_leg = max(abs(way @ each) for each in directions) > 0.97
         covered = min(way @ directions[0], way @ directions[2]) < -0.9
-        yield Option(strokes, [label for _, label in arrows], cost + 10 * like_a_leg + 30 * covered)
+        unclear = _LIKE_A_LEG_COST * like_a_leg + _COVERED_COST * covered
+        yield Option(strokes, [label for _, label in arrows], cost + unclear)
 
 
 def _turns(joint: JointSymbol, name: str, skeleton: Skeleton, view: View) -> Iterator[Option]:
     """Yield rings about the axis. Each passes in front of it, and is open at the back."""
-    # A head on the tight end of a flat ring is hard to read, and a round ring looks better long.
     facing = float(joint.axes[:, 2] @ view.toward)
-    roundness = 20 * (abs(facing) - 0.62)
-    for (place, cost), (first, last) in product(_RING_PLACES.items(), [(-150, 65), (-150, 125)]):
+    arcs = {_SHORT_ARC: _ROUNDNESS_COST * (abs(facing) - _ROUND_ENOUGH), _LONG_ARC: 0.0}
+    for (place, cost), span in product(_RING_PLACES.items(), arcs):
         centre = joint.centre + place * math.copysign(1, facing) * joint.axes[:, 2]
-        angles = nearest_angle(joint, view) + np.radians(np.linspace(first, last, 45))
+        angles = nearest_angle(joint, view) + np.radians(np.linspace(*span, 45))
         arc = centre + _RING_RADIUS * ring(joint, angles)
         unseen, points = hidden(arc, skeleton, view), view(arc)
         anchors = points[~unseen][::-4] if not unseen.all() else points
         label = Label(typeset(name), "sense", anchors, unit(anchors[0] - view(centre)))
         headless = bool(unseen[-10:].any())
         points = np.where(unseen[:, None] & (not headless), np.nan, points)
-        lost = _HIDDEN_COST * unseen.mean() + _HIDDEN_HEAD_COST * headless + (last < 90) * roundness
+        lost = _HIDDEN_COST * unseen.mean() + _HIDDEN_HEAD_COST * headless + arcs[span]
         others = (each.centre for each in skeleton.joints if each is not joint)
         astray = sum(max(0.0, _OWN_ROOM - math.dist(centre, other)) for other in others)
         yield Option([Stroke("sense", points, name)], [label], cost + lost + _ASTRAY_COST * astray)
@@ -220,10 +222,8 @@ def _confusions(ends: Array, offset: Array, links: Array) -> int:
 
 def _angles(bend: Bend, names: Names, view: View) -> Iterator[Option]:
     """Yield arcs between the two directions, or between their opposites."""
-    corner, plane = (
-        view(bend.corner),
-        view([bend.start, np.cross(bend.axis, bend.start)]) / view.scale,
-    )
+    corner = view(bend.corner)
+    plane = view([bend.start, np.cross(bend.axis, bend.start)]) / view.scale
     angles = np.linspace(0, math.remainder(bend.angle, math.tau), 25)
     spokes = np.column_stack([np.cos(angles), np.sin(angles)]) @ plane
     text = names.of(bend.cell, -1 if bend.angle < 0 else 1)
