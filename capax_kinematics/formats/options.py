@@ -33,6 +33,7 @@ class OptionNeeded(CapaxError):
         missing: The named lengths and angles of a table that have no value.
         lengths: Those of them that can only be constant lengths.
         slides: Those that are either constant lengths or the variables of slides, as d3 may be.
+        twists: Those that stand in the column alpha.
     """
 
     def __init__(
@@ -42,12 +43,14 @@ class OptionNeeded(CapaxError):
         missing: Iterable[str] = (),
         lengths: Iterable[str] = (),
         slides: Iterable[str] = (),
+        twists: Iterable[str] = (),
     ) -> None:
         super().__init__(message)
         self.options = tuple(dict.fromkeys(options))
         self.missing = tuple(missing)
         self.lengths = tuple(lengths)
         self.slides = tuple(slides)
+        self.twists = tuple(twists)
 
 
 class OptionRefused(CapaxError):

@@ -10,6 +10,7 @@ as a sum of those. Least squares finds x.
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from typing import TypeAlias
 
@@ -49,7 +50,10 @@ class Names:
         )
         #: A number can only be compared with values, so the names that it may stand for have them.
         kept = self._named | reference.unknown if has_numbers or not self._named else ours
-        self.symbols = {name: value for name, value in ours.items() if name in kept}
+        # That includes a name that the table has in fewer cells than the reference.
+        rarer = (_uses(reference) - _uses(table)).keys() - reference.unknown if has_numbers else ()
+        self._valued = {name: ours[name] for name in ours if name in rarer and name in self._named}
+        self.symbols = {n: ours[n] for n in ours if n in kept and n not in self._valued}
         self.is_symbolic = bool(self.symbols or self.unknowns)
         self.tolerance = LENGTH_TOLERANCE * size
         #: The columns of K: how many, and what each is worth in metres.
@@ -67,7 +71,8 @@ class Names:
         """Return a cell of the student's table."""
         factors = row.symbols.get(field, {})
         named = (factors.get(n, 0.0) * (n in self._named) for n in (*self.symbols, *self.unknowns))
-        return _number(table, row, field, self._named), *named
+        valued = sum(factors.get(name, 0.0) * value for name, value in self._valued.items())
+        return _number(table, row, field, self._named) + valued, *named
 
     def of_reference(self, table: Table, row: Row, field: str) -> Length:
         """Return a cell of the reference's table."""
@@ -114,7 +119,8 @@ class Names:
         """Tell whether each unknown is needed, can be positive, and cancels no symbol by it."""
         acts = np.abs(effects).max(axis=0) > _NO_EFFECT
         values, effects = (x @ self.values)[acts], effects[:, acts]
-        if (np.abs(values) < self.tolerance).any():
+        is_small = np.abs(values) < self.tolerance
+        if is_small.any() and (np.abs(values) < self.tolerance * shares(effects)).any():
             return False
         if (x[:, 1:][self._beside] < -ANGLE_TOLERANCE).any():
             return False
@@ -123,6 +129,11 @@ class Names:
         from scipy.optimize import nnls  # late, and rare: only a sum, such as d2 - d3, is known
 
         return bool(nnls(effects, effects @ values)[1] < self.tolerance)
+
+
+def shares(effects: Array) -> Array:
+    """Return 1 for each unknown that is settled, and 1/k for each of k whose sum alone is."""
+    return np.diag(np.linalg.pinv(effects, ANGLE_TOLERANCE) @ effects)
 
 
 def _least_squares(matrix: Array, wanted: Array) -> Array:
@@ -138,6 +149,11 @@ def _number(table: Table, row: Row, field: str, names: set[str]) -> float:
     named = sum(factors[name] * table.parameters[name] for name in factors if name in names)
     rest: float = getattr(row, field) - named
     return rest if abs(rest) > _NOISE else 0.0
+
+
+def _uses(table: Table) -> Counter[str]:
+    """Count the cells in which each name stands."""
+    return Counter(name for row in table.rows for names in row.symbols.values() for name in names)
 
 
 def _defined_alike(table: Table, ours: Mapping[str, float]) -> set[str]:
@@ -162,11 +178,10 @@ def _renamed_by_khalil(table: Table, reference: Table) -> list[str]:
     if (table.convention == "khalil") == (reference.convention == "khalil"):
         return []
     field = "a" if table.convention == "khalil" else "d"
-    uses = [name for row in table.rows for names in row.symbols.values() for name in names]
     return [
         name
         for number, row in enumerate((row for row in table.rows if row.joint), start=1)
         if (name := f"d{number}") in table.unknown & row.symbols.get(field, {}).keys()
-        and uses.count(name) == 1
+        and _uses(table)[name] == 1
         and not any(name in ours.symbols.get(field, {}) for ours in reference.rows)
     ]

@@ -132,7 +132,8 @@ def _incorrect(examiner: Examiner, hints: bool) -> Mark:
     alignment = align(axes, [each for each in targets if not each.start], names, DIFFERENCES)
     ways = explanations(axes, targets, names) if alignment.is_whole else {}
     alignment = next(iter(ways.values()), alignment)
-    mistakes = examiner.mistakes(alignment)
+    # Zeros and directions can be shown in cells, and another frame 0 cannot always.
+    mistakes = examiner.mistakes(next((ways[w] for w in ways if "frame0" not in w), alignment))
     corrected = mistakes[-1].corrected if mistakes else table
     left = examiner.closest(corrected)[0]
     faults = len(mistakes) + _UNEXPLAINED * (full - left)

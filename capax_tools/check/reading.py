@@ -7,9 +7,11 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from capax_kinematics.formats.drafts.variables import may_be_a_slide
+from capax_kinematics.formats.drafts.variables import BrokenRule, may_be_a_slide
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.unknowns import load_with_unknowns
+from capax_kinematics.language import tr
+from capax_kinematics.model.body import named_lengths
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import CONVENTIONS, Row, Table
 
@@ -31,6 +33,10 @@ def read_answer(
             raise
         return read_answer(source, reference, fewer, strict)
     except OptionNeeded as error:
+        angles = reference.table.parameters.keys() - named_lengths(reference.table)
+        if strays := [name for name in error.twists if name not in angles]:
+            problem = tr("the column alpha holds {name}, and needs an angle.", name=strays[0])
+            raise BrokenRule(os.fspath(source), problem) from error
         if lent := _values(reference.table, set(error.missing) - given.keys()):
             return read_answer(source, reference, options | {"parameters": lent | given}, strict)
         if error.options != ("convention",) or options.get("convention"):

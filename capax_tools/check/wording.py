@@ -16,7 +16,7 @@ from capax_kinematics.language import tr, tr_count, translatable
 from capax_kinematics.units import degrees, millimetres
 from capax_tools.check.alignment import DIFFERENCES, Alignment
 from capax_tools.check.geometry import Answer, Axes, Target, gaps
-from capax_tools.check.lengths import ANGLE_TOLERANCE, LENGTHS, Names
+from capax_tools.check.lengths import ANGLE_TOLERANCE, LENGTHS, Names, shares
 from capax_tools.check.mistakes import Mistake, changed_links, letter
 from capax_tools.check.rounding import wrapped
 
@@ -225,8 +225,7 @@ def free_choices(axes: Axes, target: Axes, names: Names) -> Iterator[str]:
     left = gaps(axes, target, len(axes.points))
     x, effects = names.solve(left), left.reshape(-1, left.shape[2])[:, names.known :]
     if names.unknowns and x is not None:
-        # Of L1 + L2 only the sum is known. An unknown that is settled is in the effects' row space.
-        is_settled = np.isclose(np.diag(np.linalg.pinv(effects, ANGLE_TOLERANCE) @ effects), 1)
+        is_settled = np.isclose(shares(effects), 1)
         if found := [
             f"{name} = {names.write(names.padded(length))}"
             for name, length, settled in zip(names.unknowns, x, is_settled, strict=True)

@@ -263,6 +263,24 @@ def test_a_name_is_the_references_or_else_an_unknown(check):
     assert "L99 = L34" in unknown.output
 
 
+def test_a_length_that_the_arm_has_twice_may_be_named_once(check, tmp_path):
+    twice = tmp_path / "twice.csv"
+    twice.write_text("Standard DH\ntheta,d,a,alpha\nq1,0,L,0\nq2,0,L,0\nwhere L = 0.2 m")
+    assert check(["theta,d,a,alpha", "q1,0,L,0", "q2,0,200,0"], against=twice).exit_code == 0
+    assert check(["theta,d,a,alpha", "q1,0,L,0", "q2,0,210,0"], against=twice).exit_code == 1
+
+
+@pytest.mark.parametrize(
+    ("signs", "status"), [(("", "-"), 0), (("", ""), 0), (("-", "-"), 1)], ids=["+-", "++", "--"]
+)
+def test_unknowns_along_parallel_axes_need_only_a_possible_sum(check, tmp_path, signs, status):
+    offset = tmp_path / "offset.csv"
+    rows = ["theta,d,a,alpha", "q1,0,0,90", "q2,0.001,0.3,0", "q3,0,0.3,0"]
+    offset.write_text("\n".join(["Standard DH", *rows]))
+    named = {2: f"q2,{signs[0]}d2,a2,0", 3: f"q3,{signs[1]}d3,a3,0"}
+    assert check(rows, named, against=offset).exit_code == status
+
+
 def test_a_urdf_can_be_the_reference(check, tmp_path):
     urdf = tmp_path / "arm.urdf"
     urdf.write_text(Robot.load("capax_5r").to_urdf())

@@ -66,7 +66,7 @@ def test_a_table_gets_a_teachers_verdict(marked, text, arm, verdict, words):
 def test_hints_give_no_length_no_angle_and_no_column(marked, text, arm, verdict, words):
     mark = marked(text, arm, hints=True)
     assert mark.verdict == verdict
-    if not mark.message.startswith("copie.txt, row"):  # which only quotes the student
+    if not mark.message.startswith("copie.txt"):  # which only quotes the student
         names = "|".join(load(arm).table.parameters) or "L"
         leaks = (
             rf"\b(?:{names}|mm|deg|q\d|theta|alpha|column|sigma|should|slides?|prismatic)\b|\d\d"

@@ -13,7 +13,7 @@ from capax_kinematics.model.regrouping import regroup
 from capax_kinematics.rotations import matrix_from_rpy, transform
 from capax_tools.check.marking import mark
 
-SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 60))]
+SEEDS = [*range(3), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(3, 60))]
 pytestmark = pytest.mark.parametrize("seed", SEEDS)
 QUARTER = np.pi / 2
 

@@ -185,7 +185,7 @@ class _Assembly:
         return convention, units[0], units[1]
 
     def _missing_names(self) -> dict[str, list[str]]:
-        """Return the names with no value, those that are lengths, and those that may be slides."""
+        """Return the names with no value, sorted by their use as `OptionNeeded` has them."""
         missing = self._parameters.missing
         written_out = self._parameters.written_out(missing.keys())
         uses: dict[str, set[str]] = {name: set() for name in missing}
@@ -198,6 +198,7 @@ class _Assembly:
             "missing": list(missing),
             "lengths": [name for name in missing if uses[name] == {"length"}],
             "slides": [name for name in missing if uses[name] - {"length"} == {"slide"}],
+            "twists": [name for name in missing if "alpha" in uses[name]],
         }
 
     def _contradiction(self, option: str, given: str, in_file: str) -> OptionRefused:
@@ -220,9 +221,8 @@ class _Assembly:
     def _row(self, parsed: ParsedRow, measures: _Measures) -> Row:
         symbols = {}
         for key, terms in parsed.terms.items():
-            if names := {
-                name: n for name, n in self._in_unknowns(terms).items() if is_name(name) and n
-            }:
+            written = self._in_unknowns(terms)
+            if names := {name: n for name, n in written.items() if is_name(name) and n}:
                 symbols[key] = names
             for name in names:
                 self._record(name, measures[key])

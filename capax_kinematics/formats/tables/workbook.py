@@ -88,12 +88,12 @@ def _text(cell: Any, typed: object) -> str:
         formula = str(typed or "")
         # Programs save formulas with no value. One that is plain arithmetic can still be read.
         return (
-            f"{formula} (no saved value: open and save the file)"
+            tr("{formula} (no saved value: open and save the file)", formula=formula)
             if re.search(r"[A-Za-z]\$?\d", formula)
             else formula
         )
     if cell.is_date:
-        return f"the date {cell.value}"  # what a spreadsheet makes of 1/2
+        return tr("the date {date}", date=cell.value)  # what a spreadsheet makes of 1/2
     if cell.data_type == "n" and (
         shown := re.search(r'°|(?<=["\s])(?:mm|cm|m|deg|rad)(?=")', cell.number_format)
     ):

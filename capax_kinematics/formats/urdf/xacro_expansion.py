@@ -117,9 +117,8 @@ def _answer(request: dict[str, Any]) -> None:
         text = str(
             cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
         )
-        reason = " ".join(re.findall(r"[^ \t\r\n]+", text)) or tr(
-            "it passed a limit ({kind}).", kind=type(error).__name__
-        )
+        reason = re.sub(r"\s+", " ", text, flags=re.ASCII).strip()  # French has no-break spaces
+        reason = reason or tr("it passed a limit ({kind}).", kind=type(error).__name__)
         print(reason, file=sys.stderr)
         if isinstance(error, OptionRefused):
             print(json.dumps(error.parameters))
