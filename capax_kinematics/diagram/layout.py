@@ -28,7 +28,7 @@ _WEIGHTS |= {"link": 2.0, "hatch": 2.0, "dimension": 1.6, "sense": 1.4}
 _WEIGHTS |= {"x": 1.8, "z": 1.8, "moved_point": 12.0}
 #: An arrow at a true origin may have to lie along a link. It is its head that must show.
 _SHAFT_WEIGHT, _HEAD_WEIGHT = 0.9, 3.5
-_OFF_THE_PAGE = 1e3
+_OFF_THE_PAGE = 25.0  # for each point of a footprint
 #: The white round a label, toward ink and toward another label.
 _CLEAR_OF_INK, _CLEAR_OF_LABELS = 0.6, 0.6
 #: From a label's anchor to its box. From `_LEADER_GAP` on, a line joins the two.
@@ -89,7 +89,7 @@ def _choose_options(
     paper = _Paper(mechanism, 1.0)
     footprints = [_footprint(option) for option in [*options, Option(list(mechanism), [])]]
     crowding = _crowding(footprints, paper)
-    off_the_page = np.array([paper.outside(points).mean() for points, _ in footprints[:-1]])
+    off_the_page = np.array([paper.outside(points).sum() for points, _ in footprints[:-1]])
     alone = [option.cost for option in options] + crowding[-1, :-1] + _OFF_THE_PAGE * off_the_page
     spans = [slice(*pair) for pair in pairwise(np.cumsum([0, *map(len, annotations)]).tolist())]
     for span in spans:
