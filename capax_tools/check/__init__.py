@@ -7,5 +7,5 @@ Each line imports only from those below it:
     diagnosis.py               the simplest account of what is wrong
     mistakes.py  alignment.py  what may be wrong; another frame 0, other zeros or directions
     geometry.py                a table's axes, and whether they are the reference's
-    lengths.py  rounding.py    lengths as sums of names, some unknown; 1.57 as a right angle
+    lengths.py  angles.py      lengths as sums of names, some unknown; angles within one turn
 """

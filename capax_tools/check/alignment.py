@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_tools.check.angles import wrapped
 from capax_tools.check.geometry import Axes, Target, gaps
 from capax_tools.check.lengths import ANGLE_TOLERANCE, Names
-from capax_tools.check.rounding import wrapped
 
 #: The ways in which a table of the right mechanism may differ from the reference.
 DIFFERENCES = ("frame0", "zeros", "directions")

@@ -12,13 +12,13 @@ from capax_kinematics.formats.drafts.variables import BrokenRule, KindConflict
 from capax_kinematics.language import tr, tr_count
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table
+from capax_kinematics.model.rounding import rounded
 from capax_kinematics.velocity import arm_size
 from capax_tools.check import wording
 from capax_tools.check.alignment import DIFFERENCES, align, explanations
 from capax_tools.check.diagnosis import Examiner
 from capax_tools.check.geometry import Target, axes_of
 from capax_tools.check.reading import read_answer
-from capax_tools.check.rounding import rounded
 
 Verdict: TypeAlias = Literal["correct", "same_arm", "wrong", "unreadable"]
 

@@ -11,9 +11,9 @@ import numpy as np
 from capax_kinematics.language import translatable
 from capax_kinematics.model.dh import COLUMNS, Convention
 from capax_tools.check.alignment import Alignment, angle_about
+from capax_tools.check.angles import wrapped
 from capax_tools.check.geometry import Answer, Axes, Link, axes_of, gaps, origins, skeleton
 from capax_tools.check.lengths import ANGLE_TOLERANCE, LENGTHS, Length, Names
-from capax_tools.check.rounding import wrapped
 
 
 class Mistake(NamedTuple):

@@ -15,10 +15,10 @@ from capax_kinematics.errors import all_of
 from capax_kinematics.language import tr, tr_count, translatable
 from capax_kinematics.units import degrees, millimetres
 from capax_tools.check.alignment import DIFFERENCES, Alignment
+from capax_tools.check.angles import wrapped
 from capax_tools.check.geometry import Answer, Axes, Target, gaps
 from capax_tools.check.lengths import ANGLE_TOLERANCE, LENGTHS, Names, shares
 from capax_tools.check.mistakes import Mistake, changed_links, letter
-from capax_tools.check.rounding import wrapped
 
 _DIFFERENCES = {
     "frame0": translatable("another frame 0"),

@@ -1,10 +1,6 @@
-"""Angles and tables without their rounding noise."""
+"""Angles as a table has them."""
 
 import math
-
-from capax_kinematics.model.rounding import rounded
-
-__all__ = ["rounded", "wrapped"]
 
 
 def wrapped(angle: float, noise: float = 1e-9) -> float:
