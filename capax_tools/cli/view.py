@@ -18,7 +18,7 @@ from capax_tools.cli.options import robot_argument, scene_options
 from capax_tools.demo_scene import DEMO_SCENE
 
 if TYPE_CHECKING:
-    from capax_tools.view.remote import Remote
+    from capax_tools.steering.remote import Remote
 
 
 @click.command()
@@ -83,7 +83,7 @@ def _connect(
 ) -> Remote | None:
     """Start the mock, or listen for a driver node where there is ROS. No real arm moves."""
     from capax_driver import Arm
-    from capax_tools.view.remote import Remote
+    from capax_tools.steering.remote import Remote
 
     if mock:
         return Remote(Arm.connect(robot, "mock", scene=scene, collisions=collisions))

@@ -13,10 +13,10 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.model.joints import Joint
 from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
+from capax_tools.steering.posing import MODES, Mode, Posing
+from capax_tools.steering.preview import Preview
+from capax_tools.steering.remote import Remote
 from capax_tools.view import readouts
-from capax_tools.view.posing import MODES, Mode, Posing
-from capax_tools.view.preview import Preview
-from capax_tools.view.remote import Remote
 from capax_tools.view.scene import place
 
 #: Takes the widget that was used, and the change that it asks for, to be made in the view's thread.

@@ -10,9 +10,9 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Obstacle
 from capax_kinematics.planning import Trajectory
 from capax_kinematics.velocity import arm_size
+from capax_tools.steering.preview import Preview, Previewer, Problem, is_same_pose
+from capax_tools.steering.remote import Remote
 from capax_tools.view.controls import ArmControls
-from capax_tools.view.preview import Preview, Previewer, Problem, is_same_pose
-from capax_tools.view.remote import Remote
 from capax_tools.view.scene import Figure
 
 _ARM_TINT, _PATH_TINT = (30, 170, 90), (150, 70, 220)

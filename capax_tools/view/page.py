@@ -13,12 +13,12 @@ from viser import SceneNodeHandle, ViserServer
 from capax_kinematics import CapaxError, Planner, Robot, Scene, matrix_from_rpy
 from capax_kinematics.model.dh import CONVENTIONS
 from capax_kinematics.velocity import arm_size
+from capax_tools.steering.posing import Posing
+from capax_tools.steering.preview import is_same_pose
+from capax_tools.steering.remote import Remote
 from capax_tools.view import readouts
 from capax_tools.view.controls import JointControls, TargetControls, on_input
 from capax_tools.view.mirror import Mirror
-from capax_tools.view.posing import Posing
-from capax_tools.view.preview import is_same_pose
-from capax_tools.view.remote import Remote
 from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_workspace
 from capax_tools.view.surroundings import Surroundings
 

@@ -13,7 +13,7 @@ from capax_kinematics.model.dh import COLUMNS, Row, Table
 from capax_kinematics.units import decimal
 from capax_kinematics.velocity import manipulability
 from capax_kinematics.velocity.singularities import singularity
-from capax_tools.view.preview import Preview
+from capax_tools.steering.preview import Preview
 
 STYLE = """<style>
 .capax { margin: 0 0.75em 0.6em; font-size: 0.8em; overflow-wrap: anywhere }

@@ -11,6 +11,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/GripperCommand.msg
   msg/JointComponentTolerance.msg
   msg/JointTolerance.msg
+  msg/JointTrajectoryControllerState.msg
   action/FollowJointTrajectory.action
   action/GripperCommand.action
   DEPENDENCIES builtin_interfaces std_msgs trajectory_msgs

@@ -15,9 +15,9 @@ from click.testing import CliRunner
 from capax_driver import Arm
 from capax_kinematics import Planner, Robot, Scene
 from capax_tools.cli import main
+from capax_tools.steering.posing import MODES, Posing
+from capax_tools.steering.remote import Remote
 from capax_tools.view import readouts
-from capax_tools.view.posing import MODES, Posing
-from capax_tools.view.remote import Remote
 from support import course
 from support.arms import BUILT_IN, apart
 from support.polling import eventually

@@ -18,8 +18,8 @@ from support.ros import DRIVER, graph
 pytest.importorskip("viser")
 playwright = pytest.importorskip("playwright.sync_api")
 
+from capax_tools.steering.remote import Remote  # noqa: E402
 from capax_tools.view.page import Page  # noqa: E402
-from capax_tools.view.remote import Remote  # noqa: E402
 from capax_tools.view.server import address, serve  # noqa: E402
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")

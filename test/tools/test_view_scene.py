@@ -10,9 +10,9 @@ import pytest
 
 from capax_driver import Arm
 from capax_kinematics import Planner, Robot, Scene
-from capax_tools.view import preview as previews
-from capax_tools.view.posing import Posing
-from capax_tools.view.remote import Remote
+from capax_tools.steering import preview as previews
+from capax_tools.steering.posing import Posing
+from capax_tools.steering.remote import Remote
 from support import course
 from support.polling import eventually
 from support.witness import Witness

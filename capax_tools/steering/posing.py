@@ -1,4 +1,4 @@
-"""The pose that the user is trying out. Nothing here knows of the browser or of a real arm."""
+"""The pose that the user is trying out. Nothing here knows of a screen or of a real arm."""
 
 import math
 from itertools import islice

@@ -1,4 +1,4 @@
-"""The only part of the view that can move an arm. Each command here is one button's."""
+"""The only part of steering that can move an arm. Each command is a button or a menu entry."""
 
 import time
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from capax_driver.arm import as_one_request
 from capax_kinematics import CapaxError, Planner
 from capax_kinematics.arrays import Array
 from capax_kinematics.planning import Trajectory
-from capax_tools.view.preview import Preview, Problem
+from capax_tools.steering.preview import Preview, Problem
 
 _SCENE_PERIOD = 0.1  # s between two requests for the driver's scene. It is sent only if it is new.
 _LAST_ANSWER = 2.0  # s for which `close` waits for such a request
