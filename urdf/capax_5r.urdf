@@ -27,11 +27,6 @@
         <cylinder radius="0.057078" length="0.011416" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 0.005708" rpy="0 0 0" />
-      <mass value="0.14021" />
-      <inertia ixx="0.00011572" ixy="0" ixz="0" iyy="0.00011572" iyz="0" izz="0.00022839" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -251,6 +246,13 @@
       <inertia ixx="4.8189e-07" ixy="0" ixz="0" iyy="5.3249e-07" iyz="0" izz="6.9874e-08" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 0.005708" rpy="0 0 0" />
+      <mass value="0.14021" />
+      <inertia ixx="0.00011572" ixy="0" ixz="0" iyy="0.00011572" iyz="0" izz="0.00022839" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -292,6 +294,11 @@
     <origin xyz="0 0 0" rpy="1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="0.489" velocity="1.5707963267949" lower="0.0" upper="3.141592653589793" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_5" />

@@ -40,11 +40,6 @@
         <cylinder radius="0.028812" length="0.037456" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 -0.040788" rpy="0 0 0" />
-      <mass value="0.60412" />
-      <inertia ixx="0.0010304" ixy="0" ixz="0" iyy="0.0010304" iyz="0" izz="0.0018675" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -297,6 +292,13 @@
       <inertia ixx="4.8189e-07" ixy="0" ixz="0" iyy="5.3249e-07" iyz="0" izz="6.9874e-08" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 -0.040788" rpy="0 0 0" />
+      <mass value="0.60412" />
+      <inertia ixx="0.0010304" ixy="0" ixz="0" iyy="0.0010304" iyz="0" izz="0.0018675" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -346,6 +348,11 @@
     <origin xyz="0 0 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="0.0687" velocity="3.1415926535898" lower="-3.141592653589793" upper="3.141592653589793" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

@@ -27,11 +27,6 @@
         <cylinder radius="0.15057" length="0.030114" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 0.015057" rpy="0 0 0" />
-      <mass value="2.5738" />
-      <inertia ixx="0.014782" ixy="0" ixz="0" iyy="0.014782" iyz="0" izz="0.029176" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -323,6 +318,13 @@
       <inertia ixx="9.9448e-07" ixy="0" ixz="0" iyy="1.241e-06" iyz="0" izz="3.4048e-07" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 0.015057" rpy="0 0 0" />
+      <mass value="2.5738" />
+      <inertia ixx="0.014782" ixy="0" ixz="0" iyy="0.014782" iyz="0" izz="0.029176" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -372,6 +374,11 @@
     <origin xyz="0 0 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="1.84" velocity="8.38" lower="-6.28" upper="6.28" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

@@ -27,11 +27,6 @@
         <cylinder radius="0.21493" length="0.042986" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 0.021493" rpy="0 0 0" />
-      <mass value="7.4859" />
-      <inertia ixx="0.087603" ixy="0" ixz="0" iyy="0.087603" iyz="0" izz="0.1729" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -231,6 +226,13 @@
       <inertia ixx="0.0018779" ixy="0" ixz="0" iyy="0.0018779" iyz="0" izz="0.0016096" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 0.021493" rpy="0 0 0" />
+      <mass value="7.4859" />
+      <inertia ixx="0.087603" ixy="0" ixz="0" iyy="0.087603" iyz="0" izz="0.1729" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -280,6 +282,11 @@
     <origin xyz="0 0 0" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="37.6" velocity="3.8397243543875" lower="-4.642575810304916" upper="4.642575810304916" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

@@ -40,11 +40,6 @@
         <cylinder radius="0.028512" length="0.54914" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 0.170552" rpy="0 0 0" />
-      <mass value="2.7825" />
-      <inertia ixx="0.092296" ixy="0" ixz="0" iyy="0.092296" iyz="0" izz="0.0077537" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -198,6 +193,13 @@
       <inertia ixx="8.0355e-08" ixy="0" ixz="0" iyy="1.0777e-07" iyz="0" izz="3.7862e-08" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 0.170552" rpy="0 0 0" />
+      <mass value="2.7825" />
+      <inertia ixx="0.092296" ixy="0" ixz="0" iyy="0.092296" iyz="0" izz="0.0077537" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -223,6 +225,11 @@
     <origin xyz="0.25 0 0" rpy="0 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="0.816" velocity="3.1415926535898" lower="-3.141592653589793" upper="3.141592653589793" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_3" />

@@ -27,11 +27,6 @@
         <cylinder radius="0.15026" length="0.030051" />
       </geometry>
     </collision>
-    <inertial>
-      <origin xyz="0 0 0.009022" rpy="0 0 0" />
-      <mass value="2.5577" />
-      <inertia ixx="0.014629" ixy="0" ixz="0" iyy="0.014629" iyz="0" izz="0.028873" />
-    </inertial>
   </link>
   <link name="link_1">
     <visual>
@@ -284,6 +279,13 @@
       <inertia ixx="2.3593e-06" ixy="0" ixz="0" iyy="3.3957e-06" iyz="0" izz="1.4313e-06" />
     </inertial>
   </link>
+  <link name="base_link_inertia">
+    <inertial>
+      <origin xyz="0 0 0.009022" rpy="0 0 0" />
+      <mass value="2.5577" />
+      <inertia ixx="0.014629" ixy="0" ixz="0" iyy="0.014629" iyz="0" izz="0.028873" />
+    </inertial>
+  </link>
   <link name="tool0" />
   <link name="dh_0" />
   <link name="dh_1" />
@@ -333,6 +335,11 @@
     <origin xyz="0 0 0.09465" rpy="-1.5707963267949 0 0" />
     <axis xyz="0 0 1" />
     <limit effort="6.26" velocity="3.1415926535898" lower="-3.141592653589793" upper="3.141592653589793" />
+  </joint>
+  <joint name="base_link_inertia_joint" type="fixed">
+    <parent link="base_link" />
+    <child link="base_link_inertia" />
+    <origin xyz="0 0 0" rpy="0 0 0" />
   </joint>
   <joint name="tool0_joint" type="fixed">
     <parent link="link_6" />

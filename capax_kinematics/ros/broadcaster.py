@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 
+import numpy as np
 from builtin_interfaces.msg import Time
 from geometry_msgs.msg import TransformStamped
 from rclpy.clock import Clock
@@ -12,11 +13,12 @@ from tf2_msgs.msg import TFMessage
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import fingers
+from capax_kinematics.formats.urdf.writing import BASE_INERTIA
 from capax_kinematics.ros.joint_states import State
 from capax_kinematics.rotations import quaternion_from_matrix
 
-#: Seconds between two messages while nothing moves.
-_IDLE_PERIOD = 0.095
+#: Seconds between two messages while nothing moves. A lookup of "now" waits for the next one.
+_IDLE_PERIOD = 0.015
 
 
 class _Link:
@@ -57,6 +59,7 @@ class Broadcaster:
         self._clock = clock
         names = [prefix + name for name in robot.link_names]
         self._mounts = [_Link(names[m.link], prefix + m.name, m.offset) for m in robot.mounts]
+        self._mounts.append(_Link(names[0], prefix + BASE_INERTIA, np.eye(4)))
         self._links = [
             _Link(names[i], names[i + 1], origin, origin[:3, 2] if slides else None)
             for i, (origin, slides) in enumerate(
@@ -78,7 +81,7 @@ class Broadcaster:
         return message
 
     def publish(self, state: State, stamp: Time) -> None:
-        """Send the moving links: each new state, and an unchanged one ten times a second."""
+        """Send the moving links: each new state, and an unchanged one at the driver's rate."""
         now = time.monotonic()
         if self._shown != (state.positions, state.gap):
             self._shown = state.positions, state.gap

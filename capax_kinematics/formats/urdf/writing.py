@@ -20,9 +20,13 @@ from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.addresses import mesh_uri
 from capax_kinematics.formats.urdf.recognition import ESTIMATES
 from capax_kinematics.model.body import Body
+from capax_kinematics.model.chain import Mount
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.shapes import PALETTE, Shape
 from capax_kinematics.rotations import rpy_from_matrix, transform
+
+#: The link that has the base's mass. KDL warns of a root that has one, and Gazebo needs it.
+BASE_INERTIA = "base_link_inertia"
 
 _NO_LIMIT = 1000.0  # m or rad. URDF has no way to leave a slide, or one side of a range, open.
 _GRIP_FORCE = 20.0  # N
@@ -48,7 +52,9 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
     }
     document = _Document(arm, prefix)
     for name, massive in solids.items():
-        document.add_link(name, visuals[name], collisions[name], massive)
+        is_root = name == arm.link_names[0]
+        document.add_link(name, visuals[name], collisions[name], [] if is_root else massive)
+    document.add_link(BASE_INERTIA, [], [], solids[arm.link_names[0]])
     for mount in arm.mounts:
         document.add_link(mount.name, [], [], [])
 
@@ -63,7 +69,7 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
         effort = force if joint.prismatic else force * lever
         _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
 
-    for mount in arm.mounts:
+    for mount in (Mount(BASE_INERTIA, 0, transform()), *arm.mounts):
         name = document.spare_joint_name(mount.name)
         document.add_joint(name, "fixed", links[mount.link], mount.name, mount.offset)
     _add_fingers(document, arm)
