@@ -15,7 +15,9 @@ from capax_kinematics.collision import Checker, checker_for
 from capax_kinematics.planning import Trajectory
 
 _LIMIT_SLACK = 1e-4  # lets 3.1416 stand for pi; the stream is clipped to the true limit
-_SPEED_SLACK = 1.01  # for a planner's rounding; the stream slows to the true limit
+# In speed limits. The stream slows to the true limit, so such a goal ends a little late.
+_SPEED_SLACK = 1.01  # from point to point, for a planner's rounding
+_SPLINE_SLACK = 1.1  # in between, where a spline through MoveIt's points peaks at up to 1.04
 _FINE_STEP = 0.002, 0.02  # m and rad: a joint's step that is too short to matter
 _MOST_FINE_STEPS = 1_000_000  # 20,000 rad or 2 km, which may take seconds to check
 _HIGHEST_SPEED_SHOWN = 1e9
@@ -89,7 +91,9 @@ class Envelope:
         with np.errstate(all="ignore"):  # absurd numbers overflow, and are refused below
             speeds = np.nan_to_num(trajectory.peak_speeds, nan=math.inf)
             extremes = np.stack(trajectory.position_range(), axis=1)
-        if (too_fast := speeds > self.max_velocity * _SPEED_SLACK).any():
+            means = abs(np.diff(trajectory.positions, axis=0)) / np.diff(trajectory.times)[:, None]
+        needed = np.fmax(speeds / _SPLINE_SLACK, means / _SPEED_SLACK)
+        if (too_fast := needed > self.max_velocity).any():
             k, j = np.argwhere(too_fast)[0]
             joint = self.robot.joints[j]
             raise MoveError(

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from scipy.interpolate import make_interp_spline
 
 from capax_driver.control.jog import Jog
 from capax_driver.control.playback import Playback
@@ -441,3 +442,32 @@ def test_twists_do_not_disturb_a_goal():
     bench.jog([0, 0, -0.03, 0, 0, 0], 2)
     assert goal.result() == ""
     assert bench.q == pytest.approx(HOME)
+
+
+def test_a_move_at_the_speed_limit_whose_spline_peaks_above_it_runs_a_little_late():
+    """A trapezoid at full speed, sampled ten times a second as MoveIt does."""
+    speed, ramp, duration = np.pi / 2, 0.25, 1.445
+    corners = [0, ramp, duration - ramp, duration]
+    velocity = make_interp_spline(corners, [0, speed, speed, 0], k=1)
+    profile = [velocity.antiderivative(), velocity, velocity.derivative()]
+    home, base = np.radians([20, 90, 90, 90, 90]), np.eye(5)[0]
+    points = [
+        (t, home + profile[0](t) * base, profile[1](t) * base, profile[2](t) * base)
+        for t in [*np.arange(0, duration, 0.1), duration]
+    ]
+    bench = Bench(at=home)
+    assert bench.goal(*points).trajectory.peak_speeds.max() > 1.015 * speed
+    began = bench.now
+    bench.finish(bench.follow(*points))
+    assert bench.now - began < duration + 0.1
+    assert bench.q == pytest.approx(points[-1][1], abs=2e-3)
+    steps = np.diff(bench.stream()[1][:, 0])
+    assert steps.max() <= speed * bench.period + np.radians(0.09)  # and a pulse's rounding
+
+
+@pytest.mark.parametrize("rates", [[], [[0.0] * 5]], ids=["line at 1.05", "cubic at 1.15"])
+def test_a_move_that_is_really_too_fast_is_still_refused(rates):
+    home, bench = np.radians([20, 90, 90, 90, 90]), Bench()
+    end = home + np.pi / 2 * (1.15 / 1.5 if rates else 1.05) * np.eye(5)[0]
+    with pytest.raises(MoveError, match="joint_1 needs"):
+        bench.goal((0.0, home, *rates), (1.0, end, *rates))
