@@ -8,32 +8,21 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from typing import IO, Any
 
 from capax_kinematics import CapaxError
 
+_SHARED = ("robot", "frame_prefix", "floor", "collisions", "use_sim_time")
 #: For each executable, its module and the parameters that it is given. The driver alone gets
 #: the scene: the other node plans with the driver's, and a copy of its own would never change.
 _NODES = {
-    "kinematics_node": (
-        "capax_kinematics.ros.node",
-        ("robot", "frame_prefix", "publish_tf", "floor", "collisions"),
-    ),
+    "kinematics_node": ("capax_kinematics.ros.node", (*_SHARED, "publish_tf")),
     "driver_node": (
         "capax_driver.ros.node",
-        (
-            "robot",
-            "frame_prefix",
-            "port",
-            "controller",
-            "baud",
-            "calibration",
-            "floor",
-            "scene",
-            "collisions",
-        ),
+        (*_SHARED, "port", "controller", "baud", "calibration", "scene"),
     ),
 }
 _PARKING_TIME = 60.0  # s, after which a node that was asked to stop is killed
@@ -52,8 +41,8 @@ def require_ros(purpose: str) -> None:
 class Nodes:
     """Both nodes as child processes, for the length of a `with` block.
 
-    The fields up to `collisions` are the launch arguments. `output` is a file for what the nodes
-    print, in place of the terminal.
+    Most fields are the launch arguments. `robot_options` has those that settle the robot's file,
+    and `output` is a file for what the nodes print, in place of the terminal.
 
     Each node has its own session, so a Ctrl-C in the terminal reaches it only through `interrupt`.
     That matters, because the driver parks on the first one and stops dead on the second.
@@ -71,6 +60,8 @@ class Nodes:
     scene: str = ""
     collisions: bool = True
     output: IO[Any] | None = None
+    use_sim_time: bool = False
+    robot_options: Mapping[str, str] = field(default_factory=dict)
     processes: dict[str, subprocess.Popen[bytes]] = field(default_factory=dict, init=False)
     interrupted: bool = field(default=False, init=False)
 
@@ -136,8 +127,9 @@ class Nodes:
         command = [*guard, sys.executable, "-m", module, "--ros-args"]
         if namespace := self.namespace.strip("/"):
             command += ["-r", f"__ns:=/{namespace}"]
-        for name in parameters:
+        values = {name: getattr(self, name) for name in parameters} | dict(self.robot_options)
+        for name, value in values.items():
             # ROS reads each value as YAML. Quotes keep a string such as "123" or "" a string.
-            if (value := getattr(self, name)) is not None:
+            if value is not None:
                 command += ["-p", f"{name}:={json.dumps(value, ensure_ascii=False)}"]
         return command

@@ -65,9 +65,9 @@ def feedback(names: list[str], playback: Playback, stamp: Any) -> FollowJointTra
     desired, actual = playback.trajectory.sample(time + lateness), playback.trajectory.sample(time)
     message = FollowJointTrajectory.Feedback(
         joint_names=names,
-        desired=_point(desired, time + lateness),
-        actual=_point(actual, time),
-        error=_point(desired - actual, lateness),
+        desired=point_message(desired, time + lateness),
+        actual=point_message(actual, time),
+        error=point_message(desired - actual, lateness),
     )
     message.header.stamp = stamp
     return message
@@ -92,12 +92,8 @@ def diagnosis(driver: Driver, name: str, port: str) -> DiagnosticStatus:
     )
 
 
-def _point(state: Array, time: float) -> JointTrajectoryPoint:
-    positions, velocities, accelerations = state.tolist()
+def point_message(state: Array, time: float = 0.0) -> JointTrajectoryPoint:
+    """Return a point from a row of positions, and any rows of velocities and accelerations."""
+    rows = zip(("positions", "velocities", "accelerations"), state.tolist(), strict=False)
     sec, nanosec = divmod(round(time * 1e9), 10**9)
-    return JointTrajectoryPoint(
-        positions=positions,
-        velocities=velocities,
-        accelerations=accelerations,
-        time_from_start=Duration(sec=sec, nanosec=nanosec),
-    )
+    return JointTrajectoryPoint(**dict(rows), time_from_start=Duration(sec=sec, nanosec=nanosec))

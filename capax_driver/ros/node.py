@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from capax_driver.errors import NOT_PARKED
 from capax_driver.signals import on_interrupt
 from capax_kinematics import CapaxError
+from capax_kinematics.ros.running import run_with_ros
 
 if TYPE_CHECKING:
     from collections.abc import Callable
@@ -26,18 +27,7 @@ def main(args: list[str] | None = None) -> int:
     interrupts: list[int] = []
     sys.setswitchinterval(_SWITCH_INTERVAL)
     with on_interrupt(interrupts.append, restore=signal.SIG_IGN):  # a late one changes no status
-        # ROS takes a second to import, and a Ctrl-C meanwhile must not show a traceback.
-        import rclpy
-        from rclpy.signals import SignalHandlerOptions
-
-        rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-        try:
-            return _serve(interrupts)
-        except CapaxError as error:
-            print(f"driver_node: {error}", file=sys.stderr)
-            return 2
-        finally:
-            rclpy.try_shutdown()
+        return run_with_ros("driver_node", lambda: _serve(interrupts), args)
 
 
 def _serve(interrupts: list[int]) -> int:

@@ -7,7 +7,6 @@ from typing import Any
 
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from capax import msg
 from capax.srv import AddObstacles, ChangeObstacle, GetScene
@@ -17,6 +16,7 @@ from capax_driver.gate import Gate
 from capax_driver.ros import messages
 from capax_driver.ros.replies import Replies
 from capax_kinematics import CapaxError, Scene
+from capax_kinematics.ros.messages import latched
 from capax_kinematics.ros.scenes import GET_SCENE, SCENE, read_obstacle, scene_message
 
 #: The service for each kind of edit.
@@ -35,8 +35,7 @@ class SceneServer:
         self._driver = driver
         self._gate = gate
         self._replies = replies
-        latched = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        self._publisher = node.create_publisher(msg.Scene, SCENE, latched)
+        self._publisher = node.create_publisher(msg.Scene, SCENE, latched())
         self._published: Scene | None = None
         # From the clock, so that a client can tell a restarted driver's scene from the old one's.
         self.message = msg.Scene(revision=time.time_ns())

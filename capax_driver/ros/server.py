@@ -25,14 +25,19 @@ from capax_driver.protocols import CONTROLLERS
 from capax_driver.ros import messages
 from capax_driver.ros.backlog import Backlog
 from capax_driver.ros.claim import Claim
+from capax_driver.ros.progress import Progress
 from capax_driver.ros.replies import Replies
 from capax_driver.ros.scene_server import SceneServer
 from capax_driver.ros.stop_node import StopNode
 from capax_driver.runner import Runner, clock
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError
 from capax_kinematics.errors import suggest
 from capax_kinematics.ros.messages import read_twist
-from capax_kinematics.ros.parameters import read_parameter, read_scene_parameters
+from capax_kinematics.ros.parameters import (
+    read_parameter,
+    read_robot_parameters,
+    read_scene_parameters,
+)
 from capax_kinematics.ros.tickets import COLLISION_MARK, ticket_in
 
 _DIAGNOSTICS_PERIOD = 1.0
@@ -51,7 +56,7 @@ class DriverNode(Node):
     def __init__(self) -> None:
         super().__init__("capax_driver")
         parameter = partial(read_parameter, self)
-        robot = Robot.load(parameter("robot", "capax_5r", "A built-in arm, or a file."))
+        robot = read_robot_parameters(self)
         self._port = parameter("port", "mock", 'A device, a pyserial URL, or "mock".')
         prefix = parameter("frame_prefix", "", "Goes before the name of every frame.")
         self._axes = {f"{prefix}base_link": "base", f"{prefix}tool0": "tool", "": "base"}
@@ -76,6 +81,7 @@ class DriverNode(Node):
         self._state = JointState(name=[servo.name for servo in self._driver.servos])
         self._states = self.create_publisher(JointState, "joint_states", 10)
         self._diagnostics = self.create_publisher(DiagnosticArray, "/diagnostics", 10)
+        self._progress = Progress(self, self._driver)
         self._summary = ""
         self._diagnosed_at = self._fed_back_at = 0.0
         self._replies = Replies(self)
@@ -100,6 +106,7 @@ class DriverNode(Node):
         self._state.header.stamp = stamp
         self._state.position, self._state.velocity = positions.tolist(), velocities.tolist()
         self._states.publish(self._state)
+        self._progress.report(positions, velocities, stamp)
         for waiting in (self._replies, self.stop_node.replies, self._backlog):
             waiting.ring_again()
         if now - self._fed_back_at >= _FEEDBACK_PERIOD:

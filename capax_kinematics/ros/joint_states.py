@@ -60,17 +60,21 @@ class JointStates:
 
     def current(self) -> State:
         """Return a state that can be trusted, or raise an error that says why there is none."""
+        if problem := self.silence():
+            raise PlanningError(
+                f"The arm's position is unknown: joint_states {problem}. Is the driver running?",
+                "no_joint_states",
+            )
+        assert self.latest is not None
+        return self.latest
+
+    def silence(self) -> str:
+        """Finish the sentence "joint_states ..." with what is amiss, or return "" if nothing is."""
         state = self.latest
         if state is None:
-            problem = f"has not told of {', '.join(self._missing())}"
-        elif (age := time.monotonic() - state.received) > STALE_AFTER:
-            problem = f"has been silent for {age:.1f} s"
-        else:
-            return state
-        raise PlanningError(
-            f"The arm's position is unknown: joint_states {problem}. Is the driver running?",
-            "no_joint_states",
-        )
+            return f"has not told of {', '.join(self._missing())}"
+        age = time.monotonic() - state.received
+        return f"has been silent for {age:.1f} s" if age > STALE_AFTER else ""
 
     def _missing(self) -> list[str]:
         return [name for name in self._names if name not in self._times]

@@ -1,13 +1,19 @@
-"""Geometry messages to arrays and back."""
+"""Geometry messages to arrays and back, and the quality of service of a latched topic."""
 
 import math
 from typing import Any
 
 import numpy as np
 from geometry_msgs.msg import Point, Pose, Quaternion, Twist, Vector3
+from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from capax_kinematics.arrays import Array, as_array
 from capax_kinematics.rotations import matrix_from_quaternion, quaternion_from_matrix, transform
+
+
+def latched(depth: int = 1) -> QoSProfile:
+    """Return the profile of a topic whose last messages also reach those who subscribe late."""
+    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 def read_point(point: Any, name: str) -> Array:

@@ -1,32 +1,16 @@
-"""The executable `kinematics_node`: start the node, and end it cleanly on SIGINT or SIGTERM."""
+"""The executable `kinematics_node`."""
 
-import signal
 import sys
 import threading
 import time
 from collections.abc import Callable
 
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.ros.running import run_node
 
 
 def main(args: list[str] | None = None) -> int:
     """Run the node until it is interrupted. Return the exit status."""
-    signals: list[int] = []
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda received, _: signals.append(received))
-
-    # ROS takes a second to import, and a Ctrl-C meanwhile must not show a traceback.
-    import rclpy
-    from rclpy.signals import SignalHandlerOptions
-
-    rclpy.init(args=args, signal_handler_options=SignalHandlerOptions.NO)
-    try:
-        return _serve(lambda: bool(signals))
-    except CapaxError as error:
-        print(f"kinematics_node: {error}", file=sys.stderr)
-        return 2
-    finally:
-        rclpy.try_shutdown()
+    return run_node("kinematics_node", _serve, args)
 
 
 def _serve(interrupted: Callable[[], bool]) -> int:

@@ -1,8 +1,11 @@
 """The kinematics node: its parameters, and which part serves which name."""
 
+import math
+import time
+
 from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
 from rclpy.node import Node
-from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import JointState
 from std_msgs.msg import String
 from tf2_msgs.msg import TFMessage
@@ -14,20 +17,25 @@ from capax.srv import (
     InverseVelocity,
     Jacobian,
 )
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError
 from capax_kinematics.formats.urdf.writing import to_urdf
 from capax_kinematics.ros.broadcaster import Broadcaster
 from capax_kinematics.ros.fast_lane import FastLane
 from capax_kinematics.ros.frames import FrameTree
 from capax_kinematics.ros.joint_states import JointStates
+from capax_kinematics.ros.messages import latched
 from capax_kinematics.ros.move_to import MoveToServer
-from capax_kinematics.ros.parameters import read_parameter, read_scene_parameters
+from capax_kinematics.ros.parameters import (
+    read_parameter,
+    read_robot_parameters,
+    read_scene_parameters,
+)
 from capax_kinematics.ros.scenes import ClientScene
 from capax_kinematics.ros.services import Services, answering
 
-
-def _latched(depth: int) -> QoSProfile:
-    return QoSProfile(depth=depth, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+_WATCH_PERIOD = 0.25
+#: s after which to say that the joints have not been heard of. A driver starts in less.
+_QUIET_START = 5.0
 
 
 class KinematicsNode(Node):
@@ -39,7 +47,7 @@ class KinematicsNode(Node):
 
     def __init__(self) -> None:
         super().__init__("capax_kinematics")
-        robot = Robot.load(read_parameter(self, "robot", "capax_5r", "A built-in arm, or a file."))
+        robot = read_robot_parameters(self)
         prefix = read_parameter(self, "frame_prefix", "", "Goes before the name of every frame.")
         publish_tf = read_parameter(
             self, "publish_tf", True, "Whether to publish /tf and /tf_static."
@@ -55,17 +63,16 @@ class KinematicsNode(Node):
         self.declare_parameter("solver", robot.solver, fact, ignore_override=True)
 
         self._states = JointStates(robot)
-        frames = FrameTree(robot, prefix, self._states)
-        self.create_subscription(TFMessage, "/tf", frames.add_moving, 100)
-        self.create_subscription(TFMessage, "/tf_static", frames.add_static, _latched(100))
+        frames = self._frames = FrameTree(robot, prefix, self._states)
+        self.create_subscription(TFMessage, "/tf_static", frames.add_static, latched(100))
 
-        description = self.create_publisher(String, "robot_description", _latched(1))
+        description = self.create_publisher(String, "robot_description", latched(1))
         description.publish(String(data=to_urdf(robot, prefix)))
         self._broadcaster = None
         if publish_tf:
             moving = self.create_publisher(TFMessage, "/tf", 100)
             self._broadcaster = Broadcaster(robot, prefix, moving.publish, self.get_clock())
-            static = self.create_publisher(TFMessage, "/tf_static", _latched(1))
+            static = self.create_publisher(TFMessage, "/tf_static", latched(1))
             static.publish(self._broadcaster.static())
 
         services = Services(robot, frames, self._states, self.get_clock())
@@ -83,7 +90,21 @@ class KinematicsNode(Node):
             (InverseKinematics, "capax_kinematics/ik", answering(services.ik)),
             (JointState, "joint_states", self._on_state),
         )
+        self._hears_tf, self._warn_at = False, time.monotonic() + _QUIET_START
+        self.create_timer(_WATCH_PERIOD, self._watch, clock=Clock(clock_type=ClockType.STEADY_TIME))
         self.get_logger().info(f"Serving {robot.name}, with the {robot.solver} solver.")
+
+    def _watch(self) -> None:
+        # Our own transforms would come back to us, and reading them costs more than sending them.
+        if not self._hears_tf and self.count_publishers("/tf") > bool(self._broadcaster):
+            self._hears_tf = True
+            self.create_subscription(TFMessage, "/tf", self._frames.add_moving, 100)
+        if self._broadcaster and not self._states.latest and time.monotonic() > self._warn_at:
+            self._warn_at = math.inf
+            self.get_logger().warning(
+                f"There is no TF for the links, because joint_states {self._states.silence()}. "
+                "Start the driver with bringup.launch.py, or sliders with display.launch.py."
+            )
 
     def _on_state(self, message: JointState) -> None:
         try:

@@ -1,8 +1,6 @@
 """`capax up`: run the kinematics node and the driver node."""
 
-import tempfile
 import time
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,7 +8,6 @@ import click
 from capax_driver.protocols import CONTROLLERS
 from capax_driver.signals import on_interrupt
 from capax_kinematics import Planner, Robot
-from capax_kinematics.model.dh import Table
 from capax_kinematics.scene import given_scene
 from capax_tools.cli.options import LENGTH, loading_options, scene_options
 from capax_tools.nodes import Nodes
@@ -27,6 +24,7 @@ from capax_tools.nodes import Nodes
 @click.option("--namespace", default="", help="Of the nodes, their topics and their services.")
 @click.option("--frame-prefix", "--frame_prefix", default="", help="Goes before each TF frame.")
 @click.option("--publish-tf", "--publish_tf", type=bool, default=True, help="true or false.")
+@click.option("--use-sim-time", "--use_sim_time", type=bool, default=False, help="Stamp by /clock.")
 @loading_options
 def command(robot: str, loading: dict[str, Any], collisions: bool | None, **arguments: Any) -> None:
     """Run the kinematics node and the driver node, as bringup.launch.py does.
@@ -35,19 +33,9 @@ def command(robot: str, loading: dict[str, Any], collisions: bool | None, **argu
     """
     loaded = Robot.load(robot, **loading)  # A bad file gets one message, not one from each node.
     Planner(loaded, given_scene(arguments["scene"], arguments["floor"]))  # So does a bad scene.
-    with tempfile.TemporaryDirectory() as folder:
-        source = _save(loaded, Path(folder)) if any(loading.values()) else robot
-        _run(Nodes(source, collisions=collisions is not False, **arguments))
-
-
-def _save(robot: Robot, folder: Path) -> str:
-    """Write the arm in a form that the nodes can read with no options, and return its path."""
-    from capax_kinematics.formats.robot_file.writing import to_robot_file
-
-    has_table = isinstance(robot.geometry, Table)
-    path = folder / ("robot.yaml" if has_table else "robot.urdf")
-    path.write_text(to_robot_file(robot) if has_table else robot.to_urdf(), encoding="utf-8")
-    return str(path)
+    settings = (f"{name}={value}" for name, value in (loading.pop("parameters") or {}).items())
+    texts = {name: text for name, text in {**loading, "set": "; ".join(settings)}.items() if text}
+    _run(Nodes(robot, collisions=collisions is not False, robot_options=texts, **arguments))
 
 
 def _run(nodes: Nodes) -> None:
