@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import math
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from capax_kinematics import CapaxError, Robot, Scene
 from capax_kinematics.arrays import Array
-from capax_kinematics.body import Shape
+from capax_kinematics.body.shapes import distances_from
 from capax_kinematics.collision import Obstacle
-from capax_kinematics.rotations import inverse
 from capax_kinematics.units import millimetres
 
 #: Metres from tool0 within which any tool can hold something. Fingers add half their opening.
@@ -47,20 +45,8 @@ class SceneEdit(NamedTuple):
 
 def _require_at_tool(held: Obstacle, robot: Robot) -> None:
     reach = max(robot.gripper.max_opening / 2 if robot.gripper else 0.0, _LEAST_GRASP_RANGE)
-    if (distance := _distance_from_origin(held.shape)) > reach:
+    if (distance := float(distances_from(held.shape, np.zeros(3)))) > reach:
         raise CapaxError(
             f'"{held.name}" is {millimetres(distance)} from the tool, which can hold what is '
             f"within {millimetres(reach)}. Take the tool to it first."
         )
-
-
-def _distance_from_origin(shape: Shape) -> float:
-    """Return the distance to a solid from the origin of the frame that it is given in."""
-    x, y, z = abs(inverse(shape.pose)[:3, 3])
-    if shape.kind == "box":
-        beyond = np.array([x, y, z]) - np.array(shape.size) / 2
-    elif shape.kind == "cylinder":
-        beyond = np.array([math.hypot(x, y) - shape.size[0], z - shape.size[1] / 2])
-    else:
-        beyond = np.array([math.hypot(x, y, z) - shape.size[0]])
-    return math.hypot(*np.maximum(beyond, 0))

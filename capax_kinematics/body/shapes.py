@@ -1,4 +1,4 @@
-"""Make boxes and cylinders between points, and find the mass of simple solids."""
+"""Make boxes and cylinders between points, and measure simple solids."""
 
 from __future__ import annotations
 
@@ -78,6 +78,19 @@ def half_sides(solid: Shape) -> Array:
         return np.asarray(np.divide(solid.size, 2))
     radius = solid.size[0]
     return np.array([radius, radius, solid.size[1] / 2 if solid.kind == "cylinder" else radius])
+
+
+def distances_from(solid: Shape, points: Array) -> Array:
+    """Return how far each of (..., 3) points is from a solid, and 0 for those within it."""
+    local = np.abs((points - solid.pose[:3, 3]) @ solid.pose[:3, :3])
+    if solid.kind == "box":
+        beyond = local - half_sides(solid)
+    elif solid.kind == "cylinder":
+        radial = np.hypot(local[..., 0], local[..., 1])
+        beyond = np.stack([radial, local[..., 2]], axis=-1) - half_sides(solid)[1:]
+    else:
+        beyond = np.linalg.norm(local, axis=-1, keepdims=True) - solid.size[0]
+    return np.asarray(np.linalg.norm(np.maximum(beyond, 0), axis=-1))
 
 
 def box_corners(solid: Shape) -> Array:
