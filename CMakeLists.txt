@@ -49,6 +49,7 @@ if(NOT CAPAX_PIP)
 
   install_executable(kinematics_node capax_kinematics.ros.node)
   install_executable(driver_node capax_driver.ros.node)
+  install_executable(rviz_node capax_tools.rviz.node)
   install_executable(capax capax_tools.cli)
   install(PROGRAMS ${PROJECT_BINARY_DIR}/executables/capax DESTINATION bin)
 endif()

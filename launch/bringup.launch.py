@@ -4,11 +4,10 @@ from pathlib import Path
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
-from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
 
 from capax_driver.protocols import CONTROLLERS
+from capax_tools.launching import node_parameters
 
 
 def generate_launch_description():
@@ -45,18 +44,14 @@ def generate_launch_description():
 
 
 def driver(context):
-    """Return the node. A floor that was not given is left out, so that the scene's holds."""
-    strings = ["robot", "frame_prefix", "port", "controller", "calibration", "scene"]
-    types = dict.fromkeys(strings, str) | {"baud": int, "collisions": bool}
-    if LaunchConfiguration("floor").perform(context):
-        types["floor"] = float
-    values = {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
+    """Return the node."""
+    given = context.launch_configurations
     return [
         Node(
             package="capax",
             executable="driver_node",
-            namespace=LaunchConfiguration("namespace"),
-            parameters=[values],
+            namespace=given["namespace"],
+            parameters=[node_parameters(given, "port", "controller", "baud", "calibration")],
             output="screen",
             on_exit=Shutdown(),
             sigterm_timeout="60",  # s. After Ctrl-C the arm parks, and another signal halts it.

@@ -4,10 +4,9 @@ from pathlib import Path
 
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, OpaqueFunction, Shutdown
-from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
-from capax_kinematics import CapaxError, Robot
+from capax_tools.launching import robot_of, slider_zeros
 
 
 def generate_launch_description():
@@ -24,17 +23,16 @@ def generate_launch_description():
 
 def sliders(context):
     """Return the node of the sliders, which start at the home pose."""
-    try:
-        robot = Robot.load(LaunchConfiguration("robot").perform(context))
-    except CapaxError:
-        return []  # The kinematics node says why, and that ends the launch.
-    home = dict(zip(robot.joint_names, robot.home.tolist(), strict=True))
+    given = context.launch_configurations
+    if (robot := robot_of(given)) is None:
+        return []
+    is_simulated = given["use_sim_time"] == "true"
     return [
         Node(
             package="joint_state_publisher_gui",
             executable="joint_state_publisher_gui",
-            namespace=LaunchConfiguration("namespace"),
-            parameters=[{"zeros": home}],
+            namespace=given["namespace"],
+            parameters=[{"zeros": slider_zeros(robot), "rate": 50, "use_sim_time": is_simulated}],
             on_exit=Shutdown(),
         )
     ]

@@ -1,12 +1,19 @@
 """The kinematics node, and RViz if asked. The bringup and display files both include this one."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ament_index_python import get_package_share_directory
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, RegisterEventHandler, Shutdown
 from launch.conditions import IfCondition
-from launch.substitutions import LaunchConfiguration, PathJoinSubstitution
+from launch.event_handlers import OnShutdown
+from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
-from launch_ros.substitutions import FindPackageShare
+
+from capax_kinematics.ros.robot_options import ROBOT_OPTIONS
+from capax_tools.launching import node_parameters, robot_of
+from capax_tools.rviz.config import fitted_config
 
 
 def generate_launch_description():
@@ -16,6 +23,10 @@ def generate_launch_description():
             "robot",
             default_value="capax_5r",
             description="A built-in arm, or the path of a robot file, a DH table or a URDF.",
+        ),
+        *(
+            DeclareLaunchArgument(name, default_value="", description=description)
+            for name, description in ROBOT_OPTIONS.items()
         ),
         DeclareLaunchArgument(
             "namespace",
@@ -50,41 +61,62 @@ def generate_launch_description():
             description="Check the whole body, or with false only the wrist and the tool.",
         ),
         DeclareLaunchArgument(
+            "use_sim_time",
+            default_value="false",
+            choices=["true", "false"],
+            description="Take the time of every stamp from /clock.",
+        ),
+        DeclareLaunchArgument(
             "rviz",
             default_value="false",
             choices=["true", "false"],
             description="Open RViz on the model and its DH frames.",
         ),
     ]
-    rviz = Node(
-        package="rviz2",
-        executable="rviz2",
-        namespace=LaunchConfiguration("namespace"),
-        arguments=[
-            "--display-config",
-            PathJoinSubstitution([FindPackageShare("capax"), "config", "capax.rviz"]),
-            "--fixed-frame",
-            [LaunchConfiguration("frame_prefix"), "base_link"],
-        ],
-        condition=IfCondition(LaunchConfiguration("rviz")),
-    )
-    return LaunchDescription([*arguments, OpaqueFunction(function=kinematics), rviz])
+    shown = OpaqueFunction(function=rviz, condition=IfCondition(LaunchConfiguration("rviz")))
+    return LaunchDescription([*arguments, OpaqueFunction(function=kinematics), shown])
 
 
 def kinematics(context):
-    """Return the node. A floor that was not given is left out, so that the scene's holds."""
-    types = {"robot": str, "frame_prefix": str, "publish_tf": bool, "collisions": bool}
-    if LaunchConfiguration("floor").perform(context):
-        types["floor"] = float
-    values = {key: ParameterValue(LaunchConfiguration(key), value_type=types[key]) for key in types}
-    scene = LaunchConfiguration("kinematics_scene", default=LaunchConfiguration("scene"))
+    """Return the node. Beside a driver, bringup.launch.py takes its own scene away."""
+    given = context.launch_configurations
+    given = given | {"scene": given.get("kinematics_scene", given["scene"])}
     return [
         Node(
             package="capax",
             executable="kinematics_node",
-            namespace=LaunchConfiguration("namespace"),
-            parameters=[values | {"scene": ParameterValue(scene, value_type=str)}],
+            namespace=given["namespace"],
+            parameters=[node_parameters(given, "publish_tf")],
             output="screen",
             on_exit=Shutdown(),
         )
+    ]
+
+
+def rviz(context):
+    """Return RViz, set up for this arm, and the node that draws in it."""
+    given = context.launch_configurations
+    if (robot := robot_of(given)) is None:
+        return []
+    template = Path(get_package_share_directory("capax"), "config", "capax.rviz")
+    folder = TemporaryDirectory(prefix="capax-")
+    config = Path(folder.name, "capax.rviz")
+    config.write_text(fitted_config(template.read_text(encoding="utf-8"), robot), encoding="utf-8")
+    base = f"{given['frame_prefix']}base_link"
+    return [
+        RegisterEventHandler(OnShutdown(on_shutdown=lambda *_: folder.cleanup())),
+        Node(
+            package="capax",
+            executable="rviz_node",
+            namespace=given["namespace"],
+            parameters=[node_parameters(given)],
+            output="screen",
+        ),
+        Node(
+            package="rviz2",
+            executable="rviz2",
+            namespace=given["namespace"],
+            arguments=["--display-config", str(config), "--fixed-frame", base],
+            parameters=[{"use_sim_time": given["use_sim_time"] == "true"}],
+        ),
     ]

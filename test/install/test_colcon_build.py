@@ -26,7 +26,7 @@ LIBRARIES = "click numpy pyserial PyYAML rich"
 JAZZY = """rclpy[fastrtps]~=7.1.6 ament-cmake ament-cmake-gmock ament-cmake-gtest
     ament-cmake-include-directories ament-cmake-pytest ament-cmake-ros ament-package
     diagnostic-msgs fastrtps-cmake-module python-cmake-module rosidl-core-generators
-    rosidl-default-generators sensor-msgs std-srvs trajectory-msgs"""
+    rosidl-default-generators sensor-msgs std-srvs trajectory-msgs visualization-msgs"""
 
 CALL = """
 import rclpy
@@ -90,7 +90,7 @@ def test_the_packages_are_marked_as_typed(workspace):
 def test_ros2_run_and_ros2_launch_find_what_they_look_for(workspace):
     prefix = workspace.folder / "install/capax"
     executables = {path.name for path in (prefix / "lib/capax").iterdir()}
-    assert executables == {"capax", "driver_node", "kinematics_node"}
+    assert executables == {"capax", "driver_node", "kinematics_node", "rviz_node"}
     for name in ("launch/bringup.launch.py", "config/capax.rviz", "urdf/capax_5r.urdf"):
         assert (prefix / "share/capax" / name).is_file()
     assert "0.1.0" in workspace.run("capax", "--version")
