@@ -51,6 +51,25 @@ def write_files(
                 last_step()
 
 
+def write_folder(folder: Path, contents: Mapping[Path, str | bytes]) -> None:
+    """Write files by their paths within a folder, which is made if need be.
+
+    Such files are there to be edited. So nothing is written if one exists with other contents.
+    """
+    paths = {folder / name: content for name, content in contents.items()}
+    for path, content in paths.items():
+        with _reporting(path):
+            if path.is_file() and path.read_bytes() != _encoded(content):
+                raise CapaxError(
+                    f"Writing into {folder} would overwrite {path}, which has other contents. "
+                    "Choose another folder, or remove that file."
+                )
+    for parent in dict.fromkeys(path.parent for path in paths):
+        with _reporting(parent):
+            parent.mkdir(parents=True, exist_ok=True)
+    write_files(paths)
+
+
 def _encoded(content: str | bytes) -> bytes:
     if isinstance(content, bytes):
         return content

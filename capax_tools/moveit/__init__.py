@@ -1,0 +1,1 @@
+"""Write a MoveIt config package for an arm."""
