@@ -92,7 +92,9 @@ def _table(page: Page) -> None:
             "In the table, $sigma_j$ is 0 if joint $j$ turns, 1 if it slides and 2 for a fixed "
             "frame:"
         )
-    page.say(words if khalil else tr("The table of this arm is:"))
+    else:
+        words = tr("The table of this arm is:")
+    page.say(words)
     rows = [[*map(symbol, [row_index(table.convention), *["sigma_j"] * khalil, *heads.values()])]]
     for number, (row, cells) in enumerate(zip(table.rows, page.algebra.cells, strict=True), 1):
         sigma = ["R", "P", None].index(row.joint)

@@ -136,6 +136,11 @@ def test_a_matrix_a_fraction_and_an_index_are_set_in_their_places(tmp_path):
     assert y["C"] < y["B"] < y["D"] < y["E"] == pytest.approx(y["F"], abs=2)
 
 
+def test_a_stream_gets_no_figure_beside_it(tmp_path):
+    files = document_files([Picture(any_arm("planar_3r"))], tmp_path / "stdout", "markdown")
+    assert files == {tmp_path / "stdout": "The command `capax diagram` draws the figure.\n"}
+
+
 def test_tex_that_cannot_be_set_is_refused():
     with pytest.raises(ValueError, match="oint"):
         parse(r"\oint x")
@@ -144,11 +149,14 @@ def test_tex_that_cannot_be_set_is_refused():
 @pytest.mark.parametrize("suffix", [".pdf", pytest.param(".tex", marks=pytest.mark.slow)])
 def test_a_table_that_spills_over_a_page_repeats_its_header(suffix, tmp_path):
     path = written(
-        [Grid([[["Header"]], *([[f"row {i}"]] for i in range(90))])], tmp_path / f"a{suffix}"
+        [Grid([[["Header"]], *([[f"row {i} of a long table"]] for i in range(90))])],
+        tmp_path / f"a{suffix}",
     )
     text = pages(compiled(path) if suffix == ".tex" else path)
     assert len(text) > 1
     assert {page.split()[0] for page in text} == {"Header"}
+    words = tool("pdftotext", "-bbox", path.with_suffix(".pdf"), "-")
+    assert len(set(re.findall(r'xMin="(\d+).*>(?:Header|row)<', words))) == 1  # they line up
 
 
 @pytest.mark.slow

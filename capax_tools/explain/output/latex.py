@@ -19,6 +19,7 @@ from capax_tools.explain.document import (
     Paragraph,
     Picture,
 )
+from capax_tools.explain.output.text import plain
 
 _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \usepackage[margin=2cm]{geometry}
@@ -26,6 +27,7 @@ _PREAMBLE = r"""\documentclass[a4paper,10pt,fleqn]{article}
 \allowdisplaybreaks
 \setcounter{LTchunksize}{200}
 \frenchspacing
+\renewcommand{\arraystretch}{1.2}
 \setlength{\mathindent}{1.5em}
 \setlength{\parskip}{0.6em}
 \setlength{\jot}{0.5em}
@@ -92,7 +94,13 @@ def _block(block: Block, file: str | None) -> str:
 def _table(grid: Grid) -> str:
     count, long = len(grid.rows[0]), len(grid.rows) > _UNBROKEN_ROWS
     header, *body = (" & ".join(map(_inline, row)) + r" \\" for row in grid.rows)
-    header += r" \hline" + r" \endhead" * long
+    header += r" \hline"
+    if long:  # an unseen row of the widest cells lines the header up in a single run of LaTeX
+        widest = (
+            max(cells, key=lambda cell: len(plain(cell))) for cells in zip(*grid.rows, strict=True)
+        )
+        ruler = " & ".join(rf"{_inline(cell)}\quad" for cell in widest)
+        header = f"{ruler} \\kill\n{header} \\endhead"
     kind, columns, spacing = "longtable" if long else "tabular", "l" * count, ""
     if grid.ruled:
         columns, spacing = "|p{2.2cm}" * count + "|", r"\renewcommand{\arraystretch}{2}"
