@@ -62,6 +62,8 @@ ANY = [
 def solved(name):
     arm, _, convention = name.partition(":")
     robot = OTHERS[arm]() if arm in OTHERS else any_arm(arm)
+    if convention == robot.table.convention:
+        return solved(arm)
     robot = robot.to_convention(convention) if convention else robot
     return robot, {form: Sheet(text, form) for form, text in documents(robot).items()}
 

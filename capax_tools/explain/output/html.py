@@ -40,7 +40,8 @@ p:has(+ .line), p:has(+ ul), p:has(+ .table) { break-after: avoid }
 mtable { padding: 0 .1em; margin: 0 .1em; border: solid; border-width: 0 1px;
   --tick: linear-gradient(#000, #000); print-color-adjust: exact;
   background: var(--tick) 0 0, var(--tick) 0 100%, var(--tick) 100% 0, var(--tick) 100% 100%;
-  background-size: .3em 1px; background-repeat: no-repeat }
+  background-size: .3em 1px; background-repeat: no-repeat; background-origin: border-box }
+mover > mo { padding: 0 0 .12em .15em }
 mtd { padding: .2em .45em }
 table { margin: 1em auto; border-collapse: collapse; border: solid; border-width: 1.5px 0 }
 th, td { padding: .15em .8em; text-align: left }
