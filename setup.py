@@ -80,6 +80,7 @@ EXTRAS = {
 ROS_COMMANDS = [
     "driver_node = capax_driver.ros.node:main",
     "kinematics_node = capax_kinematics.ros.node:main",
+    "rviz_node = capax_tools.rviz.node:main",
 ]
 # ROS 2 Kilted. The wheels are community builds, so each is held to the release that was tested.
 ROS_MESSAGES = [
@@ -241,7 +242,7 @@ setup(
     python_requires=">=3.10",
     packages=[*find_packages(include=["capax_*"]), "capax_kinematics.robots"],
     package_dir={"": ".", "capax_kinematics.robots": "config/robots"},
-    package_data={"": ["py.typed", "*.yaml", "locale/*.po"]},
+    package_data={"": ["py.typed", "*.yaml", "locale/*.po", "templates/*"]},
     ext_modules=[
         Extension(
             "capax_kinematics._compiled",
