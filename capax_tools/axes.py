@@ -29,8 +29,10 @@ LABEL_HEIGHT, HEAD_LENGTH, HEAD_RADIUS, SHAFT_RADIUS = 0.045, 0.035, 0.011, 0.00
 AXIS_COLOURS = {"x": (0.92, 0.20, 0.18), "z": (0.15, 0.45, 1.0)}
 
 _AXES = np.eye(3)[[0, 2]]
-_LENGTHS = np.array([0.15, 0.2, 0.26, 0.33])
+_LENGTHS = np.array([0.11, 0.15, 0.2, 0.26, 0.33])
 _LABEL_BEYOND_TIP = 0.8 * LABEL_HEIGHT
+_LEAST_ACROSS = 0.4
+_EYE_DISTANCE = 2.2
 _DIRECTIONS = np.array([each for each in product((0, 1, -1), repeat=3) if any(each)], float)
 _DIRECTIONS /= np.linalg.norm(_DIRECTIONS, axis=1, keepdims=True)
 _SHIFTS = np.vstack([np.zeros(3), *(distance * _DIRECTIONS for distance in (0.14, 0.21, 0.3))])
@@ -46,12 +48,12 @@ _START_SHARE = 0.3
 _LABEL_FROM_BODY = (0.06, 300), (0.04, 3)
 _ARROW_FROM_BODY = (0.025, 12), (0.02, 0.2)
 _LABEL_FROM_LABEL = (0.09, 300), (0.085, 40)
-_LABEL_FROM_LINE = (0.05, 5), (0.04, 3)
-_ARROW_FROM_LINE = (0.035, 4), (0.025, 0.5)
+_LABEL_FROM_LINE = (0.05, 5), (0.045, 8)
+_ARROW_FROM_LINE = (0.035, 4), (0.03, 1.5)
 #: A shift along z costs less than another, because it leaves z on the joint's axis.
 _SHIFT_COSTS = 3 * _SHIFTS.any(axis=1) + 12 * np.linalg.norm(_SHIFTS * (1, 1, 0.7), axis=1)
 _UNDERGROUND_COST = 40  # for each size by which a frame is shifted below the base plane
-_LENGTH_COSTS = 5 * _LENGTHS
+_LENGTH_COSTS = 5 * abs(_LENGTHS - 0.16)
 
 _Room = tuple[tuple[float, float], tuple[float, float]]
 
@@ -91,26 +93,34 @@ class AxisLayout:
         ball = Shape("sphere", (handle * self.size,), np.eye(4), "dark")
         self._grains["tool0"] = _grains([ball], self.size)
 
-    def arrange(self, q: Array, gap: float, toward_eye: Array) -> list[DrawnFrame]:
-        """Return the layout at these joint values, for an eye far away in this direction."""
+    def arrange(
+        self, q: Array, gap: float, toward_eye: Array, eye: Array | None = None
+    ) -> list[DrawnFrame]:
+        """Return the layout at these joint values, for an eye in this direction from the arm.
+
+        `eye` is its place in base_link. By default it faces the arm from the usual distance.
+        """
         poses = part_poses(self._robot, q, gap)
-        # From here on, z points at the eye. So what is seen of a point is its x and y.
+        # From here on, the eye is on z, at the usual distance from the origin.
+        origins = np.array([poses[name][:3, 3] for name in self._indices])
+        middle = (origins.min(axis=0) + origins.max(axis=0)) / 2
         view = frame_along(np.zeros(3), toward_eye)[:3, :3].T
+        middle = middle if eye is None else eye - _EYE_DISTANCE * self.size * view[2]
 
         def seen(frame: str, points: Array) -> Array:
             pose = poses[frame]
-            return np.asarray((points @ pose[:3, :3].T + pose[:3, 3] / self.size) @ view.T)
+            return np.asarray(
+                (points @ pose[:3, :3].T + (pose[:3, 3] - middle) / self.size) @ view.T
+            )
 
         body = np.vstack([seen(link, grains) for link, grains in self._grains.items()])
         corners = np.vstack([np.zeros(3), np.eye(3)])
         choices = [_Choices(seen(name, corners)) for name in self._indices]
         trees = _trees(body)
-        alone = [each.cost(trees, _LABEL_FROM_BODY, _ARROW_FROM_BODY) for each in choices]
-        for cost, name in zip(alone, self._indices, strict=True):
-            height, rises = poses[name][2, 3] / self.size, _SHIFTS @ poses[name][2, :3]
-            cost += (
-                _UNDERGROUND_COST * np.maximum(min(height, 0) - height - rises, 0)[:, None, None]
-            )
+        alone = [
+            each.cost(trees, _LABEL_FROM_BODY, _ARROW_FROM_BODY) + self._underground(poses[name])
+            for each, name in zip(choices, self._indices, strict=True)
+        ]
         chosen: dict[int, tuple[int, ...]] = {}
         for _, i in product(range(_PASSES), range(len(choices))):
             others = [choices[k].drawn(*choice) for k, choice in chosen.items() if k != i]
@@ -120,15 +130,15 @@ class AxisLayout:
                 cost = cost + choices[i].cost(labels, _LABEL_FROM_LABEL, _LABEL_FROM_LINE)
                 cost = cost + choices[i].cost(lines, _LABEL_FROM_LINE, _ARROW_FROM_LINE)
             chosen[i] = choices[i].cheapest(cost)
-        return [self._drawn(name, *chosen[i]) for i, name in enumerate(self._indices)]
+        return [
+            choices[i].in_frame(name, subscript, self.size, *chosen[i])
+            for i, (name, subscript) in enumerate(self._indices.items())
+        ]
 
-    def _drawn(self, name: str, shift: int, *lengths: int) -> DrawnFrame:
-        start = self.size * _SHIFTS[shift]
-        arrows = []
-        for letter, axis, length in zip("xz", _AXES, _LENGTHS[list(lengths)], strict=True):
-            tip = start + self.size * length * axis
-            arrows.append(Arrow(letter, tip, tip + self.size * _LABEL_BEYOND_TIP * axis))
-        return DrawnFrame(name, self._indices[name], start, tuple(arrows))
+    def _underground(self, pose: Array) -> Array:
+        height = pose[2, 3] / self.size
+        depths = np.maximum(min(height, 0) - height - _SHIFTS @ pose[2, :3], 0)
+        return np.asarray(_UNDERGROUND_COST * depths[:, None, None])
 
 
 def part_poses(robot: Robot, q: Array, gap: float) -> dict[str, Array]:
@@ -149,7 +159,10 @@ class _Choices:
         starts, axes = self._starts[:, None, None], (_AXES @ basis)[:, None]
         spans = axes * _LENGTHS[:, None]
         self._tips = starts + spans
-        self._labels = self._tips + _LABEL_BEYOND_TIP * axes
+        # The label of an axis that points at the eye, or away, must go further to leave its head.
+        across = np.maximum(np.linalg.norm(axes[..., :2], axis=-1, keepdims=True), _LEAST_ACROSS)
+        self._beyond = _LABEL_BEYOND_TIP / across
+        self._labels = self._tips + self._beyond * axes
         self._arrows = starts[..., None, :] + spans[:, :, None] * _ALONG[:, None]
 
     def cost(self, trees: list[KDTree], from_label: _Room, from_arrow: _Room) -> Array:
@@ -157,16 +170,17 @@ class _Choices:
         total = np.zeros(self._labels.shape[:-1])
         for tree, label, arrow in zip(trees, from_label, from_arrow, strict=True):
             for ours, (room, cost) in ((self._labels[..., None, :], label), (self._arrows, arrow)):
-                distances = tree.query(ours[..., : tree.m], distance_upper_bound=room)[0]
+                distances = tree.query(_for(tree, ours), distance_upper_bound=room)[0]
                 total += _shortfall(distances, room, cost).sum(axis=-1)
-            starts = tree.query(self._starts[1:, : tree.m], distance_upper_bound=label[0])[0]
+            starts = tree.query(_for(tree, self._starts[1:]), distance_upper_bound=label[0])[0]
             total[1:] += _shortfall(starts, label[0], _START_SHARE * label[1])[:, None, None]
         return total
 
     def cheapest(self, cost: Array) -> tuple[int, ...]:
         """Return the shift, the length of x and the length of z."""
         cost = cost + _LENGTH_COSTS
-        between = self._labels[:, 0, :, None, :2] - self._labels[:, 1, None, :, :2]
+        seen = _projected(self._labels)
+        between = seen[:, 0, :, None] - seen[:, 1, None, :]
         total = _shortfall(np.linalg.norm(between, axis=-1), *_LABEL_FROM_LABEL[1])
         total += _SHIFT_COSTS[:, None, None] + cost[:, 0, :, None] + cost[:, 1, None, :]
         return tuple(map(int, np.unravel_index(np.argmin(total), total.shape)))
@@ -177,10 +191,29 @@ class _Choices:
         ends = np.vstack([self._origin, self._tips[own]])
         return self._labels[own], np.linspace(self._starts[shift], ends, 12).reshape(-1, 3)
 
+    def in_frame(
+        self, name: str, subscript: str, size: float, shift: int, *lengths: int
+    ) -> DrawnFrame:
+        """Return a choice in metres, in its own frame."""
+        start = size * _SHIFTS[shift]
+        tips = start + size * _AXES * _LENGTHS[list(lengths), None]
+        labels = tips + size * _AXES * self._beyond[:, 0]
+        return DrawnFrame(name, subscript, start, tuple(map(Arrow, "xz", tips, labels)))
+
+
+def _projected(points: Array) -> Array:
+    """Return where (..., 3) points are seen, in perspective."""
+    nearness = _EYE_DISTANCE / np.maximum(_EYE_DISTANCE - points[..., 2:], 0.1)
+    return np.asarray(points[..., :2] * nearness)
+
+
+def _for(tree: KDTree, points: Array) -> Array:
+    return points if tree.m == 3 else _projected(points)
+
 
 def _trees(points: Array) -> list[KDTree]:
     """Return a search tree of (N, 3) points, and one of what is seen of them."""
-    return [KDTree(points), KDTree(points[:, :2])]
+    return [KDTree(points), KDTree(_projected(points))]
 
 
 def _shortfall(distances: Array, room: float, cost: float) -> Array:

@@ -12,7 +12,10 @@ def run_node(name: str, serve: Callable[[Callable[[], bool]], int], args: list[s
     signals: list[int] = []
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda received, _: signals.append(received))
-    return run_with_ros(name, lambda: serve(lambda: bool(signals)), args)
+    status = run_with_ros(name, lambda: serve(lambda: bool(signals)), args)
+    for number in (signal.SIGINT, signal.SIGTERM):  # A late one would kill Python as it exits.
+        signal.signal(number, signal.SIG_IGN)
+    return status
 
 
 def run_with_ros(name: str, serve: Callable[[], int], args: list[str] | None) -> int:

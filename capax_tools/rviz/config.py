@@ -17,7 +17,7 @@ TARGET_RADIUS = 0.085
 _ELEVATION, _FROM_THE_FRONT = 0.42, -0.95
 _HALF_FIELD_OF_VIEW = math.radians(22.5)  # Ogre's, from the middle to the top
 #: In sizes of the arm: the room round its frames for its body, its axes and its moves.
-_MARGIN = 0.36
+_MARGIN = 0.42
 _CELL_SIZES = [digit * 10.0**power for power in range(-4, 3) for digit in (1, 2, 5)]
 _CELLS_PER_ARM = 8
 _TF_SCALE = 0.7  # of TF's own axes, for each metre of arm
@@ -27,6 +27,12 @@ def toward_camera(robot: Robot) -> Array:
     """Return the unit vector from the arm to where the camera starts."""
     yaw, level = _camera_yaw(robot), math.cos(_ELEVATION)
     return np.array([level * math.cos(yaw), level * math.sin(yaw), math.sin(_ELEVATION)])
+
+
+def camera_place(robot: Robot) -> Array:
+    """Return where the camera starts, in base_link."""
+    focus, distance = _framing(robot)
+    return np.asarray(focus + distance * toward_camera(robot))
 
 
 def fitted_config(template: str, robot: Robot) -> str:
@@ -49,16 +55,22 @@ def fitted_view(robot: Robot) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return the settings of a grid, and of an orbiting camera that sees the arm at home."""
     size = arm_size(robot)
     cell = min(_CELL_SIZES, key=lambda each: abs(math.log(each * _CELLS_PER_ARM / size)))
-    origins = np.array([pose[:3, 3] for pose in robot.frames(robot.home).values()])
-    centre = (origins.min(axis=0) + origins.max(axis=0)) / 2
-    radius = float(np.linalg.norm(origins - centre, axis=1).max()) + _MARGIN * size
+    focus, distance = _framing(robot)
     return {"Cell Size": cell, "Plane Cell Count": 2 * math.ceil(1.1 * size / cell)}, {
-        "Distance": radius / math.tan(_HALF_FIELD_OF_VIEW),
-        "Focal Point": dict(zip("XYZ", centre.tolist(), strict=True)),
+        "Distance": distance,
+        "Focal Point": dict(zip("XYZ", focus.tolist(), strict=True)),
         "Near Clip Distance": 0.01 * size,
         "Pitch": _ELEVATION,
         "Yaw": _camera_yaw(robot) % math.tau,
     }
+
+
+def _framing(robot: Robot) -> tuple[Array, float]:
+    """Return the point that the camera looks at, and its distance from there."""
+    origins = np.array([pose[:3, 3] for pose in robot.frames(robot.home).values()])
+    centre = (origins.min(axis=0) + origins.max(axis=0)) / 2
+    radius = float(np.linalg.norm(origins - centre, axis=1).max()) + _MARGIN * arm_size(robot)
+    return centre, radius / math.tan(_HALF_FIELD_OF_VIEW)
 
 
 def _camera_yaw(robot: Robot) -> float:

@@ -14,7 +14,7 @@ from capax_kinematics.body import Shape, link_shapes
 from capax_kinematics.rotations import transform
 from capax_tools import axes
 from capax_tools.rviz import markers
-from capax_tools.rviz.config import TARGET_RADIUS, toward_camera
+from capax_tools.rviz.config import TARGET_RADIUS, camera_place, toward_camera
 from capax_tools.rviz.markers import MarkerTopic
 
 _BASE = "base_link"
@@ -47,7 +47,7 @@ class Lesson:
                 for link, shapes in self._shapes.items()
             }
         )
-        frames = self._layout.arrange(q, gap, self._eye)
+        frames = self._layout.arrange(q, gap, self._eye, camera_place(self._robot))
         self._axes.show({frame.name: self._frame(frame) for frame in frames})
 
     def show_scene(self, scene: Scene) -> None:

@@ -59,7 +59,7 @@ class RvizNode(Node):
             self.get_logger().warning("There is no target to drag: install interactive_markers.")
         self._shown: dict[Callable[..., None], Any] = {}
         self._last: Array = np.full(len(robot.joints), np.inf)
-        self._laid_out = self._last
+        self._laid_out: Array = self._last
         self.create_subscription(msg.Scene, SCENE, self._on_scene, latched())
         self.create_subscription(JointTrajectory, PATH, self._on_path, 1)
         self.create_timer(_PERIOD, self._update, clock=Clock(clock_type=ClockType.STEADY_TIME))

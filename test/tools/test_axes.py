@@ -10,7 +10,7 @@ from capax_kinematics import Robot
 from capax_kinematics.body import link_shapes
 from capax_kinematics.formats.load import built_in_names
 from capax_tools.axes import HEAD_RADIUS, LABEL_HEIGHT, AxisLayout, part_poses
-from capax_tools.rviz.config import toward_camera
+from capax_tools.rviz.config import fitted_view, toward_camera
 
 coal = pytest.importorskip("coal")
 
@@ -29,8 +29,9 @@ def distance_to_body(robot, poses, point):
 
 def check(robot, q):
     layout, eye, poses = AxisLayout(robot), toward_camera(robot), part_poses(robot, q, 0.0)
-    labels = []
-    for frame in layout.arrange(q, 0.0, eye):
+    view, labels = fitted_view(robot)[1], []
+    camera = np.array(list(view["Focal Point"].values())) + view["Distance"] * eye
+    for frame in layout.arrange(q, 0.0, eye, camera):
         rotation, origin = poses[frame.name][:3, :3], poses[frame.name][:3, 3]
         assert [arrow.axis for arrow in frame.arrows] == ["x", "z"]
         for arrow, axis in zip(frame.arrows, np.eye(3)[[0, 2]], strict=True):
@@ -39,10 +40,11 @@ def check(robot, q):
             tip, label = origin + rotation @ arrow.tip, origin + rotation @ arrow.label
             assert distance_to_body(robot, poses, tip) > HEAD_RADIUS * layout.size
             assert distance_to_body(robot, poses, label) > 0.7 * LABEL_HEIGHT * layout.size
-            labels.append(label / layout.size)
+            labels.append(label - camera)
     assert len(labels) >= 2 * (len(robot.joints) + 1)
     # A label of two letters is about as wide as it is high.
-    assert pdist([each - (each @ eye) * eye for each in labels]).min() > 1.2 * LABEL_HEIGHT
+    seen = [each * view["Distance"] / (each @ eye) for each in labels]
+    assert pdist(seen).min() > 1.1 * LABEL_HEIGHT * layout.size
 
 
 @pytest.mark.parametrize("name", built_in_names())

@@ -12,7 +12,7 @@ from capax_kinematics.formats.load import built_in_names
 from capax_kinematics.ros.robot_options import ROBOT_OPTIONS, load_robot
 from capax_tools.axes import AxisLayout
 from capax_tools.launching import node_parameters, robot_of, slider_zeros
-from capax_tools.rviz.config import fitted_config, toward_camera
+from capax_tools.rviz.config import TARGET_RADIUS, fitted_config, toward_camera
 
 TEMPLATE = (Path(__file__).parents[2] / "config/capax.rviz").read_text(encoding="utf-8")
 GIVEN = dict.fromkeys([*ROBOT_OPTIONS, "frame_prefix", "scene", "floor"], "") | {
@@ -68,7 +68,7 @@ def test_the_camera_sees_every_label_and_the_arm_fills_the_picture(name):
     assert back == pytest.approx(toward_camera(robot))
     eye = np.array(list(view["Focal Point"].values())) + view["Distance"] * back
     poses, angles = robot.frames(robot.home), []
-    for frame in AxisLayout(robot).arrange(robot.home, 0.0, back):
+    for frame in AxisLayout(robot, TARGET_RADIUS).arrange(robot.home, 0.0, back, eye):
         for arrow in frame.arrows:
             ray = (poses[frame.name] @ [*arrow.label, 1])[:3] - eye
             angles.append(math.degrees(math.acos(-ray @ back / np.linalg.norm(ray))))
