@@ -3,6 +3,7 @@
 from enum import IntEnum
 
 from capax_kinematics import CapaxError
+from capax_kinematics.language import tr, with_decimal_mark
 
 NOT_PARKED = (
     "The arm was not parked, and its servos may still hold. Enable and disable it, or support it "
@@ -53,9 +54,14 @@ def interruption(message: str, status: str = "driver_failed") -> MoveError:
 
 def stopped() -> MoveError:
     """Return the error of a command that was asked for before a stop."""
-    return interruption("The arm was stopped.")
+    return interruption(tr("The arm was stopped."))
 
 
 def suspended(seconds: float) -> MoveError:
     """Return the error of a command that was asked for before the driver was suspended."""
-    return interruption(f"The driver was suspended for {seconds:.1f} s, and dropped the move.")
+    return interruption(
+        tr(
+            "The driver was suspended for {seconds} s, and dropped the move.",
+            seconds=with_decimal_mark(f"{seconds:.1f}"),
+        )
+    )

@@ -24,6 +24,7 @@ from capax_driver.protocols import protocol_for
 from capax_driver.serial_line.port import Port, PortError, SerialPort
 from capax_kinematics import CapaxError, Planner, Robot, Scene
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.planning import PlanningError
 
 _REOPEN_PAUSE = 0.5
@@ -46,7 +47,7 @@ def take_priority() -> None:
 
 def warn_of_unchecked() -> None:
     """Say that obstacles have been given to a driver which will not look at them."""
-    logging.getLogger(__name__).warning("With collisions off, the obstacles are not checked.")
+    logging.getLogger(__name__).warning(tr("With collisions off, the obstacles are not checked."))
 
 
 def planner_for(envelope: Envelope, period: float) -> Planner:
@@ -244,4 +245,6 @@ class Runner:
         for line in (self._stops, self._commands):
             with contextlib.suppress(IndexError):
                 while True:
-                    Ending(line.popleft().reply, MoveError("The driver has shut down.")).deliver()
+                    Ending(
+                        line.popleft().reply, MoveError(tr("The driver has shut down."))
+                    ).deliver()

@@ -14,8 +14,10 @@ from capax_kinematics.collision import Obstacle
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.formats.scene_file.obstacles import MAX_LENGTH, obstacle_from
 from capax_kinematics.formats.scene_file.reading import MAX_OBSTACLES, read_scene_file
+from capax_kinematics.language import tr
 from capax_kinematics.model.immutable import Immutable
 from capax_kinematics.rotations import as_transform, inverse
+from capax_kinematics.units import figure
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -66,11 +68,13 @@ class Scene(Immutable):
             )
         self._store(obstacles=tuple(map(_as_obstacle, obstacles)), floor=_as_floor(floor))
         if len(self.obstacles) > MAX_OBSTACLES:
-            raise CapaxError(f"A scene holds at most {MAX_OBSTACLES} obstacles.")
+            raise CapaxError(tr("A scene holds at most {most} obstacles.", most=MAX_OBSTACLES))
         names = [obstacle.name for obstacle in self.obstacles]
         if len(set(names)) < len(names):
             ((name, _),) = Counter(names).most_common(1)
-            raise CapaxError(f'Two obstacles are called "{name}". Give each its own name.')
+            raise CapaxError(
+                tr('Two obstacles are called "{name}". Give each its own name.', name=name)
+            )
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Scene:
@@ -92,7 +96,7 @@ class Scene(Immutable):
                 return obstacle
         names = [obstacle.name for obstacle in self.obstacles]
         hint = suggest(str(name), names) if names else "It has none at all."
-        if len(names) > _FEW_NAMES and hint.startswith("Choose"):
+        if len(names) > _FEW_NAMES and ", ".join(names[:2]) in hint:  # it lists them all
             hint = f"It has {len(names)} others."
         raise CapaxError(f'The scene has no obstacle "{name}". {hint}')
 
@@ -148,6 +152,9 @@ def _as_floor(floor: float | None) -> float | None:
     height = as_number(floor, "The floor")
     if height > MAX_LENGTH:
         raise CapaxError(
-            f"The floor must be a height in metres, not {height:g}. Was {height:g} mm meant?"
+            tr(
+                "The floor must be a height in metres, not {height}. Was {height} mm meant?",
+                height=figure(height),
+            )
         )
     return height

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 
 from capax_kinematics import CapaxError
+from capax_kinematics.language import tr, translatable
 
 
 @dataclass(frozen=True)
@@ -33,12 +34,15 @@ class Source:
         if not os.path.isfile(output):  # noqa: PTH113 (never raises)
             return  # It is new, or else a terminal or a pipe, which has nothing to lose.
         if is_same_file(output, self.path):
-            lost = f"the {'built-in arm' if self.is_built_in else 'input'} {self.name}"
+            refusal = translatable("Writing {output} would overwrite the input {name}.")
+            if self.is_built_in:
+                refusal = translatable("Writing {output} would overwrite the built-in arm {name}.")
         elif any(is_same_file(output, path) for path in self._included):
-            lost = f"a file that {self.name} includes"
+            refusal = translatable("Writing {output} would overwrite a file that {name} includes.")
         else:
             return
-        raise CapaxError(f"Writing {output} would overwrite {lost}. Choose another file.")
+        advice = tr("Choose another file.")
+        raise CapaxError(f"{tr(refusal, output=output, name=self.name)} {advice}")
 
     @cached_property
     def _included(self) -> list[Path]:

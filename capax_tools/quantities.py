@@ -4,20 +4,21 @@ import math
 from collections.abc import Mapping
 
 from capax_kinematics import CapaxError
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
 
 def parse_length(text: str) -> float:
     """Return metres, for a length that is in metres unless it has a unit."""
-    return _parse(text, "length", LENGTH_UNITS, "m")
+    return _parse(text, LENGTH_UNITS, "m", translatable('Cannot read the length "{text}".'))
 
 
 def parse_angle(text: str) -> float:
     """Return radians, for an angle that is in degrees unless it has a unit."""
-    return _parse(text, "angle", ANGLE_UNITS, "deg")
+    return _parse(text, ANGLE_UNITS, "deg", translatable('Cannot read the angle "{text}".'))
 
 
-def _parse(text: str, kind: str, units: Mapping[str, float], default_unit: str) -> float:
+def _parse(text: str, units: Mapping[str, float], default_unit: str, refusal: str) -> float:
     typed = text.strip().replace("\N{MINUS SIGN}", "-").replace("°", "deg").lower()
     unit = max((unit for unit in units if typed.endswith(unit)), key=len, default="")
     try:
@@ -25,8 +26,10 @@ def _parse(text: str, kind: str, units: Mapping[str, float], default_unit: str) 
     except ValueError:
         value = math.nan
     if not math.isfinite(value):
-        raise CapaxError(
-            f'Cannot read the {kind} "{text.strip()}". Give a finite number, in '
-            f"{default_unit} or followed by one of: {', '.join(units)}."
+        advice = tr(
+            "Give a finite number, in {unit} or followed by one of: {units}.",
+            unit=default_unit,
+            units=", ".join(units),
         )
+        raise CapaxError(f"{tr(refusal, text=text.strip())} {advice}")
     return value * units[unit or default_unit]

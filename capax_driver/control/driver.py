@@ -36,6 +36,7 @@ from capax_driver.protocols import Event, Fault, Identified, Measured, Protocol
 from capax_driver.serial_line.link import Link
 from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr, translatable
 
 SETTLING_TIME = 0.4
 """The seconds that a servo is given to arrive: after it is woken, and before its release."""
@@ -57,6 +58,16 @@ class State(Enum):
     WAKING = "waking"
     ENABLED = "enabled"
     PARKING = "parking"
+
+
+_SUMMARIES = {
+    State.DISCONNECTED: translatable("The arm is disconnected."),
+    State.CONNECTING: translatable("The arm is connecting."),
+    State.DISABLED: translatable("The arm is disabled."),
+    State.WAKING: translatable("The arm is waking."),
+    State.ENABLED: translatable("The arm is enabled."),
+    State.PARKING: translatable("The arm is parking."),
+}
 
 
 class Driver:
@@ -113,8 +124,8 @@ class Driver:
     @property
     def summary(self) -> str:
         """The state, what went wrong and what to do, for a person."""
-        advice = "Enable it first." if self.state is State.DISABLED else ""
-        sentences = [f"The arm is {self.state.value}.", self.fault, self.connection_error, advice]
+        advice = tr("Enable it first.") if self.state is State.DISABLED else ""
+        sentences = [tr(_SUMMARIES[self.state]), self.fault, self.connection_error, advice]
         return " ".join(filter(None, dict.fromkeys(sentences)))
 
     def obey(
@@ -138,7 +149,7 @@ class Driver:
 
     def disable(self, reply: Reply, ticket: int) -> None:
         """Brake, go to the rest pose and release the servos."""
-        error = interruption("The arm was disabled.")
+        error = interruption(tr("The arm was disabled."))
         if self.state not in (State.ENABLED, State.PARKING):
             aside = " After a fault its servos may still hold: enable it, then disable it."
             self._stop(Ending(reply, "The arm is disabled." + aside * bool(self.fault)), error)
@@ -200,7 +211,7 @@ class Driver:
     def shut_down(self) -> bytes:
         """End for good, and return the bytes that freeze the servos where they are."""
         halt_bytes = b"" if self.link.has_landed else self._protocol.halt()
-        self.disconnect("The driver has shut down.")
+        self.disconnect(tr("The driver has shut down."))
         return halt_bytes
 
     def note_time(self, now: float) -> None:

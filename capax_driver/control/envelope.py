@@ -12,6 +12,7 @@ from capax_driver.errors import MoveError, collision
 from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Checker, checker_for
+from capax_kinematics.language import tr
 from capax_kinematics.planning import Trajectory
 
 _LIMIT_SLACK = 1e-4  # lets 3.1416 stand for pi; the stream is clipped to the true limit
@@ -84,7 +85,7 @@ class Envelope:
     def check_points(self, positions: Array) -> None:
         """Refuse the first of (k, n) positions that is past a limit."""
         if found := self._past_limit(positions):
-            raise MoveError(f"At point {found[0]}, {found[1]}.")
+            raise MoveError(tr("At point {point}, {problem}.", point=found[0], problem=found[1]))
 
     def check(self, trajectory: Trajectory, points: Sequence[int]) -> None:
         """Refuse a motion that leaves the envelope. Segment k leads to the goal's points[k]."""
@@ -97,17 +98,34 @@ class Envelope:
             k, j = np.argwhere(too_fast)[0]
             joint = self.robot.joints[j]
             raise MoveError(
-                f"On the way to point {points[k]}, {joint.name} needs "
-                f"{joint.describe(min(speeds[k, j], _HIGHEST_SPEED_SHOWN))}/s, its limit is "
-                f"{joint.describe(joint.max_velocity)}/s. Give the move more time."
+                tr(
+                    "On the way to point {point}, {joint} needs {needed}/s, its limit is "
+                    "{allowed}/s. Give the move more time.",
+                    point=points[k],
+                    joint=joint.name,
+                    needed=joint.describe(min(speeds[k, j], _HIGHEST_SPEED_SHOWN)),
+                    allowed=joint.describe(joint.max_velocity),
+                )
             )
         if found := self._past_limit(extremes.reshape(-1, len(self.lower))):
-            raise MoveError(f"On the way to point {points[found[0] // 2]}, {found[1]}.")
+            raise MoveError(
+                tr(
+                    "On the way to point {point}, {problem}.",
+                    point=points[found[0] // 2],
+                    problem=found[1],
+                )
+            )
         if trajectory.lengths(self.fine_step).sum() > _MOST_FINE_STEPS:
-            raise MoveError("The trajectory goes too far to be checked whole. Send it in parts.")
+            raise MoveError(
+                tr("The trajectory goes too far to be checked whole. Send it in parts.")
+            )
         if violation := trajectory.violation(self.checker):
-            place = f"On the way to point {points[violation.segment]}"
-            raise collision(f"{place}, {violation}.{violation.advice}")
+            where = tr(
+                "On the way to point {point}, {problem}.",
+                point=points[violation.segment],
+                problem=violation,
+            )
+            raise collision(where + violation.advice)
 
     def _past_limit(self, positions: Array) -> tuple[int, str] | None:
         outside = (positions < self.lower - _LIMIT_SLACK) | (positions > self.upper + _LIMIT_SLACK)

@@ -20,6 +20,7 @@ from capax_driver.errors import Code, MoveError
 from capax_kinematics import Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
+from capax_kinematics.language import tr
 from capax_kinematics.planning import Trajectory
 
 MOST_POINTS = 20_000
@@ -138,9 +139,14 @@ class TrajectoryGoal:
             j = too_far.argmax()
             joint = envelope.robot.joints[j]
             raise MoveError(
-                f"At point {self.skipped}, {joint.name} would jump from "
-                f"{joint.describe(position[j])} to {joint.describe(first[j])}. "
-                "Start from the present position, or give that point a time to get there."
+                tr(
+                    "At point {point}, {joint} would jump from {here} to {there}. Start from "
+                    "the present position, or give that point a time to get there.",
+                    point=self.skipped,
+                    joint=joint.name,
+                    here=joint.describe(position[j]),
+                    there=joint.describe(first[j]),
+                )
             )
         # Such a cubic peaks at a speed of 1.5 d / T and an acceleration of 6 d / T^2 + 4 v / T.
         cruise = (1.5 * distance / envelope.max_velocity).max()

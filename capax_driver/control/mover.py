@@ -24,8 +24,9 @@ from capax_driver.control.review import Review
 from capax_driver.errors import Code, MoveError, Preempted, collision, interruption
 from capax_kinematics import Scene
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.model.joints import Gripper
-from capax_kinematics.units import millimetres_hint
+from capax_kinematics.units import figure, millimetres_hint
 
 JOG_TIMEOUT = 0.25
 """A jog brakes when no twist has come for this many seconds."""
@@ -81,7 +82,7 @@ class Mover:
     def change_scene(self, review: Review) -> None:
         """Take the scene of a review, and end what is no longer free."""
         self.envelope = review.envelope.with_gaps(*self.envelope.gaps)
-        motion, changed = self._motion, "The scene has changed."
+        motion, changed = self._motion, tr("The scene has changed.")
         if motion:
             motion.envelope = (
                 review.envelope if review.envelope.covers(self.envelope) else self.envelope
@@ -90,7 +91,16 @@ class Mover:
             self._is_unproven = True
         elif motion and (objection := review.objection(self.envelope, motion.trajectory)):
             self._is_unproven = True
-            self._brake(interruption(f"{changed} {objection} The arm has stopped.", "collision"))
+            self._brake(
+                interruption(
+                    tr(
+                        "{changed} {objection} The arm has stopped.",
+                        changed=changed,
+                        objection=objection,
+                    ),
+                    "collision",
+                )
+            )
         if self._gripping and review.stroke_collision:
             self._end_grip(interruption(f"{changed} {review.stroke_collision}", "collision"))
 
@@ -98,11 +108,11 @@ class Mover:
         """Start on a goal from the present position and velocity."""
         if not goal.envelope.covers(self.envelope):
             raise MoveError(
-                "The scene or the gap changed while the goal was checked. Send it again."
+                tr("The scene or the gap changed while the goal was checked. Send it again.")
             )
         trajectory = goal.start(self.position, self._velocity)
         playback = Playback(trajectory, goal.envelope, self._velocity)
-        self._end_goal(Preempted("A new goal took the place of this one."))
+        self._end_goal(Preempted(tr("A new goal took the place of this one.")))
         self._ended += self._when_still
         self._when_still = []
         self._motion, self.following = playback, (reply, playback, goal)
@@ -113,14 +123,19 @@ class Mover:
         gap = self._valid_gap(gap)
         if not review.envelope.covers(self.envelope.with_gaps(self.gap, gap)):
             raise MoveError(
-                "The scene or the gap changed while the grip was checked. Send it again."
+                tr("The scene or the gap changed while the grip was checked. Send it again.")
             )
         if review.stroke_collision:
             raise collision(review.stroke_collision)
         if objection := self._grip_objection(gap, review):
-            raise collision(f"The fingers cannot move until the arm is still. {objection}")
+            raise collision(
+                tr(
+                    "The fingers cannot move until the arm is still. {objection}",
+                    objection=objection,
+                )
+            )
         if self._gripping:
-            replaced = Preempted("A new gripper goal took the place of this one.")
+            replaced = Preempted(tr("A new gripper goal took the place of this one."))
             self.owe(Ending(self._gripping, replaced))
         self._gripping, self._wanted_gap, self.envelope = reply, gap, review.envelope
         if self._motion:
@@ -142,7 +157,7 @@ class Mover:
 
     def cancel(self, reply: Reply) -> None:
         """End the goal or the gripper goal that `reply` belongs to, if it is still running."""
-        error = interruption("The goal was cancelled.")
+        error = interruption(tr("The goal was cancelled."))
         if self.following and self.following[0] is reply:
             self._brake(error)
         elif self._gripping is reply:
@@ -196,7 +211,9 @@ class Mover:
     def _valid_gap(self, gap: float) -> float:
         if not self._gripper:
             name = self.envelope.robot.name
-            raise MoveError(f"{name} has no gripper, or no servo is calibrated for it.")
+            raise MoveError(
+                tr("{name} has no gripper, or no servo is calibrated for it.", name=name)
+            )
         if not -_GAP_ROUNDING <= gap <= self._max_gap + _GAP_ROUNDING:
             raise MoveError(
                 f"The gripper opens from 0 to {self._max_gap:g} m, not {gap:g}."
@@ -233,7 +250,7 @@ class Mover:
         scheduled = playback.time + playback.lateness
         if scheduled - playback.trajectory.duration > goal.time_tolerance and not playback.finished:
             return MoveError(
-                f"The arm is more than {goal.time_tolerance:g} s late.",
+                tr("The arm is more than {seconds} s late.", seconds=figure(goal.time_tolerance)),
                 Code.GOAL_TOLERANCE_VIOLATED,
             )
         if np.isfinite(goal.path_tolerance).any():
@@ -241,7 +258,13 @@ class Mover:
             if (too_far := behind > goal.path_tolerance).any():
                 j = too_far.argmax()
                 joint = self.envelope.robot.joints[j]
-                return interruption(f"{joint.name} fell {joint.describe(behind[j])} behind.")
+                return interruption(
+                    tr(
+                        "{joint} fell {behind} behind.",
+                        joint=joint.name,
+                        behind=joint.describe(behind[j]),
+                    )
+                )
         return None
 
     def _brake(self, error: MoveError) -> None:

@@ -14,6 +14,7 @@ import numpy as np
 from capax_driver.control.envelope import Envelope
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Checker
+from capax_kinematics.language import tr
 from capax_kinematics.planning import Trajectory
 from capax_kinematics.units import millimetres
 
@@ -46,14 +47,14 @@ class Review:
             envelope,
             position,
             progress[0] if progress else None,
-            f"Further on, {violation}." if violation else "",
+            tr("Further on, {violation}.", violation=violation) if violation else "",
             stroke_objection(checker, position, *stroke),
         )
 
     def objection(self, envelope: Envelope, running: Trajectory) -> str:
         """Return why the running trajectory is not known to be free in `envelope`, or ""."""
         if running is not self.trajectory or not self.envelope.covers(envelope):
-            return "The arm or its fingers began another motion during the check."
+            return tr("The arm or its fingers began another motion during the check.")
         return self.collision
 
 
@@ -62,7 +63,12 @@ def stroke_objection(checker: Checker, position: Array, gap: float, wanted_gap: 
     violation = gap != wanted_gap and checker.stroke_violation(position, gap, wanted_gap)
     if not violation:
         return ""
-    return f"On the way to a gap of {millimetres(wanted_gap)}, {violation}.{violation.advice}"
+    return tr(
+        "On the way to a gap of {gap}, {violation}.{advice}",
+        gap=millimetres(wanted_gap),
+        violation=violation,
+        advice=violation.advice,
+    )
 
 
 def remainder(trajectory: Trajectory, time: float) -> Trajectory:

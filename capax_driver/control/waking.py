@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from capax_driver.control.mover import Mover
 from capax_driver.errors import MoveError, collision
 from capax_driver.serial_line.link import Link
+from capax_kinematics.language import tr
 
 _EASING_TIME = 10.0  # for the whole of a controller's scale: 18 deg/s on a servo of 180 deg
 
@@ -17,8 +18,11 @@ def waking_objection(mover: Mover) -> MoveError | None:
     for contact in envelope.checker.contacts(mover.position) if standing else ():
         if contact.other in standing:
             return collision(
-                f"The arm cannot wake: at its rest pose, {contact}. Move or remove that obstacle, "
-                "or change the rest pose."
+                tr(
+                    "The arm cannot wake: at its rest pose, {contact}. Move or remove that "
+                    "obstacle, or change the rest pose.",
+                    contact=contact,
+                )
             )
     return None
 

@@ -40,8 +40,9 @@ from capax_kinematics.collision.paths import (
 )
 from capax_kinematics.collision.sampling import everywhere
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription, kinematics_of
-from capax_kinematics.units import millimetres_hint
+from capax_kinematics.units import figure, millimetres_hint
 from capax_kinematics.velocity import arm_size
 
 #: m by which one of the POINTS may be below the floor: as far as a straight line along it strays.
@@ -75,7 +76,13 @@ class Checker:
     ) -> None:
         hint = millimetres_hint(max(floor, 0.0), arm_size(arm))
         if hint or not floor < math.inf:
-            raise CapaxError(f"The floor must be a height in metres, not {floor:g}.{hint}")
+            raise CapaxError(
+                tr(
+                    "The floor must be a height in metres, not {floor}.{hint}",
+                    floor=figure(floor),
+                    hint=hint,
+                )
+            )
         self.arm, self.obstacles, self.floor, self.body = arm, tuple(obstacles), floor, body
         self.gap = gap or (0.0, arm.gripper.max_opening if arm.gripper else 0.0)
         self._ignored = ignored
@@ -191,7 +198,9 @@ class Checker:
         arm, links = self.arm, link_parts(self.arm)
         own = {part.name: part for part in links + finger_parts(arm, self.gap)}
         if clashes := [o.name for o in self.obstacles if o.is_held and o.name in POINTS]:
-            raise CapaxError(f'What is attached cannot be called "{clashes[0]}". Rename it.')
+            raise CapaxError(
+                tr('What is attached cannot be called "{name}". Rename it.', name=clashes[0])
+            )
         held = [held_part(arm, each, _HELD_SKIN) for each in self.obstacles if each.is_held]
         moving = [*held, *reversed(own.values())]
         return [

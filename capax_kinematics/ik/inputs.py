@@ -19,8 +19,9 @@ from capax_kinematics.kernels.primitives import (
     typed,
 )
 from capax_kinematics.kernels.space import Frame, Vec, cross, dot, read_frame, weighted_sum
+from capax_kinematics.language import tr
 from capax_kinematics.rotations import as_transform
-from capax_kinematics.units import degrees_hint
+from capax_kinematics.units import degrees_hint, figure
 
 
 @kernel
@@ -64,7 +65,7 @@ def set_pose(problem: IKProblem, m: Floats, rounding: float) -> bool:
 def refuse_pose(pose: Any, name: str) -> None:
     """Raise the error that says why `set_pose` refused a matrix."""
     as_transform(pose, name)
-    raise CapaxError(f"{name} is more than {LARGEST:g} m away.")
+    raise CapaxError(tr("{name} is more than {most} m away.", name=tr(name), most=figure(LARGEST)))
 
 
 @typed
@@ -96,7 +97,7 @@ def as_point(xyz: Any) -> Array:
     point: Array = xyz if is_packed(xyz) else as_numbers(xyz, "The position")
     if dimensions(point) != 1 or extent(point, 0) != 3 or not is_moderate(floats(point), 3):
         as_array(point, "The position", (3,))
-        raise CapaxError(f"The position is more than {LARGEST:g} m away.")
+        raise CapaxError(tr("The position is more than {most} m away.", most=figure(LARGEST)))
     return point
 
 
@@ -107,7 +108,9 @@ def as_seed(arm: Kinematics, seed: Any) -> Array:
     if not is_moderate(floats(values), arm.n):
         worst = int(np.argmax(np.abs(values)))
         hint = "" if arm.slides[worst] else degrees_hint(values[worst])
-        raise CapaxError(f"The seed's values must be within +-{LARGEST:g}.{hint}")
+        raise CapaxError(
+            tr("The seed's values must be within +-{most}.{hint}", most=figure(LARGEST), hint=hint)
+        )
     return values
 
 
@@ -137,5 +140,12 @@ def as_roll(arm: Kinematics, value: Any) -> float:
     roll: float = value if isinstance(value, float) else as_number(value, "roll")
     if not abs(roll) <= LARGEST:
         hint = "" if arm.slides[arm.n - 1] else degrees_hint(roll)
-        raise CapaxError(f"roll must be a number within +-{LARGEST:g}, not {roll}.{hint}")
+        raise CapaxError(
+            tr(
+                "roll must be a number within +-{most}, not {roll}.{hint}",
+                most=figure(LARGEST),
+                roll=roll,
+                hint=hint,
+            )
+        )
     return roll

@@ -5,6 +5,7 @@ from typing import Any
 
 from capax_kinematics.ik.loading import Solver
 from capax_kinematics.ik.request import IKRequest
+from capax_kinematics.language import tr
 from capax_kinematics.units import LENGTH_UNITS, degrees_hint, millimetres_hint
 
 
@@ -15,10 +16,10 @@ def unit_hints(solver: Solver, request: IKRequest) -> str:
     size = solver.size + sum(filter(isfinite, strokes))
     hints = _position_hint(solver, request, size)
     if request.roll is not None and (hint := _joint_hint(joints[-1], request.roll, size)):
-        hints += f" Check the roll.{hint}"
+        hints += " " + tr("Check the roll.") + hint
     for joint, value in zip(joints, request.seed.tolist(), strict=True):
         if hint := _joint_hint(joint, value, size):
-            return f"{hints} Check {joint.name} in the seed.{hint}"
+            return f"{hints} " + tr("Check {joint} in the seed.", joint=joint.name) + hint
     return hints
 
 

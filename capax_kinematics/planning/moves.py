@@ -13,6 +13,8 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Checker
+from capax_kinematics.collision.pairs import FLOOR
+from capax_kinematics.language import tr
 from capax_kinematics.planning.ends import other_free_ends, remedy, solve_goal
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.planning.search import TIME_LIMIT, curves_round
@@ -101,11 +103,15 @@ class Move:
         timed = (along_curve(self.robot, curve, self.speed, self.period) for curve in curves)
         if path := self._first_free(timed):
             return path
-        stuck = self.checker.contacts(self.start)
-        cause = f", from where {stuck[0].part} is in contact with {stuck[0].other}" if stuck else ""
-        raise self._blocked(
-            f"No way round was found{cause}. The direct way is blocked. ", "no_path"
-        )
+        opening = tr("No way round was found.")
+        if stuck := self.checker.contacts(self.start):
+            part, other = stuck[0].part, tr("floor") if stuck[0].other == FLOOR else stuck[0].other
+            opening = tr(
+                "No way round was found, from where {part} is in contact with {other}.",
+                part=part,
+                other=other,
+            )
+        raise self._blocked(" ".join([opening, tr("The direct way is blocked."), ""]), "no_path")
 
     def _first_free(self, paths: Iterable[Trajectory]) -> Trajectory | None:
         for path in paths:
@@ -123,9 +129,11 @@ class Move:
         lengths = np.linalg.norm(np.diff(path.positions, axis=0), axis=1)
         before = lengths[: found.segment].sum()
         done = before + np.linalg.norm(found.position - path.positions[found.segment])
-        share = done / max(lengths.sum(), 1e-12)
-        return PlanningError(f"{opening}At {share:.0%} of the way, {found}.{found.advice}", status)
+        percent = round(100 * done / max(lengths.sum(), 1e-12))
+        where = tr("At {percent}% of the way, {contact}.", percent=percent, contact=found)
+        return PlanningError(opening + where + found.advice, status)
 
     def _end_in_contact(self, end: Array, remedy: str = "") -> PlanningError:
         found = self.checker.violation_at(end)
-        return PlanningError(f"At the goal, {found}.{remedy}{found.advice}", "collision")
+        where = tr("At the goal, {contact}.", contact=found)
+        return PlanningError(where + remedy + found.advice, "collision")

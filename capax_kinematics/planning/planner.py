@@ -10,6 +10,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, as_number, as_numbers
 from capax_kinematics.collision import Checker, checker_for
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.language import tr
 from capax_kinematics.planning.goal import PlanningError, ToolGoal
 from capax_kinematics.planning.moves import Move
 from capax_kinematics.planning.trajectory import Trajectory
@@ -167,7 +168,10 @@ class Planner:
         try:
             return self._move(self.checker.for_rest(), start, 0).to_joints(self.robot.rest, True)
         except PlanningError as error:
-            message = f"The arm cannot park, so it holds. Move it clear and try again. {error}"
+            message = tr(
+                "The arm cannot park, so it holds. Move it clear and try again. {error}",
+                error=error,
+            )
             raise PlanningError(message, error.status) from None
 
     def _move(self, checker: Checker, start: ArrayLike, speed: float) -> Move:

@@ -14,7 +14,9 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, as_array
 from capax_kinematics.errors import CapaxError, suggest
+from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription, kinematics_of
+from capax_kinematics.units import figure
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -40,7 +42,7 @@ _LARGEST_INPUT = 1e6
 def twist(arm: ArmDescription, q: ArrayLike, rates: ArrayLike, axes: str = "base") -> Array:
     """Return the twist that these joint rates give."""
     return _jacobian(arm, q, axes) @ _bounded(
-        kinematics_of(arm).joint_vector(rates, "rates"), "A rate"
+        kinematics_of(arm).joint_vector(rates, "rates"), tr("A rate")
     )
 
 
@@ -64,7 +66,7 @@ def joint_rates(
         wanted = as_array(twist, "The twist", (len(chosen),))
     else:
         wanted = as_array(twist, "The twist", (6,))[chosen]
-    wanted, jacobian = _bounded(wanted, "The twist"), _jacobian(arm, q, axes)[chosen]
+    wanted, jacobian = _bounded(wanted, tr("The twist")), _jacobian(arm, q, axes)[chosen]
     if method == "damped":
         threshold = DAMPED_BELOW * min(arm_size(arm), _LARGEST_DAMPED_SIZE)
         return _damped_inverse(jacobian, threshold) @ wanted
@@ -74,13 +76,24 @@ def joint_rates(
     count, names = len(arm.joints), ", ".join(ROWS[row] for row in chosen)
     if len(chosen) != count:
         raise CapaxError(
-            f"The exact inverse needs as many rows as joints, but {arm.name} has {count} joints "
-            f"and the rows are {names}. Choose {count} rows, or use least squares."
+            tr(
+                "The exact inverse needs as many rows as joints, but {name} has {count} "
+                "joints and the rows are {names}. Choose {count} rows, or use least "
+                "squares.",
+                name=arm.name,
+                count=count,
+                names=names,
+            )
         )
     if (found := rank(arm, q, rows, axes)) < count:
         raise SingularError(
-            f"The rows {names} of the Jacobian have rank {found} of {count} here, so they have no "
-            "inverse. Choose other rows, or use the damped method."
+            tr(
+                "The rows {names} of the Jacobian have rank {found} of {count} here, so "
+                "they have no inverse. Choose other rows, or use the damped method.",
+                names=names,
+                found=found,
+                count=count,
+            )
         )
     return np.asarray(np.linalg.solve(jacobian, wanted), dtype=np.float64)
 
@@ -133,11 +146,11 @@ def manipulability(
     """Return the product of the Jacobian's `full_rank` largest singular values.
 
     That is Yoshikawa's sqrt(det J J') with six joints or more. With fewer, where that is always
-    zero, it is sqrt(det J'J).
+    zero, it is sqrt(det J'J). It is exactly 0 wherever `rank` counts one of them as zero.
     """
     values = np.linalg.svd(_jacobian(arm, q, axes)[row_numbers(rows)], compute_uv=False)
     count = full_rank(arm, rows, axes)
-    return float(values[:count].prod()) if count else 0.0
+    return float(values[:count].prod()) if 0 < count <= rank(arm, q, rows, axes) else 0.0
 
 
 def row_numbers(rows: Sequence[str] | None) -> list[int]:
@@ -148,9 +161,15 @@ def row_numbers(rows: Sequence[str] | None) -> list[int]:
         raise CapaxError(f'rows must be a list such as ["vx", "vy", "wz"], not {rows!r}.')
     for name in rows:
         if name not in ROWS:
-            raise CapaxError(f'A twist has no row "{name}". Choose from: {", ".join(ROWS)}.')
+            raise CapaxError(
+                tr(
+                    'A twist has no row "{name}". Choose from: {rows}.',
+                    name=name,
+                    rows=", ".join(ROWS),
+                )
+            )
         if list(rows).count(name) > 1:
-            raise CapaxError(f'The row "{name}" is given twice.')
+            raise CapaxError(tr('The row "{name}" is given twice.', name=name))
     return [ROWS.index(name) for name in rows]
 
 
@@ -176,13 +195,19 @@ def _full_rank(arm: ArmDescription, rows: tuple[str, ...], axes: str) -> int:
 
 def _jacobian(arm: ArmDescription, q: ArrayLike, axes: str) -> Array:
     return kinematics_of(arm).jacobian(
-        _bounded(kinematics_of(arm).joint_vector(q, "q"), "A joint value"), axes
+        _bounded(kinematics_of(arm).joint_vector(q, "q"), tr("A joint value")), axes
     )
 
 
 def _bounded(values: Array, name: str) -> Array:
     if (largest := np.abs(values).max()) > _LARGEST_INPUT:
-        raise CapaxError(f"{name} must be within +-1e6, and {largest:g} is not.")
+        raise CapaxError(
+            tr(
+                "{name} must be within +-1e6, and {largest} is not.",
+                name=name,
+                largest=figure(largest),
+            )
+        )
     return values
 
 

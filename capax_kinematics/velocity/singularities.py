@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.model.axis import Axis
 from capax_kinematics.model.description import ArmDescription, kinematics_of
 from capax_kinematics.velocity.rates import (
@@ -61,6 +62,17 @@ def singularity(
     # What holds in every configuration, as on a planar arm, is no singularity.
     names = [name for name in here if here[name] < near < max(m.get(name, 0) for m in usual)]
     return tuple(names) or ("other",)
+
+
+def in_words(names: Sequence[str]) -> str:
+    """Write what `singularity` returns for a person, in the language that is spoken."""
+    words = {
+        "shoulder": tr("shoulder"),
+        "elbow": tr("elbow"),
+        "wrist": tr("wrist"),
+        "other": tr("other"),
+    }
+    return ", ".join(words[name] for name in names)
 
 
 def wrist_point(arm: ArmDescription, q: Array) -> Array:

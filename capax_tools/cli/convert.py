@@ -6,9 +6,12 @@ from pathlib import Path
 import click
 
 from capax_kinematics import Robot
-from capax_kinematics.errors import CapaxError
+from capax_kinematics.errors import CapaxError, all_of
+from capax_kinematics.language import tr
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.dh import CONVENTIONS
+from capax_kinematics.units import figure
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import robot_argument
 from capax_tools.cli.output import check_output, write_output
 
@@ -25,6 +28,7 @@ _STYLES = {".yaml": "yaml", ".yml": "yaml", ".txt": "text", ".md": "markdown", "
     help="A robot file (yaml, the default) or a table to read. The suffix of -o also says which.",
 )
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Write to this file.")
+@lang_option
 def command(robot: Robot, to: str, style: str | None, output: Path | None) -> None:
     """Give an arm's DH table in any convention.
 
@@ -47,15 +51,19 @@ def command(robot: Robot, to: str, style: str | None, output: Path | None) -> No
     if report:
         click.echo(report, err=True)
     if style != "yaml" and has_given_sizes(robot):
-        click.echo("A table leaves out the arm's shapes. A robot file keeps them.", err=True)
+        click.echo(tr("A table leaves out the arm's shapes. A robot file keeps them."), err=True)
 
 
 def _style_of(output: Path | None) -> str:
     suffix = (output.suffix.lower() if output else "") or ".yaml"
     if suffix not in _STYLES:
         raise CapaxError(
-            f"Cannot tell what to write in a {suffix} file. "
-            f"End its name in one of {', '.join(_STYLES)}, or give --format."
+            tr(
+                "Cannot tell what to write in a {suffix} file. End its name in one of "
+                "{suffixes}, or give --format.",
+                suffix=suffix,
+                suffixes=", ".join(_STYLES),
+            )
         )
     return _STYLES[suffix]
 
@@ -67,10 +75,15 @@ def _straightening_report(robot: Robot, converted: Robot) -> str:
     moved = straightened_joints(robot.chain) if isinstance(robot.geometry, Chain) else []
     if not moved:
         return ""
-    pairs = ", ".join(" and ".join(robot.joint_names[i - 1 : i + 1]) for i in moved)
+    pairs = ", ".join(all_of(robot.joint_names[i - 1 : i + 1]) for i in moved)
     distance, angle = deviation(robot, converted)
     return (
-        f"Almost parallel axes were made parallel: {pairs}.\n"
-        f"The resulting error at the tool is up to {distance * 1000:.2g} mm and "
-        f"{math.degrees(angle):.2g} deg, over random poses within the limits."
+        tr("Almost parallel axes were made parallel: {pairs}.", pairs=pairs)
+        + "\n"
+        + tr(
+            "The resulting error at the tool is up to {distance} mm and {angle} deg, "
+            "over random poses within the limits.",
+            distance=figure(distance * 1000, 2),
+            angle=figure(math.degrees(angle), 2),
+        )
     )

@@ -3,6 +3,8 @@
 import click
 
 from capax_kinematics import Robot, quaternion_from_matrix, rpy_from_matrix
+from capax_kinematics.language import tr
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import NumericCommand, joint_values, robot_argument
 from capax_tools.cli.printing import angles, echo_json, echo_table, json_option, lengths
 
@@ -11,6 +13,7 @@ from capax_tools.cli.printing import angles, echo_json, echo_table, json_option,
 @robot_argument()
 @click.argument("q", nargs=-1, required=True)
 @json_option
+@lang_option
 def command(robot: Robot, q: tuple[str, ...], as_json: bool) -> None:
     """Print the tool's pose for joint values.
 
@@ -26,12 +29,13 @@ def command(robot: Robot, q: tuple[str, ...], as_json: bool) -> None:
     echo_table(
         [
             ["position (m)", *lengths(position), ""],
-            ["roll pitch yaw (deg)", *angles(rpy), ""],
+            [tr("approach pitch (deg)"), *angles([robot.pitch(values)]), "", "", ""],
+            [tr("Euler rpy (deg)"), *angles(rpy), ""],
             ["quaternion x y z w", *lengths(quaternion)],
             [""] * 5,
-            *(["" if i else "matrix", *lengths(row)] for i, row in enumerate(matrix)),
+            *(["" if i else tr("matrix"), *lengths(row)] for i, row in enumerate(matrix)),
         ]
     )
     for joint, value in zip(robot.joints, values.tolist(), strict=True):
         if problem := joint.beyond_limit(value):
-            click.echo(f"Note: {problem}.", err=True)
+            click.echo(tr("Note: {problem}.", problem=problem), err=True)

@@ -6,7 +6,9 @@ from typing import Any
 import click
 
 from capax_kinematics import Robot
+from capax_kinematics.language import tr
 from capax_kinematics.model.joints import Joint
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import loading_options
 from capax_tools.cli.printing import echo_json, echo_table, joint_cell, json_option, lengths
 
@@ -15,6 +17,7 @@ from capax_tools.cli.printing import echo_json, echo_table, joint_cell, json_opt
 @click.argument("robot", required=False)
 @loading_options
 @json_option
+@lang_option
 def command(robot: str | None, loading: dict[str, Any], as_json: bool) -> None:
     """Describe an arm, or list the built-in ones.
 
@@ -37,16 +40,27 @@ def _list_built_in(as_json: bool) -> None:
         echo_json(robots=[_facts(robot) for robot in robots])
     else:
         rows = ([robot.name, _kinds(robot), robot.solver] for robot in robots)
-        echo_table([["robot", "joints", "solver"], *rows])
+        echo_table([["robot", tr("joints"), tr("solver")], *rows])
 
 
 def _describe(robot: Robot) -> None:
-    click.echo(f"{robot.name}: {_kinds(robot)}, with the {robot.solver} solver\n")
-    rows = [["joint", "unit", "lower", "upper", "per s", "per s^2", *robot.poses]]
+    click.echo(
+        tr(
+            "{name}: {kinds}, with the {solver} solver",
+            name=robot.name,
+            kinds=_kinds(robot),
+            solver=robot.solver,
+        )
+        + "\n"
+    )
+    limits = [tr("lower"), tr("upper"), tr("per s"), tr("per s^2")]
+    rows = [[tr("joint"), tr("unit"), *limits, *robot.poses]]
     for i, joint in enumerate(robot.joints):
         values = [joint.lower, joint.upper, joint.max_velocity, joint.max_acceleration]
         values += [pose[i] for pose in robot.poses.values()]
-        cells = [joint_cell(joint, value) if math.isfinite(value) else "none" for value in values]
+        cells = [
+            joint_cell(joint, value) if math.isfinite(value) else tr("none") for value in values
+        ]
         rows.append([joint.name, "m" if joint.prismatic else "deg", *cells])
     if gripper := robot.gripper:
         cells = lengths([0, gripper.max_opening, gripper.max_velocity])
@@ -62,12 +76,17 @@ def _describe_body(robot: Robot) -> None:
     shapes = robot.body.shapes
     given = {link: link in shapes and not missing(shapes[link]) for link in robot.link_names}
     if robot.gripper:
-        given |= {"the palm": bool(robot.gripper.palm), "the fingers": bool(robot.gripper.finger)}
+        given |= {
+            tr("the palm"): bool(robot.gripper.palm),
+            tr("the fingers"): bool(robot.gripper.finger),
+        }
     if any(given.values()):
         others = ", ".join(part for part in given if not given[part])
-        click.echo(f"\nShapes are given for {', '.join(filter(given.get, given))}.")
+        click.echo(
+            "\n" + tr("Shapes are given for {parts}.", parts=", ".join(filter(given.get, given)))
+        )
         if others:
-            click.echo(f"They are estimated for {others}.")
+            click.echo(tr("They are estimated for {others}.", others=others))
 
 
 def _kinds(robot: Robot) -> str:

@@ -3,10 +3,19 @@
 import click
 
 from capax_kinematics import Robot, velocity
-from capax_kinematics.velocity.singularities import singularity
+from capax_kinematics.language import tr
+from capax_kinematics.velocity.singularities import in_words, singularity
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.lists import ListCommand, rows_option
 from capax_tools.cli.options import joint_values, robot_argument
-from capax_tools.cli.printing import echo_json, echo_table, json_option, lengths, tool_axes_option
+from capax_tools.cli.printing import (
+    echo_facts,
+    echo_json,
+    echo_table,
+    json_option,
+    lengths,
+    tool_axes_option,
+)
 
 
 @click.command(cls=ListCommand)
@@ -15,6 +24,7 @@ from capax_tools.cli.printing import echo_json, echo_table, json_option, lengths
 @rows_option
 @tool_axes_option
 @json_option
+@lang_option
 def command(
     robot: Robot, q: tuple[str, ...], rows: list[str] | None, axes: str, as_json: bool
 ) -> None:
@@ -33,6 +43,12 @@ def command(
         return
     labelled = zip(rows or velocity.ROWS, matrix, strict=True)
     echo_table([["", *robot.joint_names], *([label, *lengths(row)] for label, row in labelled)])
-    click.echo(f"\nrank            {rank} of {velocity.full_rank(robot, rows, axes)}")
-    click.echo(f"manipulability  {round(manipulability, 12):.4g}")
-    click.echo(f"singularity     {', '.join(names) or 'none'}")
+    full = velocity.full_rank(robot, rows, axes)
+    click.echo()
+    echo_facts(
+        {
+            tr("rank"): tr("{rank} of {full}", rank=rank, full=full),
+            tr("manipulability"): f"{manipulability:.4g}",
+            tr("singularity"): in_words(names) or tr("none"),
+        }
+    )

@@ -193,6 +193,8 @@ def _print_pose(arm: Arm) -> None:
     described = (joint.describe(value) for joint, value in zip(arm.robot.joints, q, strict=True))
     click.echo(f"joints    {', '.join(described)}")
     click.echo(f"position  {', '.join(f'{decimal(value, 4)} m' for value in pose[:3, 3])}")
-    click.echo(f"rpy       {', '.join(map(degrees, rpy_from_matrix(pose[:3, :3])))}")
+    click.echo(f"pitch     {degrees(arm.robot.pitch(q))} (the approach's elevation)")
+    rpy = ", ".join(map(degrees, rpy_from_matrix(pose[:3, :3])))
+    click.echo(f"rpy       {rpy} (Euler angles about x, y and z)")
     if arm.robot.gripper:
         click.echo(f"gap       {decimal(arm.gap(), 4)} m")

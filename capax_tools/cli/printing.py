@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import click
@@ -33,6 +33,13 @@ def echo_table(rows: Sequence[Sequence[str]]) -> None:
     for label, *cells in rows:
         aligned = (cell.rjust(width) for cell, width in zip(cells, widths[1:], strict=True))
         click.echo("  ".join([label.ljust(widths[0]), *aligned]).rstrip())
+
+
+def echo_facts(facts: Mapping[str, str], indent: str = "") -> None:
+    """Print a line for each label, with the texts aligned to the left."""
+    width = max(map(len, facts))
+    for label, text in facts.items():
+        click.echo(f"{indent}{label:<{width}}  {text}")
 
 
 def lengths(values: Iterable[float]) -> list[str]:

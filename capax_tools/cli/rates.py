@@ -6,8 +6,10 @@ import click
 import numpy as np
 
 from capax_kinematics import CapaxError, Robot
+from capax_kinematics.language import speaking, spoken, tr
 from capax_kinematics.velocity import METHODS, ROWS, SingularError, row_numbers
-from capax_kinematics.velocity.singularities import singularity
+from capax_kinematics.velocity.singularities import in_words, singularity
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.lists import ListCommand, rows_option
 from capax_tools.cli.options import ANGLE, LENGTH, joint_values, robot_argument
 from capax_tools.cli.printing import (
@@ -35,6 +37,7 @@ from capax_tools.cli.printing import (
 @click.option("--method", type=click.Choice(METHODS), default="damped", show_default=True)
 @tool_axes_option
 @json_option
+@lang_option
 def command(
     robot: Robot,
     q: tuple[str, ...],
@@ -52,11 +55,19 @@ def command(
     given = row_numbers(None if len(twist) == 6 else rows)
     if len(twist) != len(given):
         names = " ".join(ROWS[row] for row in given)
-        raise CapaxError(f"--twist needs {len(given)} values ({names}), not {len(twist)}.")
+        raise CapaxError(
+            tr(
+                "--twist needs {wanted} values ({names}), not {given}.",
+                wanted=len(given),
+                names=names,
+                given=len(twist),
+            )
+        )
     kinds = [LENGTH if row < 3 else ANGLE for row in given]
     wanted = [kind.parse(text.removesuffix("/s")) for kind, text in zip(kinds, twist, strict=True)]
     try:
-        rates = robot.joint_rates(values, wanted, rows, method, axes)
+        with speaking("en" if as_json else spoken()):
+            rates = robot.joint_rates(values, wanted, rows, method, axes)
     except SingularError as error:
         if as_json:
             echo_json(status="singularity", message=str(error))
@@ -68,10 +79,12 @@ def command(
     if as_json:
         echo_json(status="solved", rates=rates, achieved=achieved, singularities=singularities)
         return
-    echo_table([*joint_header(robot, "/s"), ["rates", *joint_cells(robot, rates)]])
-    click.echo("\nThese give the tool:")
+    echo_table([*joint_header(robot, "/s"), [tr("rates"), *joint_cells(robot, rates)]])
+    click.echo("\n" + tr("These give the tool:"))
     echo_twist(achieved)
     if singularities:
-        click.echo(f"Note: the arm is singular here ({', '.join(singularities)}).", err=True)
+        click.echo(
+            tr("Note: the arm is singular here ({names}).", names=in_words(singularities)), err=True
+        )
     elif not np.allclose(rates, robot.joint_rates(values, wanted, rows, "least_squares", axes)):
-        click.echo("Note: the arm is near a singularity, so the rates are damped.", err=True)
+        click.echo(tr("Note: the arm is near a singularity, so the rates are damped."), err=True)

@@ -3,6 +3,8 @@
 import click
 
 from capax_kinematics import CapaxError, Robot
+from capax_kinematics.language import tr
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.lists import ListCommand
 from capax_tools.cli.options import joint_values, robot_argument
 from capax_tools.cli.printing import echo_json, echo_twist, json_option, tool_axes_option
@@ -14,6 +16,7 @@ from capax_tools.cli.printing import echo_json, echo_twist, json_option, tool_ax
 @click.option("--rates", metavar="RATE...", multiple=True, required=True, help="In deg/s or m/s.")
 @tool_axes_option
 @json_option
+@lang_option
 def command(
     robot: Robot, q: tuple[str, ...], rates: tuple[str, ...], axes: str, as_json: bool
 ) -> None:
@@ -23,7 +26,13 @@ def command(
     """
     values = joint_values(robot, q)
     if len(rates) != len(values):
-        raise CapaxError(f"--rates needs {len(values)} values, one a joint, not {len(rates)}.")
+        raise CapaxError(
+            tr(
+                "--rates needs {wanted} values, one a joint, not {given}.",
+                wanted=len(values),
+                given=len(rates),
+            )
+        )
     speeds = joint_values(robot, [rate.removesuffix("/s") for rate in rates])
     twist = robot.twist(values, speeds, axes)
     if as_json:

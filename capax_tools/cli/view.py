@@ -13,7 +13,9 @@ from typing import TYPE_CHECKING
 import click
 
 from capax_kinematics import CapaxError, Robot, Scene
+from capax_kinematics.language import tr
 from capax_kinematics.scene import given_scene
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import robot_argument, scene_options
 from capax_tools.demo_scene import DEMO_SCENE
 
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     help="The page's port, or the next free one. 0 is any.",
 )
 @click.option("--no-browser", is_flag=True, help="Only print the page's address.")
+@lang_option
 def command(
     robot: Robot,
     mock: bool,
@@ -52,11 +55,16 @@ def command(
     """
     if not find_spec("viser"):
         raise CapaxError(
-            "capax view needs viser, which is an optional extra. Install it with "
-            '`pip install ".[view]"` in capax\'s folder, or with `pip install "viser>=1.1.1,<1.2"`.'
+            tr(
+                "capax view needs viser, which is an optional extra. Install it with `pip "
+                'install ".[view]"` in capax\'s folder, or with `pip install '
+                '"viser>=1.1.1,<1.2"`.'
+            )
         )
     if mock and namespace:
-        raise CapaxError("--mock does not use ROS, so it takes no --namespace. Give one of them.")
+        raise CapaxError(
+            tr("--mock does not use ROS, so it takes no --namespace. Give one of them.")
+        )
     is_demo = scene == "demo" and not Path(scene).is_file()
     loaded = given_scene(DEMO_SCENE if is_demo else scene, None)
     from capax_tools.view.page import Page
@@ -67,11 +75,13 @@ def command(
         server = stack.enter_context(serve(host, http_port, robot.name))
         if remote := _connect(robot, mock, namespace, loaded, collisions):
             stack.callback(remote.close)
-        title = "Mock arm" if mock else "Arm, over ROS"
+        title = tr("Mock arm") if mock else tr("Arm, over ROS")
         page = Page(server, robot, remote, title, loaded, collisions is not False)
         if not is_loopback(host):
-            click.echo("Anyone who can reach this port can use the page's buttons.", err=True)
-        click.echo(f"{robot.name} is at {address(server)} (Ctrl-C ends)")
+            click.echo(tr("Anyone who can reach this port can use the page's buttons."), err=True)
+        click.echo(
+            tr("{name} is at {address} (Ctrl-C ends)", name=robot.name, address=address(server))
+        )
         if not no_browser:
             Thread(target=webbrowser.open, args=(address(server),), daemon=True).start()
         while True:

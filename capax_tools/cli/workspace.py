@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from capax_kinematics import Robot
+from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import ANGLE, NumericCommand, robot_argument
 from capax_tools.cli.output import check_output
+from capax_tools.cli.printing import echo_facts
 
 if TYPE_CHECKING:
     from capax_tools.workspace.probe import Point
@@ -31,11 +33,12 @@ if TYPE_CHECKING:
     help="The point of the arm to follow.",
 )
 @click.option("--pitch", type=ANGLE, help="Hold the approach at this elevation: -90 is down.")
+@lang_option
 def command(robot: Robot, output: Path | None, point: Point, pitch: float | None) -> None:
     """Plot what the tool or the wrist can reach.
 
     The reach within the joint limits is printed in metres, in base_link. The radius is the
-    distance from the z axis.
+    distance from the vertical axis about which the arm turns, or else from the z axis.
     """
     check_output(output)
     from capax_tools.workspace import plot
@@ -48,5 +51,4 @@ def command(robot: Robot, output: Path | None, point: Point, pitch: float | None
     if output:
         plot.save(survey, output)
     click.echo(plot.heading(survey))
-    for name, written in plot.figures(survey).items():
-        click.echo(f"  {name:<6}  {written}")
+    echo_facts(plot.table(survey), indent="  ")

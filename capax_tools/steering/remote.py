@@ -9,6 +9,7 @@ from capax_driver import Arm
 from capax_driver.arm import as_one_request
 from capax_kinematics import CapaxError, Planner
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.planning import Trajectory
 from capax_tools.steering.preview import Preview, Problem
 
@@ -60,7 +61,7 @@ class Remote:
             self._planner = planner = arm._connection.planner()
             if not preview.problem.is_like(Problem(planner, arm.joints(), goal)):
                 raise CapaxError(
-                    "The arm or the scene had changed, so nothing was sent. Look again."
+                    tr("The arm or the scene had changed, so nothing was sent. Look again.")
                 )
             self.path = path
             try:
@@ -69,7 +70,7 @@ class Remote:
                 self.path = None
             self.reached = goal
 
-        self.start(follow, "Moving…", "Arrived.")
+        self.start(follow, tr("Moving…"), tr("Arrived."))
 
     def start(self, command: Callable[[], None], doing: str, done: str) -> None:
         """Begin a command. While another runs it is dropped, so no move waits in a queue."""
@@ -88,7 +89,7 @@ class Remote:
             if worker.is_alive():  # so that its report does not replace ours
                 worker.join()
 
-        self._run(halt, "Stopped.")
+        self._run(halt, tr("Stopped."))
 
     def close(self) -> None:
         """Stop a command of ours, and let go of the arm without moving it."""

@@ -1,19 +1,20 @@
 """The panel's groups of widgets. Each shows a state, and reports what the user asks for."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import numpy as np
 from viser import GuiApi, GuiEvent, Icon, TransformControlsEvent, ViserServer
 
 from capax_kinematics import matrix_from_quaternion
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.model.joints import Joint
 from capax_kinematics.rotations import transform
 from capax_kinematics.velocity import arm_size
-from capax_tools.steering.posing import MODES, Mode, Posing
+from capax_tools.steering.posing import Mode, Posing
 from capax_tools.steering.preview import Preview
 from capax_tools.steering.remote import Remote
 from capax_tools.view import readouts
@@ -24,6 +25,10 @@ Post: TypeAlias = Callable[[object, Callable[[], None]], None]
 #: A widget with a value. mypy takes viser's `value` for read-only, which it is not.
 Input: TypeAlias = Any
 
+Key = TypeVar("Key")
+
+#: The length of the arrows by which the target is dragged, in sizes of the arm.
+HANDLE_LENGTH = 0.15
 _ON_TARGET, _OFF_TARGET = (40, 180, 90), (230, 40, 40)
 
 
@@ -37,6 +42,24 @@ def on_input(widget: Input, post: Post, change: Callable[[Any], None]) -> None:
     (widget.on_click if hasattr(widget, "on_click") else widget.on_update)(heard)
 
 
+class Menu(Generic[Key]):
+    """A drop-down list that shows words for people, and gives the program their keys."""
+
+    def __init__(self, gui: GuiApi, label: str, words: Mapping[Key, str], first: Key) -> None:
+        self._keys = {word: key for key, word in words.items()}
+        self.widget: Input = gui.add_dropdown(label, list(self._keys), initial_value=words[first])
+
+    @property
+    def choice(self) -> Key:
+        """The key of what is chosen, or the first key if that is no longer on offer."""
+        return self._keys.get(self.widget.value, next(iter(self._keys.values())))
+
+    def offer(self, words: Mapping[Key, str]) -> None:
+        """Replace the list. The choice stays if it can, and otherwise goes to the first."""
+        self._keys = {word: key for key, word in words.items()}
+        self.widget.options = list(self._keys)
+
+
 class JointControls:
     """A slider for each joint, in degrees or metres, and a button for each named pose."""
 
@@ -44,7 +67,7 @@ class JointControls:
         self._posing, robot = posing, posing.robot
         self._units = np.where(robot.chain.prismatic, 1.0, math.pi / 180)
         self.sliders: list[Input] = []
-        with gui.add_folder("Joints"):
+        with gui.add_folder(tr("Joints")):
             for i, (joint, unit) in enumerate(zip(robot.joints, self._units, strict=True)):
                 places = 3 if joint.prismatic else 1
                 low, high = _travel(joint, robot.home[i], arm_size(robot)) / unit * 10**places
@@ -53,7 +76,7 @@ class JointControls:
                 slider = gui.add_slider(label, low, max(low, high), 10**-places, low, marks=())
                 on_input(slider, post, partial(self._set_joint, i))
                 self.sliders.append(slider)
-            poses = gui.add_button_group("Pose", list(robot.poses))
+            poses = gui.add_button_group(tr("Pose"), list(robot.poses))
         on_input(poses, post, lambda name: posing.set_joints(robot.poses[name]))
 
     def show(self, source: object) -> None:
@@ -78,15 +101,24 @@ class TargetControls:
 
     def __init__(self, server: ViserServer, posing: Posing, post: Post) -> None:
         self._posing, gui, size = posing, server.gui, arm_size(posing.robot)
-        self.handle = server.scene.add_transform_controls("/target", 0.22 * size, depth_test=False)
+        self.handle = server.scene.add_transform_controls(
+            "/target", HANDLE_LENGTH * size, depth_test=False
+        )
         self.ball = server.scene.add_icosphere("/target/ball", 0.016 * size, cast_shadow=False)
-        with gui.add_folder("Target"):
-            self.mode = gui.add_dropdown("Match", MODES, initial_value=posing.mode)
+        modes: dict[Mode, str] = {
+            "position": "position",
+            "position and pitch": tr("position and pitch"),
+            "position and orientation": tr("position and orientation"),
+        }
+        with gui.add_folder(tr("Target")):
+            self.mode = Menu(gui, tr("Match"), modes, posing.mode)
             self.position: Input = gui.add_vector3("x y z (m)", (0.0, 0.0, 0.0), step=0.001)
-            self.pitch: Input = gui.add_slider("Pitch (°)", -180.0, 180.0, 1.0, 0.0, marks=())
+            self.pitch: Input = gui.add_slider(
+                tr("Approach pitch (°)"), -180.0, 180.0, 1.0, 0.0, marks=()
+            )
             self.verdict = gui.add_html("")
-            self.next = gui.add_button("Next branch")
-        on_input(self.mode, post, self._set_mode)
+            self.next = gui.add_button(tr("Next branch"))
+        on_input(self.mode.widget, post, lambda _: self._set_mode(self.mode.choice))
         on_input(self.position, post, self._set_position)
         on_input(self.pitch, post, self._set_pitch)
         on_input(self.next, post, lambda _: posing.next_branch())
@@ -110,7 +142,11 @@ class TargetControls:
         self.pitch.visible = posing.mode == "position and pitch"
         self.ball.color = _ON_TARGET if posing.solved else _OFF_TARGET
         count = len(posing.others) + 1
-        usual = f"{count} branches within the limits." if count > 1 else "Drag the target's arrows."
+        usual = (
+            tr("{count} branches within the limits.", count=count)
+            if count > 1
+            else tr("Drag the target's arrows.")
+        )
         self.verdict.content = readouts.note(posing.message or usual, problem=not posing.solved)
 
     def _set_mode(self, mode: Mode) -> None:
@@ -136,24 +172,26 @@ class ArmControls:
 
     def __init__(self, gui: GuiApi, remote: Remote, title: str, send: Callable[[], None]) -> None:
         self._remote, arm = remote, remote.arm
-        with gui.add_folder(title):
-            self.follow: Input = gui.add_checkbox("Follow the arm", True)
-            self.send = gui.add_button("Send the pose", icon=Icon.PLAYER_PLAY)
-            self.stop = gui.add_button("Stop", color="red", icon=Icon.HAND_STOP)
-            self.gripper = gui.add_button_group(
-                "Gripper", ("Open", "Close"), visible=arm.robot.gripper is not None
-            )
-            self.servos = gui.add_button_group("Servos", ("Enable", "Park"))
-            self.plan, self.status = gui.add_html(""), gui.add_html("")
-        commands = {
-            "Open": (arm.release, "Opening the gripper…", "The gripper is open."),
-            "Close": (arm.grasp, "Closing the gripper…", "The gripper is closed."),
-            "Enable": (arm.enable, "Enabling…", "Enabled."),
-            "Park": (arm.disable, "Parking…", "Parked, and the servos are released."),
+        gripper = {
+            tr("Open"): (arm.release, tr("Opening the gripper…"), tr("The gripper is open.")),
+            tr("Close"): (arm.grasp, tr("Closing the gripper…"), tr("The gripper is closed.")),
         }
+        servos = {
+            tr("Enable"): (arm.enable, tr("Enabling…"), tr("Enabled.")),
+            tr("Park"): (arm.disable, tr("Parking…"), tr("Parked, and the servos are released.")),
+        }
+        with gui.add_folder(title):
+            self.follow: Input = gui.add_checkbox(tr("Follow the arm"), True)
+            self.send = gui.add_button(tr("Send the pose"), icon=Icon.PLAYER_PLAY)
+            self.stop = gui.add_button(tr("Stop"), color="red", icon=Icon.HAND_STOP)
+            self.gripper = gui.add_button_group(
+                tr("Gripper"), list(gripper), visible=arm.robot.gripper is not None
+            )
+            self.servos = gui.add_button_group("Servos", list(servos))
+            self.plan, self.status = gui.add_html(""), gui.add_html("")
         on_input(self.send, _at_once, lambda _: send())
         for group in (self.gripper, self.servos):
-            on_input(group, _at_once, lambda name: remote.start(*commands[name]))
+            on_input(group, _at_once, lambda name: remote.start(*(gripper | servos)[name]))
         self.stop.on_click(lambda _: remote.stop())  # not a coroutine, so viser gives it a thread
 
     def show(self, heard: bool, preview: Preview | None, is_planning: bool) -> None:
@@ -162,8 +200,8 @@ class ArmControls:
         self.plan.content = readouts.path_summary(preview, is_planning)
         text, problem = self._remote.report
         if not heard:
-            text, problem = "No joint states. capax up starts the nodes.", False
-        self.status.content = readouts.note(text or "Only these buttons move the arm.", problem)
+            text, problem = tr("No joint states. capax up starts the nodes."), False
+        self.status.content = readouts.note(text or tr("Only these buttons move the arm."), problem)
 
 
 def _at_once(_widget: object, change: Callable[[], None]) -> None:

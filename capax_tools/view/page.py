@@ -11,25 +11,27 @@ import numpy as np
 from viser import SceneNodeHandle, ViserServer
 
 from capax_kinematics import CapaxError, Planner, Robot, Scene, matrix_from_rpy
-from capax_kinematics.model.dh import CONVENTIONS
+from capax_kinematics.language import tr, translatable
 from capax_kinematics.velocity import arm_size
 from capax_tools.steering.posing import Posing
 from capax_tools.steering.preview import is_same_pose
 from capax_tools.steering.remote import Remote
 from capax_tools.view import readouts
-from capax_tools.view.controls import JointControls, TargetControls, on_input
+from capax_tools.view.controls import JointControls, Menu, TargetControls, on_input
+from capax_tools.view.frames import Frames, Sight
 from capax_tools.view.mirror import Mirror
-from capax_tools.view.scene import Ellipsoid, Figure, Frames, add_workspace
+from capax_tools.view.scene import Ellipsoid, Figure, add_workspace
+from capax_tools.view.style import STYLE
 from capax_tools.view.surroundings import Surroundings
 
 _PERIOD = 1 / 30  # s, between two looks at the arm
 #: What can be switched on, and whether it starts so.
 _LAYERS = {
-    "DH frames": True,
-    "See-through": False,
-    "Branches": True,
-    "Ellipsoid": False,
-    "Workspace": False,
+    translatable("DH frames"): True,
+    translatable("See-through"): False,
+    translatable("Branches"): True,
+    translatable("Ellipsoid"): False,
+    translatable("Workspace"): False,
 }
 _BRANCH_TINT = (60, 130, 230)
 
@@ -60,7 +62,7 @@ class Page:
         self.surroundings = Surroundings(server.scene, arm_size(robot))
         self.figure = Figure(server.scene, "/posed", robot)
         self.ghosts: list[Figure] = []
-        self.frames = Frames(server.scene, robot)
+        self.frames = Frames(server.scene, robot, self._sight(), self._gap)
         self.ellipsoid = Ellipsoid(server.scene, robot)
         self.workspace: SceneNodeHandle | None = None
         self.mirror = Mirror(server, robot, remote, title) if remote else None
@@ -68,15 +70,18 @@ class Page:
         self.target = TargetControls(server, self.posing, self._post_edit)
 
         panel = gui.add_panel()
-        with panel.add_tab("Model"):
+        with panel.add_tab(tr("Model")):
             self.table, self.tool = gui.add_html(""), gui.add_html("")
-            convention = robot.table.convention
-            self.convention = gui.add_dropdown("Convention", CONVENTIONS, initial_value=convention)
-            self.layers = {name: gui.add_checkbox(name, shown) for name, shown in _LAYERS.items()}
+            names = readouts.convention_names()
+            self.convention = Menu(gui, "Convention", names, robot.table.convention)
+            self.alone = Menu(gui, tr("Show"), self._frame_names(), None)
+            self.layers = {name: gui.add_checkbox(tr(name), on) for name, on in _LAYERS.items()}
             self.contacts, self.no_path, self.trouble = (gui.add_html("") for _ in range(3))
         panel.dock_left()
-        panel.set_width(310)
-        on_input(self.convention, self._post, self._set_convention)
+        panel.set_width(330)
+        panel.expand()  # On a phone it would start folded.
+        on_input(self.convention.widget, self._post, lambda _: self._set_convention())
+        on_input(self.alone.widget, self._post, lambda _: None)
         for checkbox in self.layers.values():
             on_input(checkbox, self._post, lambda _: self._make_workspace())
         self._draw(None)
@@ -101,6 +106,21 @@ class Page:
             self._draw(source)
         if self.mirror:
             self._watch(self.mirror)
+        self.frames.settle(self._sight(), self._gap)
+
+    def _sight(self) -> Sight:
+        """Return the pose, as seen by the visitor who last moved their camera."""
+        cameras = [client.camera for client in self._server.get_clients().values()]
+        latest = max(cameras, key=lambda camera: camera.update_timestamp, default=None)
+        camera = latest or self._server.initial_camera
+        toward_eye = camera.position - camera.look_at
+        return Sight(self.posing.q, toward_eye / np.linalg.norm(toward_eye))
+
+    def _frame_names(self) -> dict[str | None, str]:
+        names: dict[str | None, str] = {None: tr("all frames")}
+        for name in self.frames.nodes:
+            names[name] = tr("frame {name} alone", name=name.removeprefix("dh_"))
+        return names
 
     def _post(self, source: object, change: Callable[[], None]) -> None:
         self._posted.put((source, change))
@@ -132,13 +152,17 @@ class Page:
             mirror.show(state, posing.q, drivers, self.figure)
         unplanned = remote.absence if state and not drivers else ""
         reason = mirror.preview.reason if mirror.preview else unplanned
-        self.no_path.content = reason and readouts.note(f"No path. {reason}", problem=True)
+        self.no_path.content = reason and readouts.note(
+            tr("No path. {reason}", reason=reason), problem=True
+        )
 
-    def _set_convention(self, convention: str) -> None:
+    def _set_convention(self) -> None:
+        convention = self.convention.choice
         own = convention == self._robot.table.convention
         converted = self._robot if own else self._robot.to_convention(convention)
         self.frames.root.remove()
-        self.frames = Frames(self._server.scene, converted)
+        self.frames = Frames(self._server.scene, converted, self._sight(), self._gap)
+        self.alone.offer(self._frame_names())
 
     def _make_workspace(self) -> None:
         if self.layers["Workspace"].value and self.workspace is None:
@@ -165,7 +189,7 @@ class Page:
                     ghost.show(others[i], self._gap, held, beside=self.figure)
                 else:
                     ghost.root.visible = False
-            self.frames.show(q)
+            self.frames.show(q, self.alone.choice)
             self.frames.root.visible = shown["DH frames"]
             self.ellipsoid.show(q)
             self.ellipsoid.root.visible = shown["Ellipsoid"]
@@ -174,15 +198,16 @@ class Page:
             if self._posted.empty():  # or else a widget holds something newer than the pose
                 self.joints.show(source)
                 self.target.show(source)
-            self.table.content = readouts.dh_table(self.frames.robot.table, q)
-            self.tool.content = readouts.tool_pose(self._robot, q)
+            table = self.frames.robot.table
+            self.table.content = readouts.dh_table(table, q)
+            self.tool.content = readouts.tool_pose(self._robot, q, table.convention)
             self.contacts.content = readouts.contacts(contacts, checker.body)
 
 
 def _set_stage(server: ViserServer, robot: Robot) -> None:
     """Set the page's look, and a camera that sees the arm's side."""
     server.gui.configure_theme(show_logo=False, show_share_button=False)
-    server.gui.add_html(readouts.STYLE)
+    server.gui.add_html(STYLE)
     server.gui.main_panel.dock_right()
     server.gui.main_panel.set_width(350)
     size = arm_size(robot)

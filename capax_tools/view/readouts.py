@@ -9,30 +9,21 @@ import numpy as np
 from capax_kinematics import Robot, rpy_from_matrix
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Contact
-from capax_kinematics.model.dh import COLUMNS, Row, Table
-from capax_kinematics.units import decimal
+from capax_kinematics.language import tr, with_decimal_mark
+from capax_kinematics.model.dh import COLUMNS, Convention, Row, Table
+from capax_kinematics.units import decimal, figure
 from capax_kinematics.velocity import manipulability
-from capax_kinematics.velocity.singularities import singularity
+from capax_kinematics.velocity.singularities import in_words, singularity
 from capax_tools.steering.preview import Preview
 
-STYLE = """<style>
-.capax { margin: 0 0.75em 0.6em; font-size: 0.8em; overflow-wrap: anywhere }
-.capax h4 { margin: 0.7em 0 0.2em }
-.capax table { width: 100%; border-collapse: collapse; font-variant-numeric: tabular-nums }
-.capax th, .capax td { padding: 0.1em 0.35em; text-align: right; white-space: nowrap }
-.capax th { border-bottom: 1px solid #8886; color: #777; font-weight: 500 }
-.capax b { color: #d9650a }
-.capax p { margin: 0.3em 0 0; color: #777 }
-.capax-note { min-height: 1.55em; color: #555 }
-.capax-problem { color: #c92a2a }
-/* The docked Model panel has one tab, so it needs no strip of tabs and no second grip. */
-[data-dock-leaf] :is([data-dock-griphandle], [data-dock-strip]:has([data-dock-tab])) {
-  display: none !important
-}
-</style>"""
-
 _MOST_CONTACTS = 4
+_SIGMAS = {"R": "0", "P": "1", None: "2"}
 _GREEK = {"theta": "θ", "alpha": "α"}
+
+
+def convention_names() -> dict[Convention, str]:
+    """Return what people call each convention."""
+    return {"standard": "standard", "modified": tr("modified"), "khalil": "Khalil"}
 
 
 def note(text: str, problem: bool = False) -> str:
@@ -45,25 +36,28 @@ def contacts(found: Sequence[Contact], is_body_checked: bool) -> str:
     """Write the deepest few contacts, with their depths."""
     lines = [f"{contact}." for contact in found[:_MOST_CONTACTS]]
     if len(found) > len(lines):
-        lines.append(f"And {len(found) - len(lines)} more.")
-    clear = "Nothing is in contact." if is_body_checked else "The body is not checked."
+        lines.append(tr("And {count} more.", count=len(found) - len(lines)))
+    clear = tr("Nothing is in contact.") if is_body_checked else tr("The body is not checked.")
     return "".join(note(line, problem=True) for line in lines) or note(clear)
 
 
 def path_summary(preview: Preview | None, is_planning: bool) -> str:
     """Write the path's duration, in one line, so that the sliders below it stay in their place."""
     if preview is None:
-        return note("Planning…" if is_planning else "")
+        return note(tr("Planning…") if is_planning else "")
     if preview.path is None:
-        return note("No path. The left panel says why.", problem=True)
-    way = "The direct way" if preview.is_direct else "A way round"
-    return note(f"{way} takes {preview.path.duration:.1f} s.")
+        return note(tr("No path. The reason is under the table."), problem=True)
+    seconds = with_decimal_mark(f"{preview.path.duration:.1f}")
+    if preview.is_direct:
+        return note(tr("The direct way takes {seconds} s.", seconds=seconds))
+    return note(tr("A way round takes {seconds} s.", seconds=seconds))
 
 
 def dh_table(table: Table, q: Array) -> str:
     """Write the table at `q`. A joint's cell shows its formula and its present value."""
-    columns = COLUMNS[table.convention]
-    header = ["i", *(_heading(letter, field, table) for letter, field in columns.items())]
+    columns, is_khalil = COLUMNS[table.convention], table.convention == "khalil"
+    header = ["j", "σ<sub>j</sub>"] if is_khalil else ["i"]
+    header += [_heading(letter, field, table) for letter, field in columns.items()]
     joints = enumerate(q.tolist(), 1)
     rows = []
     for i, row in enumerate(table.rows, 1):
@@ -71,22 +65,33 @@ def dh_table(table: Table, q: Array) -> str:
         if row.joint:
             field = "theta" if row.joint == "R" else "d"
             cells[field] = _joint_cell(row, field, *next(joints))
-        rows.append([str(i), *cells.values()])
-    ends = {"base_link to frame 0": table.base, f"Frame {len(rows)} to tool0": table.tool}
+        rows.append([str(i), *[_SIGMAS[row.joint]] * is_khalil, *cells.values()])
+    ends = {
+        tr("base_link to frame 0"): table.base,
+        tr("Frame {number} to tool0", number=len(rows)): table.tool,
+    }
+    title = tr("DH table, {convention}", convention=convention_names()[table.convention])
     notes = "".join(_fixed_frame(name, end) for name, end in ends.items())
-    return _section(f"DH table, {table.convention}", _grid(header, rows) + notes)
+    return _section(title, _grid(header, rows) + notes)
 
 
-def tool_pose(robot: Robot, q: Array) -> str:
-    """Write the tool's matrix, its roll, pitch and yaw, and how freely it moves."""
-    pose = robot.fk(q)
-    matrix = _grid(["n", "o", "a", "P (m)"], [[_fixed(x, 4) for x in row] for row in pose])
+def tool_pose(robot: Robot, q: Array, convention: Convention = "standard") -> str:
+    """Write the tool's matrix, its Euler angles, its approach's pitch, and how freely it moves."""
+    pose, axes = robot.fk(q), "sna" if convention == "khalil" else "noa"
+    matrix = _grid([*axes, "P (m)"], [[_fixed(x, 4) for x in row] for row in pose])
     rpy = [f"{_fixed(angle, 1)}°" for angle in np.degrees(rpy_from_matrix(pose[:3, :3]))]
-    ease = f"Manipulability {manipulability(robot, q):.3g}"
-    if names := singularity(robot, q):
-        ease += f", singular ({', '.join(names)})"
-    angles = _grid(["roll", "pitch", "yaw"], [rpy])
-    return _section("tool0 in base_link", f"{matrix}<p></p>{angles}<p>{ease}</p>")
+    header = ["", tr("about x"), tr("about y"), tr("about z")]
+    angles = _grid(header, [[tr("Euler rpy"), *rpy]])
+    pitch = with_decimal_mark(_fixed(math.degrees(robot.pitch(q)), 1))
+    ease = figure(manipulability(robot, q), 3)
+    lines = [
+        tr("Approach pitch {pitch}° (0 is level)", pitch=pitch),
+        tr("Manipulability {ease}, singular ({names})", ease=ease, names=in_words(names))
+        if (names := singularity(robot, q))
+        else tr("Manipulability {ease}", ease=ease),
+    ]
+    notes = "".join(f"<p>{line}</p>" for line in lines)
+    return _section(tr("tool0 in base_link"), f"{matrix}<p></p>{angles}{notes}")
 
 
 def _fixed_frame(name: str, pose: Array) -> str:
@@ -97,11 +102,14 @@ def _fixed_frame(name: str, pose: Array) -> str:
         for part, (field, values) in parts.items()
         if not np.allclose(values, 0)
     ]
-    return f"<p>{name}: {', '.join(written)}</p>" if written else ""
+    line = tr("{frames}: {transform}", frames=name, transform=", ".join(written))
+    return f"<p>{line}</p>" if written else ""
 
 
 def _heading(letter: str, field: str, table: Table) -> str:
-    index = "i−1" if table.convention == "modified" and field in ("a", "alpha") else "i"
+    index = "j" if table.convention == "khalil" else "i"
+    if table.convention == "modified" and field in ("a", "alpha"):
+        index = "i−1"
     return f"{_GREEK.get(letter, letter)}<sub>{index}</sub> ({'°' if field in _GREEK else 'm'})"
 
 

@@ -1,10 +1,10 @@
-"""What is drawn in 3D: the arm, its DH frames, the ellipsoid and the workspace."""
+"""What is drawn in 3D: the arm, the ellipsoid and the workspace."""
 
-import math
 from collections.abc import Collection
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from viser import BoxHandle, CylinderHandle, IcosphereHandle, MeshHandle, SceneApi, SceneNodeHandle
 
 from capax_kinematics import Robot, quaternion_from_matrix
@@ -20,13 +20,18 @@ Colour: TypeAlias = tuple[int, int, int]
 Solid: TypeAlias = BoxHandle | CylinderHandle | IcosphereHandle | MeshHandle
 
 CONTACT_COLOUR, OBSTACLE_COLOUR = (225, 15, 25), (120, 160, 170)
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+_SRGB_GAMMA = 2.2
 
 
 def place(node: SceneNodeHandle, pose: Array) -> None:
     """Give a node a 4x4 pose in its parent."""
     node.position = pose[:3, 3]
     node.wxyz = np.roll(quaternion_from_matrix(pose[:3, :3]), 1)
+
+
+def linear_colours(rgb: ArrayLike) -> NDArray[np.uint8]:
+    """Convert sRGB colours, from 0 to 1, for a batch or for arrows. viser takes those as linear."""
+    return (255 * np.asarray(rgb) ** _SRGB_GAMMA).astype(np.uint8)
 
 
 class Figure:
@@ -88,40 +93,6 @@ class Figure:
         for solid in _add_shape(self._scene, node, shape, self._tint):
             solid.color = self._tint or colour or solid.color
             self.parts.setdefault(part, []).append((solid, solid.color, solid.opacity))
-
-
-class Frames:
-    """The frames of a robot's table, with x and z labelled as they are on paper."""
-
-    def __init__(self, scene: SceneApi, robot: Robot) -> None:
-        self.robot = robot
-        self.root = scene.add_frame("/dh", show_axes=False)
-        self.nodes = {}
-        size, home = arm_size(robot), robot.frames(robot.home)
-        origins: list[Array] = []
-        for i in range(len(robot.table.rows) + 1):
-            name = f"dh_{i}"
-            # Frames that share an origin get longer in turn, to keep their labels apart.
-            sharing = sum(math.dist(home[name][:3, 3], other) < 0.02 * size for other in origins)
-            origins.append(home[name][:3, 3])
-            length = size * (0.15 + 0.07 * sharing)
-            self.nodes[name] = scene.add_frame(
-                f"/dh/{name}", axes_length=length, axes_radius=0.004 * size
-            )
-            for axis, direction in (("x", (1, 0, 0)), ("z", (0, 0, 1))):
-                scene.add_label(
-                    f"/dh/{name}/{axis}",
-                    f"{axis}{i}".translate(_SUBSCRIPTS),
-                    position=(length + 0.02 * size) * np.array(direction),
-                    anchor="center-center",
-                    font_screen_scale=1.1,
-                )
-
-    def show(self, q: Array) -> None:
-        """Draw the frames at `q`."""
-        poses = self.robot.frames(q)
-        for name, node in self.nodes.items():
-            place(node, poses[name])
 
 
 class Ellipsoid:

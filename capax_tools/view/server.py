@@ -13,6 +13,7 @@ from viser.infra import WebsockClientConnection
 from websockets.exceptions import ConnectionClosed
 
 from capax_kinematics import CapaxError
+from capax_kinematics.language import tr
 
 
 @contextmanager
@@ -60,7 +61,14 @@ def _refuse_other_sites(server: ViserServer) -> None:
         assert connection.request is not None
         origin, host = (connection.request.headers.get(key, "") for key in ("Origin", "Host"))
         if not is_own_page(origin, host, server.get_host()):
-            print(f"Refused a page from {origin!r}. Open {address(server)}", file=sys.stderr)
+            print(
+                tr(
+                    "Refused a page from {origin}. Open {address}",
+                    origin=repr(origin),
+                    address=address(server),
+                ),
+                file=sys.stderr,
+            )
             await connection.close()
             with suppress(ConnectionClosed):
                 async for _ in connection:  # discard what it sent meanwhile
@@ -75,6 +83,10 @@ def _require_bindable(host: str) -> None:
             trial.bind(where)
     except (OSError, UnicodeError) as error:
         raise CapaxError(
-            f'Cannot listen on "{host}" ({error}). Give an address of this computer, or 0.0.0.0 '
-            "for all of them."
+            tr(
+                'Cannot listen on "{host}" ({error}). Give an address of this computer, '
+                "or 0.0.0.0 for all of them.",
+                host=host,
+                error=error,
+            )
         ) from error

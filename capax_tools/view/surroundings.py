@@ -11,7 +11,7 @@ from viser import BatchedMeshHandle, SceneApi
 from capax_kinematics.body import Shape
 from capax_kinematics.collision import Obstacle
 from capax_kinematics.collision.pairs import FLOOR
-from capax_tools.view.scene import CONTACT_COLOUR, OBSTACLE_COLOUR
+from capax_tools.view.scene import CONTACT_COLOUR, OBSTACLE_COLOUR, linear_colours
 
 #: Each is scaled by `_scale`.
 _UNIT_MESHES = {
@@ -20,10 +20,7 @@ _UNIT_MESHES = {
     "sphere": creation.icosphere(subdivisions=2),
 }
 _FLOOR_CONTACT_OPACITY = 0.2
-#: viser takes a batch's colours as linear, and all others as sRGB, whose gamma is about 2.2.
-BATCH_RED, _BATCH_PLAIN = (255 * (np.array([CONTACT_COLOUR, OBSTACLE_COLOUR]) / 255) ** 2.2).astype(
-    np.uint8
-)
+BATCH_RED, _BATCH_PLAIN = linear_colours(np.array([CONTACT_COLOUR, OBSTACLE_COLOUR]) / 255)
 
 
 class Surroundings:

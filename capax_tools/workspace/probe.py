@@ -13,8 +13,10 @@ import numpy as np
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.shapes import frame_along
+from capax_kinematics.language import tr
 from capax_kinematics.rotations import inverse
 from capax_kinematics.velocity import arm_size
+from capax_kinematics.velocity.rates import SINGULAR
 from capax_kinematics.velocity.singularities import wrist_point
 
 Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
@@ -37,8 +39,11 @@ class Probe:
         for joint in robot.joints:
             if joint.prismatic and math.isinf(joint.upper - joint.lower):
                 raise CapaxError(
-                    f"{joint.name} slides without limits, so the workspace has no edge. "
-                    "Give it a lower and an upper limit."
+                    tr(
+                        "{name} slides without limits, so the workspace has no edge. Give it a "
+                        "lower and an upper limit.",
+                        name=joint.name,
+                    )
                 )
         self.robot, self.point, self.pitch = robot, point, pitch
         tool = robot.fk(robot.home)
@@ -68,6 +73,22 @@ class Probe:
     def points(self, q: Array) -> Array:
         """Return where the point is in base_link, of shape (3, count)."""
         return np.tensordot(self._weights, self._walk(q)[0], 1)
+
+    def dimension(self, q: Array) -> int:
+        """Return 3 if the point moves in a volume near most of these columns, 2 on a surface."""
+
+        def rank(values: Callable[[Array], Array]) -> Array:
+            slopes = self._linearise(q, values)[1].transpose(2, 0, 1)
+            return np.asarray(np.linalg.matrix_rank(slopes, tol=SINGULAR))
+
+        def place(state: Array) -> Array:
+            return np.tensordot(self._weights, state, 1) / self.size
+
+        if self.pitch is None:
+            return int(np.median(rank(place)))
+        # Of the motions that move the point or change the pitch, the pitch rules out its own.
+        either = rank(lambda state: np.concatenate([place(state), self._off_pitch(state)]))
+        return int(np.median(either - rank(self._off_pitch)))
 
     def pull(self, q: Array, project: Projection, goals: Array, steps: int) -> Array:
         """Bring each column's projected point nearer its goal, or leave it where it is."""

@@ -11,23 +11,34 @@ import numpy as np
 from scipy.ndimage import binary_closing, binary_dilation
 from scipy.spatial import KDTree
 
-from capax_kinematics import CapaxError
+from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
+from capax_kinematics.language import tr
 from capax_kinematics.units import degrees
 from capax_tools.workspace.probe import Probe, Projection
 
-#: What `Survey.ranges` holds. The radius is the distance from base_link's z axis.
+#: What `Survey.ranges` holds. The radius is the distance from the `column`, if the arm has one,
+#: and otherwise from base_link's z axis.
 COORDINATES = ("radius", "x", "y", "z")
 
+_UPRIGHT = 0.01  # rad from the vertical
 _CLIMBS = 12  # at most; they end with the first that gains nothing
 _CLIMBERS = 16  # for each extreme: the best samples, and as many others
 _NEIGHBOURS = 32  # the samples near a grid node, from which to reach for it
 _TRIES = 3  # for a grid node, after the last that brought the arm nearer to it
 
 
-def coordinates(points: Array) -> Array:
-    """Return the `COORDINATES` of points (3, ...)."""
-    return np.array([np.hypot(points[0], points[1]), *points])
+def column(robot: Robot) -> tuple[str, Array] | None:
+    """Return the joint that sweeps the arm round a fixed vertical axis, and that axis's x and y.
+
+    It is the first joint that turns, if any before it only slide up and down.
+    """
+    for joint, link in zip(robot.joints, robot.chain.link_poses(robot.home)[1:], strict=True):
+        if np.hypot(*link[:2, 2]) > _UPRIGHT:
+            break
+        if not joint.prismatic:
+            return joint.name, link[:2, 3]
+    return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,14 +55,20 @@ class Survey:
     """The workspace of a probe. It is the same on every run."""
 
     def __init__(self, probe: Probe, samples: int = 20_000) -> None:
-        self.probe = probe
+        self.probe, self.column = probe, column(probe.robot)
         self._random = np.random.default_rng(0)
         self._samples = probe.sample(samples, self._random)
         if not self._samples.size:
             raise CapaxError(
-                f"{probe.robot.name} cannot hold a pitch of {degrees(probe.pitch or 0.0)} anywhere "
-                "within its limits. Try another pitch, or none."
+                tr(
+                    "{name} cannot hold a pitch of {pitch} anywhere within its limits. Try "
+                    "another pitch, or none.",
+                    name=probe.robot.name,
+                    pitch=degrees(probe.pitch or 0.0),
+                )
             )
+        #: 3 for a volume, 2 for a surface, 1 for a line.
+        self.dimension = probe.dimension(self._samples[:, :100])
         extremes = self._extremes()
         for _ in range(_CLIMBS):
             self._samples = np.hstack([self._samples, self._climb()])
@@ -60,6 +77,11 @@ class Survey:
                 break
         #: The least and the greatest value of each of the `COORDINATES`, in metres.
         self.ranges: dict[str, list[float]] = dict(zip(COORDINATES, extremes.tolist(), strict=True))
+
+    def coordinates(self, points: Array) -> Array:
+        """Return the `COORDINATES` of points (3, ...)."""
+        x, y = self.column[1] if self.column else (0.0, 0.0)
+        return np.array([np.hypot(points[0] - x, points[1] - y), *points])
 
     def region(self, across: str, up: str, cells: int = 240) -> Region:
         """Outline the workspace in two of the `COORDINATES`, to a cell of its longer side."""
@@ -70,16 +92,16 @@ class Survey:
         # The edge is over half a cell's diagonal, so a workspace with no width still shows.
         edge = 0.75 * cell
         grid = np.array(np.meshgrid(*axes))
-        gaps = self._gaps(lambda points: coordinates(points)[rows], grid, edge)
+        gaps = self._gaps(lambda points: self.coordinates(points)[rows], grid, edge)
         return Region(axes[0], axes[1], gaps, edge)
 
     def _extremes(self) -> Array:
-        values = coordinates(self.probe.points(self._samples))
+        values = self.coordinates(self.probe.points(self._samples))
         return np.column_stack([values.min(axis=1), values.max(axis=1)])
 
     def _climb(self) -> Array:
         """Return configurations among which each coordinate is least and greatest."""
-        values = coordinates(self.probe.points(self._samples))
+        values = self.coordinates(self.probe.points(self._samples))
         ranked = np.argsort(np.vstack([-values, values]))
         others = self._random.integers(ranked.shape[1], size=_CLIMBERS)
         starts = ranked[:, [*np.arange(_CLIMBERS) % ranked.shape[1], *others]]
@@ -87,7 +109,9 @@ class Survey:
         directions = np.repeat(np.vstack([np.eye(4), -np.eye(4)]), starts.shape[1], axis=0)
 
         def height(points: Array) -> Array:
-            return np.asarray(np.einsum("k...c,ck->...c", coordinates(points), directions)[None])
+            return np.asarray(
+                np.einsum("k...c,ck->...c", self.coordinates(points), directions)[None]
+            )
 
         ceiling = np.where(directions[:, 0] < 0, 0.0, np.inf)  # no radius is below zero
         stages = [self._samples[:, starts.ravel()]]

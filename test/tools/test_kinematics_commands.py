@@ -93,6 +93,19 @@ def test_jacobian_is_the_courses():
     )
 
 
+def test_rounding_is_no_manipulability():
+    assert data("jacobian capax_5r home")["manipulability"] == 0
+    assert data("jacobian scara_prr 0.3 90 0 --rows vy")["manipulability"] == 0  # cos(90 deg)
+
+
+@pytest.mark.parametrize("line", ["fk capax_5r rest", "move capax_5r --port mock --hold pose"])
+def test_the_approachs_pitch_is_told_from_the_euler_angles(line):
+    (pitch,) = (each for each in run(line).splitlines() if "pitch" in each)
+    assert "approach" in pitch
+    assert "-85" in pitch.split()  # 85 - 85 - 85, from shoulder to wrist
+    assert "Euler" in run(line)
+
+
 def test_twist_in_base_and_tool_axes():
     line = "twist planar_3r 90 0 0 --rates -1rad/s 0 0"
     assert_allclose(data(line)["twist"], [0.6, 0, 0, 0, 0, -1], atol=1e-12)

@@ -64,19 +64,29 @@ def test_a_mesh_is_drawn_in_its_place_and_colour(viser, tmp_path):
 def test_the_table_shows_each_joints_formula_and_value():
     fanuc = Robot.load("fanuc_lr_mate_200i")
     html = readouts.dh_table(fanuc.table, np.radians([10, 20, 30, 40, 50, 60]))
-    assert cells(html)[0] == ["i", "αi (°)", "di (m)", "θi (°)", "ri (m)"]
-    assert cells(html)[2] == ["2", "90", "0.15", "-q2 + 90 = 70.0", "0"]
-    assert cells(html)[4] == ["4", "90", "0.075", "-q4 = -40.0", "0.29"]
+    assert cells(html)[0] == ["j", "σj", "αj (°)", "dj (m)", "θj (°)", "rj (m)"]
+    assert cells(html)[2] == ["2", "0", "90", "0.15", "-q2 + 90 = 70.0", "0"]
+    assert cells(html)[4] == ["4", "0", "90", "0.075", "-q4 = -40.0", "0.29"]
     assert "xyz (0, 0, 0.35)" in html
     scara = readouts.dh_table(Robot.load("scara_prr").table, np.array([0.25, 0, 0]))
     assert cells(scara)[1] == ["1", "0", "q1 = 0.250", "0.2", "0"]
+    khalil = Robot.load("scara_prr").to_convention("khalil").table
+    assert [row[1] for row in cells(readouts.dh_table(khalil, np.zeros(3)))[1:4]] == ["1", "0", "0"]
 
 
 def test_the_matrix_is_the_courses():
     q = np.radians([90, 60, 150, 180, 30])
     shown = cells(readouts.tool_pose(Robot.load("capax_5r"), q))
     assert np.array(shown[1:5], float) == pytest.approx(course.capax_5r(q), abs=5e-5)
-    assert [angle.lstrip("-") for angle in shown[6]] == ["180.0°", "0.0°", "120.0°"]
+    assert [angle.lstrip("-") for angle in shown[6][1:]] == ["180.0°", "0.0°", "120.0°"]
+
+
+def test_only_the_approach_is_called_pitch_and_a_singular_arm_has_no_manipulability():
+    robot = Robot.load("capax_5r")
+    html = readouts.tool_pose(robot, robot.home, "khalil")  # It stands straight up.
+    assert re.findall(r"(?i)pitch[^°]*", html) == ["pitch 90.0"]
+    assert "Manipulability 0, singular" in html
+    assert cells(html)[0] == ["s", "n", "a", "P (m)"]
 
 
 def test_a_message_stays_text():
@@ -179,6 +189,13 @@ def test_every_arm_is_drawn_where_it_is(viser, name):
     for frame, node in nodes.items():
         assert node.position == pytest.approx(poses[frame][:3, 3])
         assert viser.transforms.SO3(node.wxyz).as_matrix() == pytest.approx(poses[frame][:3, :3])
+    for (frame, letter), label in page.frames.labels.items():
+        start, tip = page.frames.arrows[frame].points["xz".index(letter)]
+        for step in (tip - start, label.position - tip):
+            assert step / np.linalg.norm(step) == pytest.approx(
+                np.eye(3)["xyz".index(letter)], abs=1e-5
+            )
+        assert page.frames.ties[frame].points[0] == pytest.approx(np.array([[0, 0, 0], start]))
     shown = [slider.value for slider in page.joints.sliders]
     assert shown == pytest.approx(
         np.where(robot.chain.prismatic, robot.home, np.degrees(robot.home))

@@ -4,12 +4,14 @@ import shutil
 import threading
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from capax_driver import Arm
 from capax_kinematics import Robot, Scene
+from capax_kinematics.language import speaking
 from capax_tools.demo_scene import DEMO_SCENE
 from support import course
 from support.polling import eventually
@@ -114,7 +116,7 @@ def opened(browser, robot, arm=None, scene=None):
             web.goto(f"{address(server)}/?fixedDpr=0.25")  # few pixels, to spare the processor
             web.add_style_tag(content=".mantine-Notifications-root { display: none }")
             tab = Tab(web, page, server)
-            tab.shows("DH table")
+            tab.shows("tool0")
             yield tab
             assert thread.is_alive()
         finally:
@@ -158,7 +160,7 @@ def test_a_student_poses_the_arm_and_only_the_buttons_move_it(browser):
         tab.type("x y z (m)", 0, 0.9, 0.2)
         tab.shows("Out of reach")
         tab.type("x y z (m)", 0, 0.28, 0.2)
-        tab.type("Pitch (°)", 0)
+        tab.type("Approach pitch (°)", 0)
         tab.shows("2 branches")
         until(lambda: course.capax_5r(page.posing.q)[:3, 3] == pytest.approx([0, 0.28, 0.2]))
         assert [ghost.root.visible for ghost in page.ghosts[:1]] == [True]
@@ -220,6 +222,35 @@ def test_a_contact_is_named_and_the_previewed_way_round_is_sent(browser):
         send.click()
         tab.shows("Arrived.")
         assert np.degrees(arm.joints()) == pytest.approx([45, 61, 155, 176, 90])
+
+
+def test_no_panel_hides_the_arm_on_a_narrow_screen_and_the_page_speaks_french(browser):
+    robot = Robot.load("capax_5r")
+    with speaking("fr"), opened(browser, robot, Arm.connect(robot, "mock")) as tab:
+        canvas = tab.web.locator("canvas").first
+        is_uncovered = """canvas => {
+            const {x, y, width, height} = canvas.getBoundingClientRect();
+            return [0.05, 0.95].every(u => [0.05, 0.95].every(v =>
+                document.elementFromPoint(x + u * width, y + v * height) === canvas));
+        }"""
+
+        def fits(width, height):
+            box = canvas.bounding_box()
+            is_large = 0.55 * width < box["width"] <= width and 0.45 * height < box["height"]
+            return is_large and canvas.evaluate(is_uncovered)
+
+        for width, height in ((820, 600), (390, 844), (820, 1100)):
+            tab.web.set_viewport_size({"width": width, "height": height})
+            until(partial(fits, width, height))
+            tab.shows("Tableau DH")
+            playwright.expect(tab.web.get_by_role("button", name="Arrêter")).to_be_in_viewport()
+
+        tab.choose("Afficher", "le repère 2 seul")
+        until(lambda: [n for n, node in tab.page.frames.nodes.items() if node.visible] == ["dh_2"])
+        tab.choose("Imposer", "position et inclinaison")
+        until(lambda: tab.page.posing.mode == "position and pitch")
+        tab.press("Fermer")
+        tab.shows("La pince est fermée.")
 
 
 def test_names_stay_text(browser):

@@ -10,6 +10,7 @@ import pytest
 
 from capax_driver import Arm
 from capax_kinematics import Planner, Robot, Scene
+from capax_tools.axes import AxisLayout
 from capax_tools.steering import preview as previews
 from capax_tools.steering.posing import Posing
 from capax_tools.steering.remote import Remote
@@ -203,3 +204,36 @@ def test_no_search_begins_while_the_goal_keeps_changing():
     for turn in (0.1, 0.2):
         previewer.ask(previews.Problem(planner, ROBOT.rest, ROBOT.rest - [turn, 0, 0, 0, 0]))
     assert previewer._worker.ident is None
+
+
+def choose(page, menu, word, change=lambda: None):
+    menu.widget.value = word
+    page._post(menu, change)
+    page.step()
+
+
+def test_a_frame_is_shown_alone_in_any_convention():
+    def shown():
+        return [name for name, node in page.frames.nodes.items() if node.visible]
+
+    with opened() as page:
+        choose(page, page.alone, "frame 3 alone")
+        assert shown() == ["dh_3"]
+        choose(page, page.convention, "modified", page._set_convention)
+        assert (page.frames.robot.table.convention, shown()) == ("modified", ["dh_3"])
+        choose(page, page.alone, "all frames")
+        assert shown()[:6] == [f"dh_{i}" for i in range(6)]
+
+
+def test_the_arrows_are_laid_out_once_the_arm_is_still(monkeypatch):
+    with opened() as page:
+        poses, arrange = [], AxisLayout.arrange
+        monkeypatch.setattr(AxisLayout, "arrange", lambda *a: poses.append(a[1]) or arrange(*a))
+        before = [label.position.copy() for label in page.frames.labels.values()]
+        for q in np.linspace(ROBOT.home, ROBOT.rest, 5):
+            pose(page, q)
+        assert poses == []
+        run_until(page, lambda: poses)
+        page.step()
+        assert np.array(poses) == pytest.approx(ROBOT.rest[None])
+        assert not np.allclose(before, [label.position for label in page.frames.labels.values()])

@@ -1,14 +1,16 @@
 """Workspaces, against figures and outlines worked out by hand from the tables."""
 
+from dataclasses import replace
 from math import cos, hypot, radians, sin, tau
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from capax_kinematics import CapaxError, Robot
+from capax_kinematics import CapaxError, Robot, matrix_from_rpy
+from capax_kinematics.rotations import transform
 from capax_tools.cli import main
-from capax_tools.workspace.plot import draw
+from capax_tools.workspace.plot import draw, table
 from capax_tools.workspace.probe import Probe
 from capax_tools.workspace.shell import shell
 from capax_tools.workspace.survey import Survey
@@ -40,7 +42,10 @@ def workspace(*arguments):
             {"radius": (0, 0.15 + FANUC_ARM), "z": (FANUC_LOWEST, 0.35 + FANUC_ARM)},
         ),
         (["cylindrical_rpp", "wrist"], {"radius": (0.1, 0.5), "z": (0, 0.5)}),
-        (["scara_prr"], {"x": (-0.05, 0.45), "y": (-0.25, 0.25), "z": (0.05, 0.45)}),
+        (
+            ["scara_prr"],
+            {"radius": (0.25, 0.25), "x": (-0.05, 0.45), "y": (-0.25, 0.25), "z": (0.05, 0.45)},
+        ),
         (["planar_3r", "wrist"], {"radius": (0.1, 0.5), "z": (0, 0)}),
         (["ur5"], {"z": (0.089159 - UR5_ARM, 0.089159 + UR5_ARM)}),
         (["puma560"], {"radius": (0.15005, hypot(PUMA_ARM, 0.15005))}),
@@ -103,6 +108,42 @@ def test_a_workspace_with_no_width_is_drawn_whole():
     off_circle = abs(np.hypot(x - 0.2, y) - 0.25)
     close = off_circle < region.edge
     assert region.gaps[close] == pytest.approx(off_circle[close], abs=0.1 * region.edge)
+
+
+@pytest.mark.parametrize(
+    ("name", "pitch", "dimension"),
+    [
+        ("scara_prr", None, 2),
+        ("planar_3r", None, 2),
+        ("ur5", None, 3),
+        ("capax_5r", -90, 3),
+        ("capax_4r", -45, 2),
+    ],
+)
+def test_a_surface_is_told_from_a_volume(name, pitch, dimension):
+    probe = Probe(Robot.load(name), pitch=pitch and radians(pitch))
+    assert probe.dimension(probe.sample(100, np.random.default_rng(0))) == dimension
+
+
+def test_the_side_view_of_a_cylinders_wall_is_a_line():
+    wall = survey("scara_prr")
+    region = wall.region("radius", "z", cells=60)
+    shaded = region.across[(region.gaps < region.edge).any(axis=0)]
+    assert shaded == pytest.approx(0.25, abs=region.edge)
+    assert table(wall)["radius"] == "0.25 m, from the axis of joint_2"
+
+
+@pytest.mark.slow
+def test_an_arm_with_no_vertical_axis_is_seen_face_on():
+    """Its joints turn about y, so it reaches a ring in the plane of x and z."""
+    flat = Robot.from_dh(theta=[0, 0], d=[0, 0], a=[0.3, 0.1], alpha=[0, 0])
+    upright = Robot(
+        replace(flat.table, base=transform([0, 0, 0], matrix_from_rpy([tau / 4, 0, 0]))),
+        flat.joints,
+    )
+    figure = draw(Survey(Probe(upright), samples=1000))
+    assert figure.axes[0].get_xlabel() == "x (m)"
+    assert "a surface" in figure.legends[0].get_texts()[0].get_text()
 
 
 def test_a_view_that_is_one_point_is_drawn_as_a_dot():
