@@ -293,7 +293,7 @@ class Robot(ArmDescription):
         Returns:
             sqrt(det J J'), or sqrt(det J'J) with fewer than six joints, from J in metres and
             radians. In general it is the product of as many singular values as the arm has degrees
-            of freedom. It is 0 where J loses rank.
+            of freedom. It is exactly 0 where J loses rank, or is within about 1e-4 rad of that.
 
         Raises:
             CapaxError: `q` is not one finite number for each joint, or `rows` has an unknown or

@@ -27,6 +27,7 @@ class Sight(NamedTuple):
 
     q: Array
     toward_eye: Array  #: a unit vector
+    eye: Array  #: in base_link
 
     def is_like(self, other: "Sight", turn: float) -> bool:
         """Tell whether the pose is the same, and the eye within this angle."""
@@ -41,7 +42,7 @@ class Frames:
         self.robot = robot
         self._layout = axes.AxisLayout(robot, HANDLE_LENGTH / 2)
         self.root = scene.add_frame("/dh", show_axes=False)
-        drawn = self._layout.arrange(sight.q, gap, sight.toward_eye)
+        drawn = self._arrange(sight, gap)
         self.nodes = {f.name: scene.add_frame(f"/dh/{f.name}", show_axes=False) for f in drawn}
         self.arrows: dict[str, ArrowsHandle] = {}
         self.labels: dict[tuple[str, str], LabelHandle] = {}
@@ -66,8 +67,11 @@ class Frames:
         is_still = time.monotonic() - self._still_since >= SETTLING_TIME
         if is_still and self.root.visible and not sight.is_like(self._laid_out, _NOTICEABLE_TURN):
             self._laid_out = sight
-            for frame in self._layout.arrange(sight.q, gap, sight.toward_eye):
+            for frame in self._arrange(sight, gap):
                 self._move(frame)
+
+    def _arrange(self, sight: Sight, gap: float) -> list[axes.DrawnFrame]:
+        return self._layout.arrange(sight.q, gap, sight.toward_eye, sight.eye)
 
     def _add(self, scene: SceneApi, frame: axes.DrawnFrame) -> None:
         node, size = self.nodes[frame.name].name, self._layout.size
@@ -88,7 +92,8 @@ class Frames:
                 f"{node}/{arrow.axis}",
                 arrow.axis + frame.subscript.translate(_SUBSCRIPTS),
                 anchor="center-center",
-                font_screen_scale=1.2,
+                font_size_mode="scene",
+                font_scene_height=axes.LABEL_HEIGHT * size,
             )
 
     def _move(self, frame: axes.DrawnFrame) -> None:

@@ -114,7 +114,7 @@ class Page:
         latest = max(cameras, key=lambda camera: camera.update_timestamp, default=None)
         camera = latest or self._server.initial_camera
         toward_eye = camera.position - camera.look_at
-        return Sight(self.posing.q, toward_eye / np.linalg.norm(toward_eye))
+        return Sight(self.posing.q, toward_eye / np.linalg.norm(toward_eye), camera.position)
 
     def _frame_names(self) -> dict[str | None, str]:
         names: dict[str | None, str] = {None: tr("all frames")}

@@ -31,7 +31,7 @@ def place(node: SceneNodeHandle, pose: Array) -> None:
 
 def linear_colours(rgb: ArrayLike) -> NDArray[np.uint8]:
     """Convert sRGB colours, from 0 to 1, for a batch or for arrows. viser takes those as linear."""
-    return (255 * np.asarray(rgb) ** _SRGB_GAMMA).astype(np.uint8)
+    return np.asarray(255 * np.asarray(rgb) ** _SRGB_GAMMA, np.uint8)
 
 
 class Figure:

@@ -196,5 +196,7 @@ def test_the_locale_changes_no_command_and_capax_lang_no_exception():
 
     line = "ik capax_5r 0 0.5 0.1004"
     assert python("-m", "capax_tools", *line.split()) == capax(line).output
-    script = "from capax_kinematics import *; r = Robot.load('capax_5r'); Planner(r).plan_to(r.home, [0, 1, 0])"
+    script = (
+        "import capax_kinematics as k; k.Planner(k.Robot.load('ur5')).plan_to([0] * 6, [9] * 3)"
+    )
     assert "PlanningError: Out of reach by" in python("-c", script, CAPAX_LANG="fr")

@@ -12,7 +12,7 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 PROGRAMS = {"capax": [sys.executable, "-m", "capax_tools"], "python": [sys.executable]}
-FAILURES = (": wrong.", "Out of reach")
+FAILURES = (": same_arm.", ": même bras.", "Out of reach", "Hors d'atteinte")
 
 
 def blocks(page):
