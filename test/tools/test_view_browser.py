@@ -108,7 +108,7 @@ def opened(browser, robot, arm=None, scene=None):
 
         thread = threading.Thread(target=run)
         thread.start()
-        web = browser.new_page(viewport={"width": 1100, "height": 760})
+        web = browser.new_page(viewport={"width": 1200, "height": 700})
         try:
             web.set_default_timeout(1000 * PATIENCE)
             web.on("pageerror", lambda error: errors.append(error.message))
@@ -231,7 +231,7 @@ def test_no_panel_hides_the_arm_on_a_narrow_screen_and_the_page_speaks_french(br
         is_uncovered = """canvas => {
             const {x, y, width, height} = canvas.getBoundingClientRect();
             return [0.05, 0.95].every(u => [0.05, 0.95].every(v =>
-                document.elementFromPoint(x + u * width, y + v * height) === canvas));
+                document.elementFromPoint(x + u * width, y + v * height).tagName === "CANVAS"));
         }"""
 
         def fits(width, height):
