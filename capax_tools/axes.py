@@ -45,15 +45,18 @@ _PASSES = 3
 _START_SHARE = 0.3
 
 #: The room that two things need between them, and the cost of having none: in space, and as seen.
-_LABEL_FROM_BODY = (0.06, 300), (0.04, 3)
-_ARROW_FROM_BODY = (0.025, 12), (0.02, 0.2)
-_LABEL_FROM_LABEL = (0.09, 300), (0.085, 40)
+_LABEL_FROM_BODY = (0.06, 300), (0.04, 9)
+_ARROW_FROM_BODY = (0.025, 12), (0.02, 0.8)
+_LABEL_FROM_LABEL = (0.09, 300), (0.085, 150)
 _LABEL_FROM_LINE = (0.05, 5), (0.045, 8)
 _ARROW_FROM_LINE = (0.035, 4), (0.03, 1.5)
 #: A shift along z costs less than another, because it leaves z on the joint's axis.
 _SHIFT_COSTS = 3 * _SHIFTS.any(axis=1) + 12 * np.linalg.norm(_SHIFTS * (1, 1, 0.7), axis=1)
-_UNDERGROUND_COST = 40  # for each size by which a frame is shifted below the base plane
-_LENGTH_COSTS = 5 * abs(_LENGTHS - 0.16)
+#: For each size by which a frame is shifted up, and down. Kept level, the frames stay in order.
+_RISING_COST, _SINKING_COST = 10, 50
+#: How far from the middle a label is still seen, and the cost of each size beyond that.
+_IN_SIGHT, _OUT_OF_SIGHT_COST = 0.85, 40
+_LENGTH_COSTS = 12 * abs(_LENGTHS - 0.16)
 
 _Room = tuple[tuple[float, float], tuple[float, float]]
 
@@ -118,7 +121,7 @@ class AxisLayout:
         choices = [_Choices(seen(name, corners)) for name in self._indices]
         trees = _trees(body)
         alone = [
-            each.cost(trees, _LABEL_FROM_BODY, _ARROW_FROM_BODY) + self._underground(poses[name])
+            each.cost(trees, _LABEL_FROM_BODY, _ARROW_FROM_BODY) + _cost_of_height(poses[name])
             for each, name in zip(choices, self._indices, strict=True)
         ]
         chosen: dict[int, tuple[int, ...]] = {}
@@ -134,11 +137,6 @@ class AxisLayout:
             choices[i].in_frame(name, subscript, self.size, *chosen[i])
             for i, (name, subscript) in enumerate(self._indices.items())
         ]
-
-    def _underground(self, pose: Array) -> Array:
-        height = pose[2, 3] / self.size
-        depths = np.maximum(min(height, 0) - height - _SHIFTS @ pose[2, :3], 0)
-        return np.asarray(_UNDERGROUND_COST * depths[:, None, None])
 
 
 def part_poses(robot: Robot, q: Array, gap: float) -> dict[str, Array]:
@@ -178,8 +176,9 @@ class _Choices:
 
     def cheapest(self, cost: Array) -> tuple[int, ...]:
         """Return the shift, the length of x and the length of z."""
-        cost = cost + _LENGTH_COSTS
         seen = _projected(self._labels)
+        beyond = np.maximum(np.linalg.norm(seen, axis=-1) - _IN_SIGHT, 0)
+        cost = cost + _LENGTH_COSTS + _OUT_OF_SIGHT_COST * beyond
         between = seen[:, 0, :, None] - seen[:, 1, None, :]
         total = _shortfall(np.linalg.norm(between, axis=-1), *_LABEL_FROM_LABEL[1])
         total += _SHIFT_COSTS[:, None, None] + cost[:, 0, :, None] + cost[:, 1, None, :]
@@ -199,6 +198,11 @@ class _Choices:
         tips = start + size * _AXES * _LENGTHS[list(lengths), None]
         labels = tips + size * _AXES * self._beyond[:, 0]
         return DrawnFrame(name, subscript, start, tuple(map(Arrow, "xz", tips, labels)))
+
+
+def _cost_of_height(pose: Array) -> Array:
+    rises = _SHIFTS @ pose[2, :3]
+    return np.asarray(np.maximum(_RISING_COST * rises, -_SINKING_COST * rises)[:, None, None])
 
 
 def _projected(points: Array) -> Array:

@@ -35,6 +35,14 @@ def camera_place(robot: Robot) -> Array:
     return np.asarray(focus + distance * toward_camera(robot))
 
 
+def caption_place(robot: Robot) -> tuple[Array, float]:
+    """Return the middle and the height of text that the camera sees along its bottom edge."""
+    (focus, distance), back = _framing(robot), toward_camera(robot)
+    up = (np.eye(3)[2] - back[2] * back) / math.cos(_ELEVATION)
+    half_height = distance * math.tan(_HALF_FIELD_OF_VIEW)
+    return focus - 0.84 * half_height * up, 0.048 * half_height
+
+
 def fitted_config(template: str, robot: Robot) -> str:
     """Return config/capax.rviz with the camera and the grid for this arm.
 

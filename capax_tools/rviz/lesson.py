@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 from rclpy.node import Node
@@ -11,10 +11,9 @@ from visualization_msgs.msg import Marker
 from capax_kinematics import Robot, Scene
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import Shape, link_shapes
-from capax_kinematics.rotations import transform
 from capax_tools import axes
 from capax_tools.rviz import markers
-from capax_tools.rviz.config import TARGET_RADIUS, camera_place, toward_camera
+from capax_tools.rviz.config import TARGET_RADIUS, camera_place, caption_place, toward_camera
 from capax_tools.rviz.markers import MarkerTopic
 
 _BASE = "base_link"
@@ -22,8 +21,7 @@ _BODY_OPACITY, _GHOST_OPACITY = 0.6, 0.3  # so that the axes show within the bod
 _OBSTACLE, _PATH, _TIE = (0.47, 0.63, 0.67, 0.9), (0.59, 0.27, 0.86), (0.3, 0.3, 0.3)
 _GOOD, _BAD = (0.05, 0.5, 0.2), (0.8, 0.05, 0.05)
 # In sizes of the arm:
-_TIE_WIDTH, _PATH_WIDTH, _ORIGIN_RADIUS, _NOTE_HEIGHT = 0.003, 0.007, 0.008, 0.036
-_NOTE_DISTANCE = 0.42  # from the base toward the camera
+_TIE_WIDTH, _PATH_WIDTH, _ORIGIN_RADIUS = 0.003, 0.007, 0.008
 
 
 class Lesson:
@@ -76,16 +74,13 @@ class Lesson:
         self._ghost.show({"ghost": [markers.solid(_BASE, each, colour) for each in solids]})
 
     def show_note(self, words: str, is_good: bool) -> None:
-        """Write on the ground in front of the arm. With "", write nothing."""
-        place = _NOTE_DISTANCE * self._size * self._eye * (1, 1, 0)
-        note = markers.text(
-            _BASE, words, place, _NOTE_HEIGHT * self._size, _GOOD if is_good else _BAD
-        )
+        """Write below the arm. With "", write nothing."""
+        note = markers.text(_BASE, words, *caption_place(self._robot), _GOOD if is_good else _BAD)
         self._note.show({"note": [note] if words else []})
 
     def _frame(self, frame: axes.DrawnFrame) -> Iterator[Marker]:
         name, size = frame.name, self._size
-        yield self._dot(name, np.zeros(3), _TIE)
+        yield markers.solid(name, Shape("sphere", (_ORIGIN_RADIUS * size,), np.eye(4), _TIE), _TIE)
         if frame.start.any():
             yield markers.line(name, [np.zeros(3), frame.start], _TIE_WIDTH * size, _TIE)
         sizes = size * np.array([2 * axes.SHAFT_RADIUS, 2 * axes.HEAD_RADIUS, axes.HEAD_LENGTH])
@@ -95,7 +90,3 @@ class Lesson:
             yield markers.text(
                 name, axis + frame.subscript, label, axes.LABEL_HEIGHT * size, colour
             )
-
-    def _dot(self, frame: str, point: Array, rgb: Sequence[float]) -> Marker:
-        ball = Shape("sphere", (_ORIGIN_RADIUS * self._size,), transform(point), "dark")
-        return markers.solid(frame, ball, rgb)

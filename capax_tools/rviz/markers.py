@@ -24,7 +24,7 @@ _TYPES = {
     "sphere": Marker.SPHERE,
     "mesh": Marker.MESH_RESOURCE,
 }
-_LINE_WIDTH = 44  # characters
+_LINE_WIDTH = 64  # characters
 _SPACE = 0.6  # heights. Unless it is told, RViz makes a space a metre wide.
 
 
@@ -34,6 +34,7 @@ def solid(frame: str, shape: Shape, rgba: Sequence[float]) -> Marker:
     marker = _marker(frame, _TYPES[shape.kind], shape.pose, sizes, rgba)
     if shape.kind == "mesh":
         marker.mesh_resource = mesh_uri(shape.file)
+        marker.mesh_use_embedded_materials = shape.file.lower().endswith(".dae")  # `rgba` tints it
     return marker
 
 

@@ -107,7 +107,7 @@ class Target:
         values = ", ".join(
             j.describe(v) for j, v in zip(self._robot.joints, posing.q.tolist(), strict=True)
         )
-        return f"{values}. Right-click the target for its menu.", True
+        return f"q = {values}. Right-click the target for its menu.", True
 
     def choose(self, entry: str) -> None:
         """Carry out an entry of the menu. This never waits."""

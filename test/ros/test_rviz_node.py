@@ -72,11 +72,11 @@ def test_obstacles_come_and_go_and_any_clients_path_is_traced(ros):
         arm.remove_obstacle("mug")
         shown(ros, "scene", lambda markers: not markers)
         start = arm.pose()[:3, 3]
-        arm.move_line(start - np.array([0, 0, 0.02]))
+        arm.move_line(start + np.array([0, 0.02, 0]))
     (trace,) = shown(ros, "path")
     offsets = np.array([xyz(point) for point in trace.points]) - start
-    assert offsets[-1] == pytest.approx([0, 0, -0.02], abs=1e-6)
-    assert abs(offsets[:, :2]).max() < 5e-4
+    assert offsets[-1] == pytest.approx([0, 0.02, 0], abs=1e-6)
+    assert abs(offsets[:, ::2]).max() < 5e-4
 
 
 def test_with_no_joint_states_it_says_so_beside_a_ghost_at_home():
