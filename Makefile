@@ -2,7 +2,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-PIP := $(BIN)/python -m pip install --disable-pip-version-check --quiet
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check
+PIP := $(INSTALL) --quiet
 
 PACKAGING := setup.py pyproject.toml package.xml CMakeLists.txt cmake/interfaces.cmake
 INTERFACES := $(shell find msg srv action pip_interfaces -type f)
@@ -48,8 +49,8 @@ clean:  ## Remove .venv and the compiled kernels
 
 define install_everything
 @echo "Installing capax in $(VENV). This takes a few minutes."
-test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
-$(PIP) --editable .
+@test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+@$(BIN)/python cmake/show_stages.py $(INSTALL) --editable .
 endef
 
 define compile_kernels

@@ -13,6 +13,7 @@ import sys
 import sysconfig
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache, partial
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -24,20 +25,20 @@ ROOT = Path(__file__).resolve().parent
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 
 COMMANDS = ["capax = capax_tools.cli:main"]
-# The oldest releases are those of Ubuntu 24.04, which a system ROS 2 Jazzy or Kilted uses.
+# The oldest releases are those of Ubuntu 22.04, which a system ROS 2 Humble uses.
 REQUIREMENTS = [
     "Babel>=2.8",
-    "click>=8.1",
-    "matplotlib>=3.6",
-    "numpy>=1.26",
-    "openpyxl>=3.1",
+    "click>=8.0",
+    "matplotlib>=3.5",
+    "numpy>=1.21",
+    "openpyxl>=3.0.9",
     "pycollada>=0.6",  # trimesh reads DAE with it
     "pyserial>=3.5",
-    "PyYAML>=6.0",
+    "PyYAML>=5.4",
     "reportlab>=3.6",
-    "rich>=13.7",
-    "scipy>=1.11",
-    "sympy>=1.12",
+    "rich>=11.2",
+    "scipy>=1.8",
+    "sympy>=1.9",
     "trimesh>=4.0",
     "xacro>=2.0",
 ]
@@ -47,13 +48,13 @@ EXTRAS = {
         "Cython>=3.0",
         "hypothesis",
         "mujoco",
-        "pin",
+        "pin; sys_platform != 'win32'",
         "playwright",
         "pytest",
         "pytest-timeout",
         "pytest-xdist",
         "setuptools>=77",
-        "toppra",
+        "toppra; sys_platform == 'linux'",
     ],
     "lint": [
         "import-linter~=2.18",
@@ -141,6 +142,12 @@ class BuildKernels(build_ext):
     CAPAX_CHECK_BOUNDS=1 builds them with a check on every index, for the tests.
     """
 
+    def run(self):
+        """Have the interfaces built meanwhile, since the kernels keep only one core busy."""
+        if with_ros:
+            interfaces()
+        super().run()
+
     def build_extension(self, ext):
         """Generate the source first, so that it is checked even where nothing compiles."""
         joined = Path(self.build_temp, "_compiled.pyx")
@@ -179,29 +186,42 @@ class InstallInterfaces(Command):
         return []
 
     def run(self):
-        """Build our interfaces, and the standard ones that ROS's wheels lack."""
-        packages = [ROOT, ROOT / "pip_interfaces/control_msgs", ROOT / "pip_interfaces/tf2_msgs"]
-        with ThreadPoolExecutor() as pool:
-            builds = list(pool.map(self.build, packages))
-        for build in builds:
-            cmake("--install", build, "--strip")
-        # ament's own metadata would shadow pip's, and break `pip uninstall`.
-        for metadata in list(Path(self.install_dir).rglob("*.egg-info")):
-            shutil.rmtree(metadata)
+        """Copy the interfaces, once they are built."""
+        shutil.copytree(interfaces().result(), self.install_dir, dirs_exist_ok=True)
 
-    def build(self, package):
-        """Build one ROS package, and return its build directory."""
-        build = tempfile.mkdtemp(dir=SCRATCH.name)
-        settings = {
-            "BUILD_TESTING": "OFF",
-            "CAPAX_PIP": "ON",
-            "CMAKE_INSTALL_PREFIX": Path(self.install_dir).resolve(),
-            "Python3_EXECUTABLE": sys.executable,
-        }
-        definitions = [f"-D{name}={value}" for name, value in settings.items()]
-        cmake("-G", "Ninja", "-S", package, "-B", build, *definitions)
-        cmake("--build", build, "--parallel", str(os.cpu_count() or 1))
-        return build
+
+@cache
+def interfaces():
+    """Start to build the interfaces, and return a future of the folder that will hold them."""
+    return ThreadPoolExecutor().submit(build_interfaces, Path(SCRATCH.name, "interfaces"))
+
+
+def build_interfaces(prefix):
+    """Build our interfaces, and the standard ones that ROS's wheels lack. Return `prefix`."""
+    packages = [ROOT, ROOT / "pip_interfaces/control_msgs", ROOT / "pip_interfaces/tf2_msgs"]
+    with ThreadPoolExecutor() as pool:
+        builds = list(pool.map(partial(build_package, prefix=prefix), packages))
+    for build in builds:
+        cmake("--install", build, "--strip")
+    # ament's own metadata would shadow pip's, and break `pip uninstall`.
+    for metadata in list(prefix.rglob("*.egg-info")):
+        shutil.rmtree(metadata)
+    return prefix
+
+
+def build_package(package, prefix):
+    """Build one ROS package, and return its build directory."""
+    build = tempfile.mkdtemp(dir=SCRATCH.name)
+    settings = {
+        "BUILD_TESTING": "OFF",
+        "CAPAX_PIP": "ON",
+        "CMAKE_INSTALL_PREFIX": prefix,
+        "Python3_EXECUTABLE": sys.executable,
+    }
+    definitions = [f"-D{name}={value}" for name, value in settings.items()]
+    cmake("-G", "Ninja", "-S", package, "-B", build, *definitions)
+    cmake("--build", build, "--parallel", str(os.cpu_count() or 1))
+    return build
 
 
 def cmake(*arguments):
