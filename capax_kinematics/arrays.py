@@ -6,11 +6,12 @@ The `name` of a value is for messages, and is translated if the catalogue has it
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.language import tr
 
-Array: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.float64]]
+Array: TypeAlias = NDArray[np.float64]
 
 
 def as_numbers(value: object, name: str) -> Array:

@@ -13,6 +13,7 @@ settings.register_profile(
 settings.load_profile("capax")
 
 os.environ.pop("CAPAX_LANG", None)
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"  # as Humble always does
 
 # A shell's background job ignores Ctrl-C, and so would the processes that tests interrupt.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -242,6 +242,8 @@ class DriverNode(Node):
     def _feed_back(self, stamp: Any) -> None:
         following = self._driver.mover.following
         for reply, handle in list(self._goals.items()):
+            if handle.status != GoalStatus.STATUS_EXECUTING:  # Lyrical warns of any feedback then.
+                continue
             if isinstance(handle.request, GripperCommand.Goal):
                 handle.publish_feedback(GripperCommand.Feedback(position=self._driver.mover.gap))
             elif following and following[0] is reply:

@@ -13,6 +13,7 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.fitting import bulk, overhang, solid_along, tightest_solid
@@ -34,7 +35,7 @@ _RADIUS_SLACK = 1.03
 #: The points that measure how much of a solid lies in others.
 _PROBES = 600
 
-_Mask = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
+_Mask = NDArray[np.bool_]
 
 
 class _Group(NamedTuple):

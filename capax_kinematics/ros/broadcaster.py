@@ -17,8 +17,9 @@ from capax_kinematics.formats.urdf.writing import BASE_INERTIA
 from capax_kinematics.ros.joint_states import State
 from capax_kinematics.rotations import quaternion_from_matrix
 
-#: Seconds between two messages while nothing moves. A lookup of "now" waits for the next one.
-_IDLE_PERIOD = 0.015
+#: The least seconds between two messages at rest: every second one of the driver's joint states.
+#: A lookup of "now" waits for the next message, often for no more than 50 ms.
+_IDLE_PERIOD = 0.03
 
 
 class _Link:
@@ -81,7 +82,7 @@ class Broadcaster:
         return message
 
     def publish(self, state: State, stamp: Time) -> None:
-        """Send the moving links: each new state, and an unchanged one at the driver's rate."""
+        """Send the moving links: each new state, and an unchanged one 25 times a second."""
         now = time.monotonic()
         if self._shown != (state.positions, state.gap):
             self._shown = state.positions, state.gap

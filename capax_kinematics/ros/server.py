@@ -102,7 +102,7 @@ class KinematicsNode(Node):
         if self._broadcaster and not self._states.latest and time.monotonic() > self._warn_at:
             self._warn_at = math.inf
             self.get_logger().warning(
-                f"There is no TF for the links, because joint_states {self._states.silence()}. "
+                f"There is no TF for the links yet: joint_states {self._states.silence()}. "
                 "Start the driver with bringup.launch.py, or sliders with display.launch.py."
             )
 

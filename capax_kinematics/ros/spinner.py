@@ -35,7 +35,7 @@ class Spinner:
         while self._thread.is_alive():
             self.executor.create_task(lambda: None)  # anything to do, so that `spin_once` returns
             self._thread.join(0.1)
-        self.executor.shutdown()
+        self.executor.shutdown(timeout_sec=0)  # Some releases would wait for a paused coroutine.
 
     def _spin(self) -> None:
         while not self._ending:
