@@ -2,9 +2,7 @@
 
 from itertools import combinations, product
 
-import coal
 import numpy as np
-import pinocchio
 import pytest
 
 from capax_kinematics import Robot, matrix_from_rpy
@@ -13,6 +11,9 @@ from capax_kinematics.body.shapes import DENSITY, combined_mass
 from capax_kinematics.rotations import transform
 from support.arms import BUILT_IN
 from support.streams import SOLIDS, placed_solids
+
+coal = pytest.importorskip("coal")
+pinocchio = pytest.importorskip("pinocchio")
 
 
 def distance(first, second):

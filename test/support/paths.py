@@ -3,13 +3,15 @@
 from itertools import pairwise
 
 import numpy as np
-import toppra
+import pytest
 from scipy.interpolate import CubicSpline, PPoly
 from scipy.spatial import KDTree
 
 from capax_kinematics.planning import PlanningError, ToolGoal
 from capax_kinematics.planning.straight import lines
 from support.arms import random_configurations
+
+toppra = pytest.importorskip("toppra")
 
 
 def blended(corners, reaches):

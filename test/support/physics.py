@@ -2,8 +2,10 @@
 
 from typing import NamedTuple
 
-import mujoco
 import numpy as np
+import pytest
+
+mujoco = pytest.importorskip("mujoco")
 
 STEP = 0.001  # s
 #: A servo's N m/rad, and the kg m^2 of its motor as the joint feels them through the gears.

@@ -5,9 +5,12 @@ import select
 import shutil
 import subprocess
 import threading
-import tty
 from pathlib import Path
 from typing import NamedTuple
+
+import pytest
+
+tty = pytest.importorskip("tty")
 
 SKETCH = Path(__file__).parents[2] / "firmware" / "capax_servos" / "capax_servos.ino"
 _HARDWARE = Path("/usr/share/arduino/hardware")

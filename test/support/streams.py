@@ -2,10 +2,12 @@
 
 import itertools
 
-import coal
 import numpy as np
+import pytest
 
 from support.solids import in_base
+
+coal = pytest.importorskip("coal")
 
 SOLIDS = {"box": coal.Box, "cylinder": coal.Cylinder, "sphere": coal.Sphere}
 

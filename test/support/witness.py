@@ -3,11 +3,13 @@
 import itertools
 from xml.etree import ElementTree
 
-import coal
 import numpy as np
-import pinocchio as pin
+import pytest
 
 from capax_kinematics import Planner, Scene
+
+coal = pytest.importorskip("coal")
+pin = pytest.importorskip("pinocchio")
 
 FINGERS = ("left_finger", "right_finger")
 
