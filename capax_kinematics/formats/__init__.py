@@ -6,7 +6,7 @@ Each line imports only from those below it, and no format imports another:
     robot_file/  tables/  urdf/   one folder for each format of an arm,
     scene_file/                   and one for scenes
     drafts/                       from a table's cells of text to an `ArmDescription`
-    yaml_file.py                  YAML whose every value knows its line
+    yaml_file/                    YAML whose every value knows its line
     addresses.py                  where the packages and the meshes that a file names are
     cells/                        the arithmetic and the words in one cell, read and written
     options.py  text.py           what the caller says of a file; its size and its encoding
