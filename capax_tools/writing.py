@@ -18,6 +18,22 @@ from functools import partial
 from pathlib import Path
 
 from capax_kinematics import CapaxError
+from capax_kinematics.language import tr, translatable
+
+#: The system's usual complaints, which are entered in the catalogue here.
+_REASONS = (
+    translatable("Permission denied"),
+    translatable("Operation not permitted"),
+    translatable("Read-only file system"),
+    translatable("No space left on device"),
+    translatable("Disk quota exceeded"),
+    translatable("File too large"),
+    translatable("File name too long"),
+    translatable("File exists"),
+    translatable("Is a directory"),
+    translatable("Not a directory"),
+    translatable("No such file or directory"),
+)
 
 
 def check_writable(path: Path) -> None:
@@ -51,23 +67,36 @@ def write_files(
                 last_step()
 
 
+def check_folder(folder: Path, contents: Mapping[Path, str | bytes]) -> None:
+    """Raise a `CapaxError` if `write_folder` is sure to refuse these files. Nothing is changed."""
+    for name, content in contents.items():
+        path = folder / name
+        with _reporting(path):
+            if not path.is_file():
+                # The file itself, or else the first folder that would have to be made for it.
+                check_writable(next(p for p in (path, *path.parents) if p.parent.exists()))
+            elif path.read_bytes() != _encoded(content):
+                raise CapaxError(
+                    tr(
+                        "Writing into {folder} would overwrite {path}, which has other contents. "
+                        "Choose another folder, or remove that file.",
+                        folder=folder,
+                        path=path,
+                    )
+                )
+
+
 def write_folder(folder: Path, contents: Mapping[Path, str | bytes]) -> None:
     """Write files by their paths within a folder, which is made if need be.
 
     Such files are there to be edited. So nothing is written if one exists with other contents.
     """
+    check_folder(folder, contents)
     paths = {folder / name: content for name, content in contents.items()}
-    for path, content in paths.items():
-        with _reporting(path):
-            if path.is_file() and path.read_bytes() != _encoded(content):
-                raise CapaxError(
-                    f"Writing into {folder} would overwrite {path}, which has other contents. "
-                    "Choose another folder, or remove that file."
-                )
     for parent in dict.fromkeys(path.parent for path in paths):
         with _reporting(parent):
             parent.mkdir(parents=True, exist_ok=True)
-    write_files(paths)
+    write_files({path: content for path, content in paths.items() if not path.is_file()})
 
 
 def _encoded(content: str | bytes) -> bytes:
@@ -82,10 +111,10 @@ def _reporting(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        reason = error.strerror
+        reason = tr(str(error.strerror))
         if error.errno == errno.ENOENT and not path.parent.exists():
-            reason = f"there is no folder {path.parent}"
-        raise CapaxError(f"Cannot write {path}: {reason}.") from error
+            reason = tr("there is no folder {folder}", folder=path.parent)
+        raise CapaxError(tr("Cannot write {path}: {reason}.", path=path, reason=reason)) from error
 
 
 def _prepare(path: Path, data: bytes, original: Path, drafts: ExitStack) -> Callable[[], None]:

@@ -15,6 +15,7 @@ import numpy as np
 
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError, CapaxWarning
+from capax_kinematics.language import spoken, tr, with_decimal_mark
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.shapes import Rgba, Shape
 from capax_kinematics.units import looks_like_millimetres
@@ -59,9 +60,9 @@ class MeshFile(NamedTuple):
 
 def surfaces(file: MeshFile | None) -> tuple[Surface, ...]:
     """Return the contents of a file that `unreadable` has passed."""
-    contents = _contents(file) if file else "it is gone"
+    contents = _contents(file) if file else tr("it is gone")
     if isinstance(contents, str):
-        raise CapaxError(f"A mesh changed while it was in use, and now {contents}.")
+        raise CapaxError(tr("A mesh changed while it was in use, and now {fault}.", fault=contents))
     return contents
 
 
@@ -74,7 +75,11 @@ def missing(shapes: Iterable[Shape]) -> list[str]:
 def warn_of_missing(arm: ArmDescription, source: str) -> None:
     """Give one warning for all of an arm's meshes that are not there."""
     if files := missing(shape for shapes in arm.body.shapes.values() for shape in shapes):
-        _warn(f"{source}: these meshes were not found, so their links' shapes are estimates", files)
+        heading = tr(
+            "{source}: these meshes were not found, so their links' shapes are estimates:",
+            source=source,
+        )
+        _warn(heading, files)
 
 
 def unreadable(shapes: Iterable[Shape], arm: ArmDescription) -> set[str]:
@@ -95,21 +100,30 @@ def unreadable(shapes: Iterable[Shape], arm: ArmDescription) -> set[str]:
             corners = np.array([f(s.vertices, axis=0) for s in contents for f in (np.min, np.max)])
             across = float(np.ptp(corners * shape.size, axis=0).max())
             if looks_like_millimetres(across, arm_size(arm)):
-                oversized[file] = f"it is {across:.4g} m across"
-    _warn_once(f"{arm.name}: these meshes cannot be read, so their links are estimates", broken)
-    _warn_once(f"{arm.name}: these meshes seem to be in mm. Give each a scale of 0.001", oversized)
+                oversized[file] = tr(
+                    "it is {size} m across", size=with_decimal_mark(f"{across:.4g}")
+                )
+    _warn_once(
+        tr("{name}: these meshes cannot be read, so their links are estimates:", name=arm.name),
+        broken,
+    )
+    _warn_once(
+        tr("{name}: these meshes seem to be in mm. Give each a scale of 0.001:", name=arm.name),
+        oversized,
+    )
     return lost
 
 
 def _warn_once(heading: str, faults: Mapping[MeshFile, str]) -> None:
     if new := [fault for fault in faults.items() if fault not in _reported]:
         _reported.update(new)
-        _warn(heading, [f"{file.path}: {problem}" for file, problem in new])
+        _warn(heading, [tr("{file}: {fault}", file=file.path, fault=fault) for file, fault in new])
 
 
 def _warn(heading: str, lines: list[str]) -> None:
-    others = [f"and {len(lines) - _MOST_FILES_NAMED} more"] * (len(lines) > _MOST_FILES_NAMED)
-    message = "\n  - ".join([f"{heading}:", *lines[:_MOST_FILES_NAMED], *others])
+    unnamed = len(lines) - _MOST_FILES_NAMED
+    others = [tr("and {number} more", number=unnamed)] * (unnamed > 0)
+    message = "\n  - ".join([heading, *lines[:_MOST_FILES_NAMED], *others])
     warnings.warn(message, CapaxWarning, stacklevel=2)
 
 
@@ -124,9 +138,10 @@ def _contents(file: MeshFile) -> tuple[Surface, ...] | str:
     except OSError as error:
         return str(error.strerror).lower()
     except ImportError as error:
-        return f"a library is not installed ({error})"
+        return tr("a library is not installed ({error})", error=error)
     except Exception as error:  # noqa: BLE001 (trimesh lets through whatever bad data raises)
-        return f"it is damaged ({type(error).__name__}: {str(error)[:80]})"
+        detail = f"{type(error).__name__}: {str(error)[:80]}"
+        return tr("it is damaged ({error})", error=detail)
 
 
 def _read(path: Path) -> tuple[Surface, ...]:
@@ -134,13 +149,13 @@ def _read(path: Path) -> tuple[Surface, ...]:
 
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
-        raise CapaxError("capax reads only STL, OBJ and DAE")
+        raise CapaxError(tr("capax reads only STL, OBJ and DAE"))
     with path.open("rb") as file:
         data = file.read(MAX_MESH_BYTES + 1)
     if len(data) > MAX_MESH_BYTES:
-        raise CapaxError(f"the limit for a mesh is {MAX_MESH_BYTES // 2**20} MB")
+        raise CapaxError(tr("the limit for a mesh is {size} MB", size=MAX_MESH_BYTES // 2**20))
     if suffix == ".dae" and b"<!ENTITY" in data.replace(b"\0", b""):
-        raise CapaxError("XML entities are not allowed")
+        raise CapaxError(tr("XML entities are not allowed"))
     if suffix == ".obj":  # A byte-order mark would hide the first vertex, and shift all the others.
         data = data.decode("utf-8-sig", errors="replace").encode()
     beside = trimesh.resolvers.FilePathResolver(os.fspath(path))  # for materials and textures
@@ -149,9 +164,10 @@ def _read(path: Path) -> tuple[Surface, ...]:
     parts = [(pose, scene.geometry[name]) for pose, name in placed]
     parts = [(pose, part) for pose, part in parts if len(getattr(part, "faces", ()))]
     if not parts:
-        raise CapaxError("it has no triangle")
+        raise CapaxError(tr("it has no triangle"))
     if sum(len(part.faces) for _, part in parts) > MAX_TRIANGLES:
-        raise CapaxError(f"the limit for a mesh is {MAX_TRIANGLES:,} triangles")
+        most = f"{MAX_TRIANGLES:,}".replace(",", "\N{NO-BREAK SPACE}" if spoken() == "fr" else ",")
+        raise CapaxError(tr("the limit for a mesh is {most} triangles", most=most))
     return _joined([_surface(pose, part, has_unit=suffix == ".dae") for pose, part in parts])
 
 
@@ -175,7 +191,7 @@ def _surface(pose: Array, part: Any, *, has_unit: bool) -> Surface:
     used, faces = np.unique(part.faces, return_inverse=True)
     vertices = unit * (part.vertices[used] @ pose[:3, :3].T + pose[:3, 3])
     if not np.isfinite(vertices).all():
-        raise CapaxError("a vertex is not finite")
+        raise CapaxError(tr("a vertex is not finite"))
     material = getattr(part.visual, "material", None)
     rgba = None if material is None else (*(material.main_color[:3] / 255).tolist(), 1.0)
     return Surface(vertices, faces.reshape(-1, 3), rgba)

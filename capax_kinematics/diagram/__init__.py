@@ -26,11 +26,11 @@ from capax_kinematics.diagram.painting import paint
 from capax_kinematics.diagram.plan import Plan
 from capax_kinematics.diagram.skeleton import Skeleton
 from capax_kinematics.diagram.symbols import mechanism
-from capax_kinematics.diagram.viewpoint import choose_pose_and_view
+from capax_kinematics.diagram.viewpoint import Pose, choose_pose_and_view
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.rounding import rounded
 
-__all__ = ["FORMATS", "draw", "picture"]
+__all__ = ["FORMATS", "draw", "drawn_pose", "picture"]
 
 #: For each format, the metadata to leave out so that the same arm gives the same bytes.
 FORMATS: dict[str, dict[str, None]] = {
@@ -52,6 +52,11 @@ def draw(arm: ArmDescription, *, blank: bool = False) -> Figure:
     fixed = mechanism(skeleton, view)
     strokes, labels = lay_out(fixed, annotate(skeleton, view, names, blank=blank))
     return paint(strokes, labels, caption(plan, q, skeleton, names, blank=blank))
+
+
+def drawn_pose(arm: ArmDescription) -> Pose:
+    """Return the joint values at which `draw` shows an arm."""
+    return choose_pose_and_view(Plan(rounded(arm.table), arm.joints), arm.home)[0]
 
 
 def picture(arm: ArmDescription, file_format: str, *, blank: bool = False) -> bytes:

@@ -38,6 +38,8 @@ _LIKE_A_LEG_COST, _COVERED_COST = 10.0, 30.0
 _SHORT_ARC, _LONG_ARC = (-150, 65), (-150, 125)
 _ROUND_ENOUGH, _ROUNDNESS_COST = 0.62, 20.0
 _UP_LEFT = np.array([-0.7, 0.7])
+#: The origin of tool0. In the worked solution, P is that of the last frame.
+_END = "E"
 
 
 def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> list[list[Option]]:
@@ -51,8 +53,8 @@ def annotate(skeleton: Skeleton, view: View, names: Names, *, blank: bool) -> li
         letters: list[Style] = ["x", "y", "z"] if blank else ["x", "z"]
         found += [list(_arrows(frame, stays, letter, view)) for letter in letters]
         moved += [list(_moved_frames(skeleton.frames[i], i, view)) for i in group if i != stays]
-    if end_name(skeleton, blank=blank) == "P":
-        found.append([_point(view(skeleton.end), "P")])
+    if end_name(skeleton, blank=blank) == _END:
+        found.append([_point(view(skeleton.end), _END)])
     for number, joint in enumerate(skeleton.joints, 1):
         name = f"q{number}"
         senses = (
@@ -74,10 +76,10 @@ def coinciding_frames(skeleton: Skeleton) -> list[list[int]]:
 
 
 def end_name(skeleton: Skeleton, *, blank: bool) -> str:
-    """Return the name of the point where the arm ends: a frame's origin if it can, or else P."""
+    """Return the name of the point where the arm ends: a frame's origin if it can, or else E."""
     group = coinciding_frames(skeleton)[-1]
     if blank or not np.allclose(skeleton.frames[group[0]][:3, 3], skeleton.end):
-        return "P"
+        return _END
     return f"O{_frame_that_stays(group, skeleton)}"
 
 

@@ -59,8 +59,6 @@ class Names:
         angle = field in _ANGLES
         if row == TOOL:
             value = self._algebra.tool["xyz".index(field)]
-            if self._unknown:  # the tool keeps no names, so its numbers may be stand-ins
-                return self._sum(sign * value, angle)
         else:
             value = self._algebra.cells[row][field]
         if self._blank:

@@ -31,7 +31,7 @@ class OptionNeeded(CapaxError):
     Attributes:
         options: The options to give.
         missing: The named lengths and angles of a table that have no value.
-        lengths: Those of them that can only be constant lengths.
+        lengths: Those of them that can only be constant lengths, and stand only in the table.
         slides: Those that are either constant lengths or the variables of slides, as d3 may be.
         twists: Those that stand in the column alpha.
     """

@@ -12,7 +12,7 @@ from capax_kinematics.language import tr
 
 _COMMANDS = (
     *("demo", "info", "fk", "ik", "jacobian", "twist", "rates"),
-    *("urdf", "moveit", "convert", "explain", "diagram", "check", "workspace", "view"),
+    *("urdf", "moveit", "convert", "explain", "diagram", "exercise", "check", "workspace", "view"),
     *("up", "move", "ports", "calibrate", "mock"),
 )
 

@@ -1,8 +1,10 @@
 """`capax check`: mark students' tables."""
 
+import os
 import sys
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ import click
 
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.errors import suggest
+from capax_kinematics.formats.load import built_in_names
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.language import tr, translatable
 from capax_tools.check.alignment import DIFFERENCES
@@ -18,6 +21,8 @@ from capax_tools.check.report import marks_csv
 from capax_tools.cli.language import lang_option
 from capax_tools.cli.options import load_exercise, loading_options
 from capax_tools.cli.printing import echo_json
+from capax_tools.cli.progress import with_progress
+from capax_tools.exercise.answers import ClassMarker, robot_files
 from capax_tools.inputs import Source
 from capax_tools.writing import check_writable, write_files
 
@@ -32,7 +37,12 @@ _HEADLINES = {
 
 @click.command()
 @click.argument("tables", metavar="TABLE...", nargs=-1, required=True)
-@click.option("--against", metavar="ROBOT", required=True, help="The arm that they describe.")
+@click.option(
+    "--against",
+    metavar="ROBOT",
+    required=True,
+    help="The arm that they describe, or a folder from capax exercise.",
+)
 @click.option(
     "--accept",
     metavar="DIFFERENCES",
@@ -61,19 +71,25 @@ def command(
 
     Lengths may be names. One that ROBOT has is compared as a symbol, and any other is an unknown.
 
+    Against a folder from capax exercise, each TABLE is marked against the arm in its name, as in
+    dupont_arm_07.csv.
+
     The loading options apply to each TABLE. Among several, one that states its own convention or
     unit keeps it.
 
     Exit status: 0 all pass, 1 a table does not, 2 a file cannot be read.
     """
-    accepted, reference = _differences(accept), _reference(against)
+    accepted, alone = _differences(accept), len(tables) == 1
+    mark_against = partial(mark_file, hints=hints, strict=alone, **loading)
+    if _is_a_class(against):
+        files = robot_files(Path(against).expanduser())
+        references = list(map(str, files.values()))
+        mark_table = ClassMarker(files, tables, mark_against).mark
+    else:
+        references, mark_table = [against], partial(mark_against, reference=_reference(against))
     if output is not None:
-        _check_output(output, against, tables, loading["parameters"] or {})
-    alone = len(tables) == 1
-    marks = [
-        (table, mark_file(table, reference, hints=hints, strict=alone, **loading))
-        for table in _with_progress(tables)
-    ]
+        _check_output(output, references, tables, loading["parameters"] or {})
+    marks = [(table, mark_table(table)) for table in with_progress(tables, tr("Marking"))]
     if as_json:
         echo_json(
             tables=[{"file": f, "verdict": m.verdict, "message": m.message} for f, m in marks]
@@ -95,6 +111,11 @@ def _differences(typed: Iterable[str]) -> list[str]:
     return words
 
 
+def _is_a_class(against: str) -> bool:
+    """Tell whether --against names a folder. A built-in arm's name always means that arm."""
+    return os.path.isdir(os.path.expanduser(against)) and against not in built_in_names()  # noqa: PTH111, PTH112 (never raise)
+
+
 def _reference(source: str) -> Robot:
     try:
         return load_exercise(source)
@@ -107,11 +128,11 @@ def _reference(source: str) -> Robot:
 
 
 def _check_output(
-    output: Path, against: str, tables: Iterable[str], settings: dict[str, str]
+    output: Path, references: Iterable[str], tables: Iterable[str], settings: dict[str, str]
 ) -> None:
     if output.suffix.lower() not in ("", ".csv", ".txt"):
         raise CapaxError(tr("The marks are CSV, so {file} should end in .csv.", file=output))
-    for source in (Source(against), *(Source(table, settings) for table in tables)):
+    for source in (*map(Source, references), *(Source(table, settings) for table in tables)):
         if _exists(source):  # One that does not is marked unreadable.
             source.protect_from(output)
     check_writable(output)
@@ -121,15 +142,6 @@ def _exists(source: Source) -> bool:
     with suppress(CapaxError):
         return source.path.exists()
     return False
-
-
-def _with_progress(tables: Sequence[str]) -> Iterable[str]:
-    """Show a bar on a terminal while a class is marked."""
-    if len(tables) == 1 or not sys.stderr.isatty():
-        yield from tables
-        return
-    with click.progressbar(tables, label=tr("Marking"), show_pos=True, file=sys.stderr) as bar:
-        yield from bar
 
 
 def _echo_mark(table: str, mark: Mark, accepted: Collection[str], alone: bool) -> None:

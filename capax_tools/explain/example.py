@@ -14,7 +14,7 @@ from capax_kinematics.model.joints import Joint
 from capax_kinematics.rotations import rpy_from_matrix
 from capax_tools.explain.document import Grid, Inline, Math, packed
 from capax_tools.explain.families import branches, pose_at
-from capax_tools.explain.formulas import both, equal, relating, symbol
+from capax_tools.explain.formulas import Printer, both, equal, relating, symbol
 from capax_tools.explain.orientation import Derivation
 from capax_tools.explain.page import Page
 
@@ -29,17 +29,13 @@ class Example:
 
     def __init__(self, page: Page, joints: Sequence[Joint]) -> None:
         self._page, self._joints = page, joints
-        self._q = np.array(list(map(_round_value, joints, cycle(_FRACTIONS))))
+        self._q = _example_values(joints)
         self._pose = pose_at(page.algebra, self._q)
 
     def write_pose(self) -> None:
         """Add the joint values and their matrix."""
         page = self._page
-        separator = both(",") if with_decimal_mark(".") == "." else Math(" ;", r"\ ;")
-        values = self._quantities(self._q)
-        values[0] = equal(symbol("q"), both("(") + values[0])
-        pieces = [piece for value in values[:-1] for piece in (value + separator, " ")]
-        page.say(tr("For example, {q} gives:"), q=[*pieces, values[-1] + both(")")])
+        page.say(tr("For example, {q} gives:"), q=example_in_words(self._joints))
         page.show(equal(relating("T", 0, page.last), page.numbers(self._pose.tolist())))
 
     def write_solutions(self, derivation: Derivation) -> None:
@@ -53,7 +49,7 @@ class Example:
         for signs, values in found:
             turned = np.array(list(map(_turned_into_range, self._joints, values)))
             allowed = not any(map(Joint.beyond_limit, self._joints, turned.tolist()))
-            cells = [*(both(f"{sign:+}") for sign in signs), *self._quantities(turned)]
+            cells = [*(both(f"{sign:+}") for sign in signs), *_quantities(turned, self._joints)]
             rows.append([*([cell] for cell in cells), [tr("yes") if allowed else tr("no")]])
         page.blocks.append(Grid(rows))
         if len(found) < 2 ** len(derivation.signs):
@@ -68,9 +64,23 @@ class Example:
             packed([equal(symbol(name), page.write.quantity(a, True, 2)) for name, a in angles])
         )
 
-    def _quantities(self, values: Array) -> list[Math]:
-        pairs = zip(values.tolist(), self._joints, strict=True)
-        return [self._page.write.quantity(value, not joint.prismatic, 1) for value, joint in pairs]
+
+def example_in_words(joints: Sequence[Joint]) -> Inline:
+    """Return the example's joint values, as "q = (29°, -47°)"."""
+    separator = both(",") if with_decimal_mark(".") == "." else Math(" ;", r"\ ;")
+    values = _quantities(_example_values(joints), joints)
+    values[0] = equal(symbol("q"), both("(") + values[0])
+    pieces = [piece for value in values[:-1] for piece in (value + separator, " ")]
+    return [*pieces, values[-1] + both(")")]
+
+
+def _example_values(joints: Sequence[Joint]) -> Array:
+    return np.array(list(map(_round_value, joints, cycle(_FRACTIONS))))
+
+
+def _quantities(values: Array, joints: Sequence[Joint]) -> list[Math]:
+    pairs = zip(values.tolist(), joints, strict=True)
+    return [Printer().quantity(value, not joint.prismatic, 1) for value, joint in pairs]
 
 
 def _round_value(joint: Joint, fraction: float) -> float:

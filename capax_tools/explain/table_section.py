@@ -54,6 +54,12 @@ def headings(convention: Convention) -> dict[str, str]:
     return names
 
 
+def column_heads(convention: Convention) -> list[Math]:
+    """Return a table's header: the row's number, Khalil's sigma, and the four parameters."""
+    sigma = ["sigma_j"] * (convention == "khalil")
+    return list(map(symbol, [row_index(convention), *sigma, *headings(convention).values()]))
+
+
 def _axes(convention: Convention, field: str, before: str, after: str) -> dict[str, Math]:
     """Return the two axes that a parameter relates, and the one by which it is measured."""
     # The standard convention measures along the old z and the new x, the others the reverse.
@@ -95,7 +101,7 @@ def _table(page: Page) -> None:
     else:
         words = tr("The table of this arm is:")
     page.say(words)
-    rows = [[*map(symbol, [row_index(table.convention), *["sigma_j"] * khalil, *heads.values()])]]
+    rows = [column_heads(table.convention)]
     for number, (row, cells) in enumerate(zip(table.rows, page.algebra.cells, strict=True), 1):
         sigma = ["R", "P", None].index(row.joint)
         values = [number, *[sigma] * khalil, *(cells[field] for field in heads)]

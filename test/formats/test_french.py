@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import capax_kinematics
-from capax_kinematics import CapaxError, Robot, Scene
+from capax_kinematics import CapaxError, CapaxWarning, Robot, Scene
 from capax_kinematics.language import speaking
 from support.tables import CSV, english_in
 
@@ -127,3 +127,11 @@ def test_no_reader_raises_a_sentence_that_is_not_translated():
         n for f in files if f.name != "writing.py" for n in ast.walk(ast.parse(f.read_bytes()))
     )
     assert [text for node in nodes if isinstance(node, ast.Raise) for text in sentences(node)] == []
+
+
+def test_the_warning_of_a_missing_mesh_is_in_french(tmp_path):
+    visual = '<visual><geometry><mesh filename="absent.stl"/></geometry></visual>'
+    path = tmp_path / "a.urdf"
+    path.write_text(URDF.replace('<link name="b"/>', f'<link name="b">{visual}</link>'))
+    with speaking("fr"), pytest.warns(CapaxWarning, match="ces maillages sont introuvables"):
+        Robot.load(path)

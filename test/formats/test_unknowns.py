@@ -56,3 +56,28 @@ def test_headings_that_name_their_axes_give_the_convention(tmp_path, header, con
     table = load_with_unknowns(tmp_path / "arm.csv").table
     assert table.convention == convention
     assert table.rows[0].symbols == {"d": {"H": 1}, "a": {"L": 1}}
+
+
+@pytest.mark.parametrize(
+    ("in_row", "below", "line"),
+    [
+        ("", "tool: {xyz: [0, 0, d1]}", 6),
+        ("", "base: {xyz: [2*d1, 0, 0]}", 6),
+        ("", "tool: {xyz: [0, 0, h]}\nparameters: {h: d1 + 5}", 6),
+        ("", "poses: {home: [0, d1]}", 6),
+        ("", "gripper: {max_opening: d1}", 6),
+        (", limits: [0, d1]", "", 5),
+        (", max_velocity: d1", "", 5),
+    ],
+)
+def test_a_length_that_is_used_outside_the_table_needs_its_value(tmp_path, in_row, below, line):
+    path = tmp_path / "arm.yaml"
+    path.write_text(
+        "convention: standard\nunits: {length: mm, angle: deg}\njoints:\n"
+        "  - {theta: q1, d: d1, a: a1, alpha: 90}\n"
+        f"  - {{theta: 0, d: q2, a: 0, alpha: 0{in_row}}}\n{below}"
+    )
+    with pytest.raises(CapaxError, match=f"value of d1 .*line {line}") as refusal:
+        load_with_unknowns(path)
+    assert "a1" not in str(refusal.value).replace(str(path), "")
+    assert load_with_unknowns(path, parameters={"d1": "50"}).table.unknown == {"a1"}

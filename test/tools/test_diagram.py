@@ -229,7 +229,7 @@ def read_by_a_student(paper):
         corners.append(
             (corners[-1][0] + length * in_space(end - start), corners[-1][1] + end - start)
         )
-    assert corners[-1][1] == pytest.approx(paper.parts["P"].center)
+    assert corners[-1][1] == pytest.approx(paper.parts["E"].center)
 
     links, slides = [np.eye(4)], []
     for i in range(len(q)):

@@ -27,7 +27,7 @@ units: {length: mm, angle: deg}
 parameters: {L2: 12.5}
 joints:
   - {theta: q1, d: L1 + L2, a: upper_arm, alpha: 0}
-tool: {xyz: [0, 0, L1]}
+tool: {xyz: [0, 0, 30]}
 """
 
 
@@ -81,7 +81,15 @@ def test_another_suffix_is_refused(name):
 def test_no_stand_in_is_printed(blank):
     text = written(draw(load_exercise("arm.yaml"), blank=blank))
     assert "upper_arm" in text
-    assert re.findall(r"[\d.]+ mm", text) == ["12.5 mm"]
+    assert sorted(re.findall(r"[\d.]+ mm", text)) == ["12.5 mm", "30 mm"]
+
+
+@pytest.mark.filterwarnings("error::matplotlib.MatplotlibDeprecationWarning")
+@pytest.mark.parametrize("blank", [False, True])
+def test_the_tool_point_is_e_since_p_is_the_last_origin_of_the_solution(blank):
+    text = written(draw(load_exercise("arm.yaml"), blank=blank))
+    assert "The arm ends at $E$." in " ".join(text.split())
+    assert "$P$" not in text
 
 
 def test_french_has_decimal_commas():

@@ -51,7 +51,7 @@ def assert_refused(result):
 def test_every_command_with_an_output_is_tested_here():
     commands = {name: main.get_command(None, name) for name in main.list_commands(None)}
     writers = {name for name, each in commands.items() if any("-o" in p.opts for p in each.params)}
-    assert writers == {*WRITERS, "calibrate", "check", "moveit"}  # these have tests of their own
+    assert writers == {*WRITERS, "calibrate", "check", "exercise", "moveit"}  # with their own tests
 
 
 @linux_only

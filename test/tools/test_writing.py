@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 from capax_kinematics import CapaxError
-from capax_tools.writing import check_writable, write_files
+from capax_kinematics.language import speaking
+from capax_tools.writing import check_folder, check_writable, write_files
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's files and limits")
 resource = pytest.importorskip("resource")  # now, since an ordinary user may be unable to load it
@@ -144,3 +145,26 @@ def test_the_check_leaves_nothing_behind(folder):
     check_writable(old_file(folder / "arm", 0o644))
     check_writable(folder / "new")
     assert contents(folder) == {"arm": "old"}
+
+
+def test_a_folder_that_cannot_be_made_is_refused_and_nothing_is_made(folder):
+    files = {Path("sheets/a.pdf"): "a"}
+    check_folder(folder / "new" / "class", files)
+    assert not any(folder.iterdir())
+    folder.chmod(0o555)
+    with ordinary_user(), pytest.raises(CapaxError, match="new: Permission denied"):
+        check_folder(folder / "new" / "class", files)
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"),
+    [
+        ("no/a.txt", "le dossier .*no n'existe pas"),
+        (".", "c'est un dossier"),
+        ("a" * 300, "le nom est trop long"),
+    ],
+    ids=["no folder", "a folder", "long"],
+)
+def test_a_refusal_can_be_in_french(folder, name, reason):
+    with speaking("fr"), pytest.raises(CapaxError, match=f"^Impossible d'écrire .*: {reason}.$"):
+        check_writable(folder / name)

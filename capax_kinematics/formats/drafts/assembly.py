@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import Any, Literal
 
 from capax_kinematics.arrays import Array
@@ -57,6 +57,8 @@ class _Assembly:
         self._in_unknowns = self._parameters.written_out(options.unknown)
         self._all: list[Measure] = []
         self._symbol_values: dict[str, float] = {}
+        #: The cells that keep only their value, and not their names: all but the table's own.
+        self._outside_table: list[tuple[Cell, Terms]] = []
         parsed = parse_rows(draft.rows, self._parameters)
         self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
         self._turns = [each.joint == "R" for each in parsed if each.joint]
@@ -117,7 +119,9 @@ class _Assembly:
     ) -> Measure:
         if role == "rate":
             cell = cell._replace(text=re.sub(r"(?<=[a-z°]) ?/ ?s(?:\^?2|²)?$", "", cell.text))
-        terms = self._parameters.parse(cell) if terms is None else terms
+        if terms is None:
+            terms = self._parameters.parse(cell)
+            self._outside_table.append((cell, terms))
         measure = Measure(self._parameters.expand(terms, cell), cell, is_angle, role)
         measure.check_kind()
         self._all.append(measure)
@@ -179,16 +183,22 @@ class _Assembly:
                 choices = f"--{kind}-unit {one_of(known)}"
                 text = tr(_OPEN_UNIT[kind], doubt=unit.doubt, choices=choices)
                 open_points.append(OpenPoint(f"{kind}_unit", text))
-        open_points += [_missing(name, cell) for name, cell in self._parameters.missing.items()]
-        if open_points or convention is None:
-            raise left_open(draft.source, open_points, **self._missing_names())
-        return convention, units[0], units[1]
-
-    def _missing_names(self) -> dict[str, list[str]]:
-        """Return the names with no value, sorted by their use as `OptionNeeded` has them."""
         missing = self._parameters.missing
         written_out = self._parameters.written_out(missing.keys())
-        uses: dict[str, set[str]] = {name: set() for name in missing}
+        outside = {name: cell for cell, terms in self._outside_table for name in written_out(terms)}
+        open_points += [_missing(name, outside.get(name, cell)) for name, cell in missing.items()]
+        if open_points or convention is None:
+            raise left_open(draft.source, open_points, **self._missing_names(outside.keys()))
+        return convention, units[0], units[1]
+
+    def _missing_names(self, outside: Set[str]) -> dict[str, list[str]]:
+        """Return the names with no value, sorted by their use as `OptionNeeded` has them.
+
+        One that stands `outside` the table is no mere length: its stand-in would show there.
+        """
+        missing = self._parameters.missing
+        written_out = self._parameters.written_out(missing.keys())
+        uses = {name: {"outside"} if name in outside else set() for name in missing}
         for _, parsed, _ in self._rows:
             for key, terms in parsed.terms.items():
                 for name in written_out(terms).keys() & missing.keys():
