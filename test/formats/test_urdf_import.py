@@ -10,8 +10,7 @@ from capax_kinematics import Robot
 from capax_kinematics.formats.urdf import xacro_expansion
 from support.arms import BUILT_IN
 from support.files import Files, assert_same_poses
-
-LIMIT = '<limit lower="-1" upper="2" effort="1" velocity="3"/>'
+from support.urdfs import LIMIT, joint, limit, pinocchio_pose, urdf
 
 
 @pytest.fixture
@@ -19,26 +18,12 @@ def files(tmp_path):
     return Files(tmp_path, "arm.urdf")
 
 
-def joint(parent, child, kind="revolute", xyz="0 0 0.1", rpy="0 0 0", axis="0 0 1", more=LIMIT):
-    return (
-        f'<link name="{child}"/><joint name="to_{child}" type="{kind}">'
-        f'<parent link="{parent}"/><child link="{child}"/><origin xyz="{xyz}" rpy="{rpy}"/>'
-        + (f'<axis xyz="{axis}"/>' if axis else "")
-        + f"{more}</joint>"
-    )
-
-
-def urdf(*parts):
-    start = '<robot name="sample" xmlns:xacro="http://www.ros.org/wiki/xacro"><link name="root"/>'
-    return "\n".join([start, *parts, "</robot>"])
-
-
 ARM = urdf(joint("root", "upper"), joint("upper", "hand"))
 
 
+@pytest.mark.filterwarnings("ignore:(?s).*is continuous")
 @pytest.mark.parametrize("seed", range(12))
 def test_fk_equals_pinocchios(files, seed):
-    pinocchio = pytest.importorskip("pinocchio")
     rng = np.random.default_rng(seed)
 
     def triple():
@@ -58,21 +43,16 @@ def test_fk_equals_pinocchios(files, seed):
     ]
     text = urdf(*rng.permutation([*parts, joint("l3", "finger")]))
     robot = files.load(text, tip="l8")
-    model = pinocchio.buildModelFromXML(text)
-    data, q = model.createData(), rng.uniform(-3, 3, 6)
-    velocity = np.zeros(model.nv)
-    velocity[[model.joints[model.getJointId(name)].idx_v for name in robot.joint_names]] = q
-    configuration = pinocchio.integrate(model, pinocchio.neutral(model), velocity)
-    pinocchio.framesForwardKinematics(model, data, configuration)
-    expected = data.oMf[model.getFrameId("l8")].homogeneous
+    q = rng.uniform(-3, 3, 6)
+    expected = pinocchio_pose(text, "l8", dict(zip(robot.joint_names, q, strict=True)))
     np.testing.assert_allclose(robot.fk(q), expected, rtol=0, atol=1e-9)
 
 
 def test_names_limits_and_speeds_are_kept(files):
-    unset = '<limit upper="0.2" effort="0" velocity="0"/>'
+    unset = '<limit lower="0" upper="0.2" effort="0" velocity="0"/>'
     parts = (
         joint("root", "a"),
-        joint("a", "b", "continuous"),
+        joint("a", "b", "continuous", more=limit(0, 0)),
         joint("b", "c", "prismatic", more=unset),
     )
     robot = files.load(urdf(*parts).encode("utf-16"), "no_suffix")
@@ -146,7 +126,7 @@ def test_an_ambiguous_tip_lists_the_candidates(files):
         ('"0 0 1"', '"0 0 0"', "axis cannot be zero"),
         ("revolute", "floating", "is a floating joint"),
         (' type="revolute"', "", '<joint type="..."> is missing'),
-        ('upper="2"', 'upper="-1"', "the lower limit"),
+        ('upper="2"', 'upper="-2"', "the lower limit"),
         ('parent link="root"', 'parent link="rot"', 'Did you mean "root"'),
         ('parent link="root"', 'parent link="hand"', "form a loop"),
         ('child link="upper"', 'child link="hand"', "two parents"),

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.estimate import estimated_shapes
-from capax_kinematics.errors import CapaxWarning, FileError
+from capax_kinematics.errors import FileError
+from capax_kinematics.formats.urdf.limits import limits_of, mimic_of
+from capax_kinematics.formats.urdf.remarks import warn
 from capax_kinematics.formats.urdf.shapes import ShapeReader
 from capax_kinematics.formats.urdf.tree import Tree
-from capax_kinematics.formats.urdf.values import MOVING, axis_of, limits_of, numbers, origin_of
+from capax_kinematics.formats.urdf.values import MOVING, axis_of, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr
 from capax_kinematics.model.body import MAX_SHAPES, Body
@@ -23,7 +24,6 @@ from capax_kinematics.rotations import inverse, screw_z, transform
 
 #: The most moving joints between the arm and a side part. Each takes a wrapping of its own.
 MAX_SIDE_JOINTS = 12
-_MOST_FAULTS_NAMED = 10
 
 
 def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescription) -> Body:
@@ -77,10 +77,7 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
 
 
 def _warn(faults: Collection[FileError]) -> None:
-    if faults:
-        lines = list(dict.fromkeys(map(str, faults)))[:_MOST_FAULTS_NAMED]
-        heading = tr("Some of the URDF's shapes cannot be used, so their links are estimates:")
-        warnings.warn("\n  - ".join([heading, *lines]), CapaxWarning, stacklevel=2)
+    warn(tr("Some of the URDF's shapes cannot be used, so their links are estimates:"), faults)
 
 
 def _placed(shape: Shape, pose: Array, travels: tuple[Travel, ...]) -> Shape:
@@ -119,6 +116,6 @@ def _range(joint: Element, tree: Tree) -> tuple[float, float]:
     limits, mimic = limits_of(joint), joint.child("mimic")
     leader = tree.joints.get(mimic.attributes.get("joint", ""))
     if leader and not leader.all("mimic") and (led := limits_of(leader)):
-        (factor,), (offset,) = numbers(mimic, "multiplier", "1"), numbers(mimic, "offset", "0")
+        factor, offset = mimic_of(joint)
         limits = (offset + factor * led[0], offset + factor * led[1]) if factor else (offset,) * 2
     return (min(limits), max(limits)) if limits else (-math.inf, math.inf)

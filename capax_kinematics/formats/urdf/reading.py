@@ -12,9 +12,11 @@ from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxError, located, suggest
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused, Options
 from capax_kinematics.formats.urdf.body import read_body
+from capax_kinematics.formats.urdf.limits import ACCELERATIONS, limits_of, rate_of, with_locks
 from capax_kinematics.formats.urdf.recognition import recognised
+from capax_kinematics.formats.urdf.remarks import check_version, remarks_on, warn
 from capax_kinematics.formats.urdf.tree import Tree
-from capax_kinematics.formats.urdf.values import MOVING, axis_of, limits_of, numbers, origin_of
+from capax_kinematics.formats.urdf.values import MOVING, axis_of, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element, parse_xml
 from capax_kinematics.language import tr
 from capax_kinematics.model.chain import Chain
@@ -45,6 +47,7 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
             ),
             parameters=options.parameters,
         )
+    check_version(document)
     tree = Tree(document)
     tip = options.tip or tree.evident_tip(source)
     if tip not in tree.links:
@@ -56,6 +59,9 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
                 hint=suggest(tip, tree.links),
             )
         )
+    remarks = list(remarks_on(document, tree.path_to(tip)))
+    document, locks = with_locks(document, tree.path_to(tip))
+    tree = Tree(document)
     fixed, joints = _fold(tree.path_to(tip))
     if not joints:
         raise CapaxError(
@@ -66,6 +72,7 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
         arm = ArmDescription(
             chain, joints, name=document.attributes.get("name", "").strip() or path.stem
         )
+    warn(tr("Check the URDF's joints:"), [*locks, *remarks])
     return recognised(replace(arm, body=read_body(document, path, tree, tip, arm)), tree, text)
 
 
@@ -119,9 +126,13 @@ def _joint(element: Element) -> Joint:
             ),
             ["tip"],
         )
-    velocity = numbers(limit, "velocity", "0")[0] or None  # exporters write 0 for "not set"
+    velocity, acceleration = rate_of(element, "velocity"), rate_of(element, *ACCELERATIONS)
     limits = limits_of(element)
     with located(limit.where):
         return Joint.with_defaults(
-            name, prismatic=kind == "prismatic", limits=limits, max_velocity=velocity
+            name,
+            prismatic=kind == "prismatic",
+            limits=limits,
+            max_velocity=velocity,
+            max_acceleration=acceleration,
         )

@@ -17,9 +17,10 @@ from capax_kinematics.body.estimate import estimated_shapes
 from capax_kinematics.body.gripper import FINGER_LINKS, Hand
 from capax_kinematics.body.links import lacks_sizes
 from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.urdf.limits import limits_of
 from capax_kinematics.formats.urdf.shapes import is_same_solid
 from capax_kinematics.formats.urdf.tree import Tree
-from capax_kinematics.formats.urdf.values import limits_of, numbers
+from capax_kinematics.formats.urdf.values import numbers
 from capax_kinematics.model.body import Body
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Block, Gripper

@@ -15,6 +15,7 @@ from capax_kinematics.formats.urdf.values import numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr
 from capax_kinematics.model.shapes import PALETTE, PLAIN, THINNEST, Colour, Kind, Shape, Use
+from capax_kinematics.rotations import screw_z
 
 #: For each kind, its attributes with the count of numbers in each.
 _SIZES: dict[Kind, dict[str, int]] = {
@@ -48,12 +49,12 @@ class ShapeReader:
         shapes = []
         for element in link.all(use):
             try:
-                shapes.append(self._shape(element, use))
+                shapes += self._shapes(element, use)
             except FileError as fault:
                 self.faults.append(fault)
         return shapes
 
-    def _shape(self, element: Element, use: Use) -> Shape:
+    def _shapes(self, element: Element, use: Use) -> list[Shape]:
         geometry = element.child("geometry")
         if len(geometry.children) != 1:
             raise geometry.error(
@@ -68,19 +69,23 @@ class ShapeReader:
             )
             if not all(scale):
                 raise solid.error(tr("a mesh's scale cannot be 0."))
-            return Shape(
-                "mesh", tuple(scale), pose, colour, use, self._find(solid.required("filename"))
-            )
-        kind = next((kind for kind in _SIZES if kind == solid.tag), None)
+            file = self._find(solid.required("filename"))
+            return [Shape("mesh", tuple(scale), pose, colour, use, file)]
+        is_capsule = solid.tag == "capsule"  # a cylinder, with a sphere centred on each end
+        kind = "cylinder" if is_capsule else next((k for k in _SIZES if k == solid.tag), None)
         if kind is None:
-            raise solid.error(tr("<{tag}> is no box, cylinder, sphere or mesh.", tag=solid.tag))
+            raise solid.error(
+                tr("<{tag}> is no box, cylinder, sphere, capsule or mesh.", tag=solid.tag)
+            )
         size = []
         for key, count in _SIZES[kind].items():
             solid.required(key)
             size += numbers(solid, key, "0 " * count)
         if min(size) < 0:
-            raise solid.error(tr("a {kind}'s sizes cannot be negative.", kind=kind))
-        return Shape(kind, tuple(max(each, THINNEST) for each in size), pose, colour, use)
+            raise solid.error(tr("a {kind}'s sizes cannot be negative.", kind=solid.tag))
+        shape = Shape(kind, tuple(max(each, THINNEST) for each in size), pose, colour, use)
+        ends = [pose @ screw_z(0, side * size[1] / 2) for side in (-1, 1)] if is_capsule else []
+        return [shape, *(Shape("sphere", shape.size[:1], end, colour, use) for end in ends)]
 
     def _colour(self, materials: Iterable[Element]) -> Colour:
         found = (_colour(m) or self._colours.get(m.attributes.get("name", "")) for m in materials)

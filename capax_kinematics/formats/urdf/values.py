@@ -1,4 +1,4 @@
-"""The numbers in a URDF's attributes: origins, axes and limits."""
+"""The numbers in a URDF's attributes: origins, axes and plain values."""
 
 from __future__ import annotations
 
@@ -7,12 +7,15 @@ import math
 import numpy as np
 
 from capax_kinematics.arrays import Array
+from capax_kinematics.errors import located
 from capax_kinematics.formats.cells.expressions import MAX_MAGNITUDE
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr, tr_count
-from capax_kinematics.rotations import matrix_from_rpy, transform
+from capax_kinematics.rotations import matrix_from_quaternion, matrix_from_rpy, screw_z, transform
 
 MOVING = ("revolute", "continuous", "prismatic")
+BOUNDED = ("revolute", "prismatic")
+ORIGIN_KEYS = ("xyz", "rpy", "quat_xyzw")
 #: An axis shorter than this has no direction.
 _SHORTEST_AXIS = 1e-9
 #: An axis with a larger cosine to x than this is too near to x, and y takes x's part.
@@ -22,16 +25,30 @@ _ALONG_X = 0.9
 def origin_of(element: Element) -> Array:
     """Return the 4x4 pose of a joint or a shape."""
     origin = element.child("origin")
-    rotation = matrix_from_rpy(numbers(origin, "rpy", "0 0 0"))
+    for key in origin.attributes:
+        if key not in ORIGIN_KEYS and not key.startswith("xmlns"):
+            raise origin.error(
+                tr(
+                    '<origin> has no attribute "{key}". It takes xyz, and rpy or quat_xyzw.',
+                    key=key,
+                )
+            )
+    if "quat_xyzw" not in origin.attributes:
+        rotation = matrix_from_rpy(numbers(origin, "rpy", "0 0 0"))
+    elif "rpy" in origin.attributes:
+        raise origin.error(tr("<origin> has both rpy and quat_xyzw. Keep one of them."))
+    else:
+        quaternion = numbers(origin, "quat_xyzw", "0 0 0 1")
+        with located(origin.where):
+            rotation = matrix_from_quaternion(quaternion)
     return transform(numbers(origin, "xyz", "0 0 0"), rotation)
 
 
-def limits_of(joint: Element) -> tuple[float, float] | None:
-    """Return a joint's lower and upper limits, if it has any."""
-    limit = joint.child("limit")
-    if joint.required("type") == "continuous" or not limit.attributes.keys() & {"lower", "upper"}:
-        return None
-    return numbers(limit, "lower", "0")[0], numbers(limit, "upper", "0")[0]
+def motion_of(joint: Element, value: float) -> Array:
+    """Return the pose of a moving joint's child in the joint's frame, at a value of the joint."""
+    axis, slides = axis_of(joint), joint.required("type") == "prismatic"
+    motion: Array = axis @ (screw_z(0, value) if slides else screw_z(value, 0)) @ axis.T
+    return motion
 
 
 def axis_of(joint: Element) -> Array:
@@ -67,4 +84,5 @@ def numbers(element: Element, key: str, default: str) -> list[float]:
 
 
 def _is_usable(value: float, tag: str) -> bool:
-    return not math.isnan(value) if tag == "limit" else abs(value) <= MAX_MAGNITUDE
+    is_bound = tag in ("limit", "safety_controller")
+    return not math.isnan(value) if is_bound else abs(value) <= MAX_MAGNITUDE

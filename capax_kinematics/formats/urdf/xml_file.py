@@ -25,12 +25,13 @@ _REASONS = (
 
 @dataclass
 class Element:
-    """An element without its text, of which a URDF has none that matters here."""
+    """An element. Of its text, only the first piece that is not blank is kept."""
 
     tag: str
     attributes: dict[str, str]
     where: str
     children: list[Element] = field(default_factory=list)
+    text: str = ""
 
     def error(self, problem: str) -> FileError:
         """Return an error that points here."""
@@ -83,12 +84,16 @@ def parse_xml(text: str, source: str) -> Element:
         stack[-1].children.append(element)
         stack.append(element)
 
+    def add_text(text: str) -> None:
+        stack[-1].text = stack[-1].text or text.strip()
+
     def refuse(*_: object) -> None:
         raise FileError(
             here(), tr("XML entities and defaults are not allowed. Write their values out.")
         )
 
     parser.StartElementHandler = start
+    parser.CharacterDataHandler = add_text
     parser.EndElementHandler = lambda _: stack.pop()
     parser.EntityDeclHandler = parser.AttlistDeclHandler = refuse
     try:
