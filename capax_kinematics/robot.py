@@ -25,7 +25,7 @@ from capax_kinematics.model.immutable import constructor_arguments
 if TYPE_CHECKING:
     from os import PathLike
 
-    from numpy.typing import ArrayLike
+    from numpy.typing import ArrayLike, NDArray
 
     from capax_kinematics.symbolic import SymbolicModel
 
@@ -401,7 +401,7 @@ class Robot(ArmDescription):
         threads: int = 1,
         position_tolerance: float = 1e-4,
         orientation_tolerance: float = 1e-3,
-    ) -> tuple[Array, np.ndarray[tuple[int], np.dtype[np.int64]]]:
+    ) -> tuple[Array, NDArray[np.int64]]:
         """Solve the inverse kinematics for many poses, faster than a loop over `ik` does.
 
         Args:

@@ -43,10 +43,10 @@ class Segment:
 
 @dataclass(frozen=True, eq=False)
 class Centreline:
-    """One segment for each joint, and the poses that place them, in base_link at q = 0."""
+    """One segment for each axis, and the poses that place them, in base_link at q = 0."""
 
     segments: tuple[Segment, ...]
-    links: Array  #: the poses of links 0..n
+    links: Array  #: the poses of links 0..m
     tool: Array
 
     @classmethod
@@ -61,7 +61,8 @@ class Centreline:
             points += _common_normal(this, following, (this if origin_at_exit else following).point)
         points += [axes[-1].nearest_to_point(tool[:3, 3]), tool[:3, 3]]
 
-        travels = [_travel(j.lower, j.upper) if j.prismatic else None for j in arm.joints]
+        ranges = zip(arm.chain.drives, arm.axis_limits.tolist(), strict=True)
+        travels = [_travel(*ends) if drive.slides else None for drive, ends in ranges]
         length = sum(math.dist(*pair) for pair in pairwise(points))
         length += sum(upper - lower for lower, upper in filter(None, travels))
         radii = max(length, _SHORTEST_ARM) * np.linspace(_FIRST_RADIUS, _LAST_RADIUS, len(travels))

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError, CapaxWarning
@@ -36,7 +37,7 @@ class Surface(NamedTuple):
     """The triangles of a mesh that share a material, in the file's frame and before any scale."""
 
     vertices: Array
-    faces: np.ndarray[tuple[int, ...], np.dtype[np.int64]]
+    faces: NDArray[np.int64]
     rgba: Rgba | None  #: None if the file gives no colour
 
 

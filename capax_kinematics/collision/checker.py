@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from capax_kinematics.arrays import Array
 from capax_kinematics.body import is_estimated
 from capax_kinematics.collision.contact import Contact, PointViolation, Violation
-from capax_kinematics.collision.loading import CLEARANCE, LEVERS, are_free, is_clear
+from capax_kinematics.collision.loading import CLEARANCE, are_free, is_clear
 from capax_kinematics.collision.obstacle import Obstacle
 from capax_kinematics.collision.pairs import (
     FLOOR,
@@ -185,7 +185,7 @@ class Checker:
         pairs = self.all_pairs
         tables = pairs.tables(abs(q) + abs(velocity) * horizon)
         probe, moments = pairs.probe(tables), q + np.outer([-_MOMENT, _MOMENT], velocity)
-        within = _JOG_DISTANCE + tables.pairs[:, LEVERS:] @ abs(velocity) * horizon
+        within = _JOG_DISTANCE + tables.joint_levers @ abs(velocity) * horizon
         seconds = math.inf
         for near in pairs.nearest(q, within, probe):
             before, after = probe.distances(moments, *near[1:]).tolist()

@@ -56,6 +56,7 @@ class Tables(NamedTuple):
 
     pairs: Array
     levers: Array  #: for each row of the trees
+    joint_levers: Array  #: for each pair: the levers of each joint's axes, added up
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,13 +76,15 @@ class Pairs:
         for part in dict.fromkeys(part for pair in pairs for part in pair):
             self._roots[part], rows = rows, rows + len(part.tree.table)
         self._trees = np.concatenate([part.tree.table for part in self._roots] or [np.zeros(0)])
-        self._open_slides = np.logical_and(np.isinf(arm.limits).any(axis=1), arm.chain.prismatic)
+        self._open_slides = [
+            d.joint for d in arm.chain.drives if d.slides and np.isinf(arm.limits[d.joint]).any()
+        ]
         self._tables: dict[float, Tables] = {}
 
     def tables(self, extent: Array | None = None) -> Tables:
         """Return the tables for motions on which no joint's size exceeds its `extent`."""
         travel = 1.0
-        if extent is not None and self._open_slides.any():
+        if extent is not None and self._open_slides:
             travel = 2.0 ** math.ceil(math.log2(max(extent[self._open_slides].max(), travel)))
         if travel not in self._tables:
             self._tables[travel] = self._make_tables(travel)
@@ -90,7 +93,7 @@ class Pairs:
     def probe(self, tables: Tables | None = None, excused: Collection[Near] = ()) -> Probe:
         """Return a probe for one thread. The `excused` shapes may touch too."""
         rows = np.vstack([self.excused, *(n[2:] for n in excused)]) if excused else self.excused
-        return Probe(kinematics_of(self.arm), self._trees, *(tables or self.tables()), rows)
+        return Probe(kinematics_of(self.arm), self._trees, *(tables or self.tables())[:2], rows)
 
     def nearest(self, q: Array, within: Array | float, probe: Probe | None = None) -> list[Near]:
         """List the shapes in contact, and each pair's nearest two `within` it, nearest first."""
@@ -106,19 +109,19 @@ class Pairs:
         return moving.name, fixed.name
 
     def _make_tables(self, travel: float) -> Tables:
-        arm, n = self.arm, len(self.arm.joints)
-        of_shapes = np.full((len(self._trees), n), math.inf)
+        arm, m = self.arm, len(self.arm.chain.drives)
+        of_shapes = np.full((len(self._trees), m), math.inf)
         for part, root in self._roots.items():
             if part.name != FLOOR and not isinstance(part, _Obstacles):
                 of_shapes[root : root + len(part.tree.table)] = levers(arm, part, travel)
-        table = np.zeros((len(self.listed), LEVERS + n))
+        table = np.zeros((len(self.listed), LEVERS + m))
         for row, (moving, fixed) in zip(table, self.listed, strict=True):
             row[:LEVERS] = fixed.link, moving.link, self._roots[fixed], self._roots[moving]
             between = slice(fixed.link, moving.link)
             row[LEVERS:][between] = longest_levers(arm, moving, travel)[between]
             if fixed.name == FLOOR:
                 row[LEVERS:] *= changes_height(arm)
-        return Tables(table, of_shapes)
+        return Tables(table, of_shapes, table[:, LEVERS:] @ (arm.chain.coupling != 0))
 
 
 def floor_pairs(arm: ArmDescription, parts: Sequence[Part], height: float) -> list[Pair]:

@@ -60,7 +60,7 @@ def finger_parts(arm: ArmDescription, gaps: tuple[float, float]) -> tuple[Part, 
         first, last = poses[finger.link] = poses[finger.parent] @ list(map(finger.pose, gaps))
         travel = (inverse(first) @ last)[:3, 3]
         shapes = [_swept(shape, travel).moved(first) for shape in _shapes(arm)[finger.link]]
-        parts.append(Part(finger.link, len(arm.joints), shapes))
+        parts.append(Part(finger.link, len(arm.chain.drives), shapes))
     return tuple(parts)
 
 
@@ -69,7 +69,7 @@ def held_part(arm: ArmDescription, obstacle: Obstacle, skin: float) -> Part:
     shape = obstacle.shape
     sides = {"box": (2, 2, 2), "cylinder": (1, 2), "sphere": (1,)}[shape.kind]
     size = tuple(max(each - k * skin, 0.0) for each, k in zip(shape.size, sides, strict=True))
-    return Part(obstacle.name, len(arm.joints), [replace(shape, size=size)])
+    return Part(obstacle.name, len(arm.chain.drives), [replace(shape, size=size)])
 
 
 @lru_cache(maxsize=32)
@@ -77,33 +77,34 @@ def point_parts(arm: ArmDescription) -> tuple[Part, ...]:
     """Return the POINTS, as spheres of no size."""
     wrist = inverse(kinematics_of(arm).fk(arm.home)) @ np.append(wrist_point(arm, arm.home), 1.0)
     return tuple(
-        Part(name, len(arm.joints), [Shape("sphere", (0.0,), transform(point), "dark")])
+        Part(name, len(arm.chain.drives), [Shape("sphere", (0.0,), transform(point), "dark")])
         for name, point in zip(POINTS, (wrist[:3], np.zeros(3)), strict=True)
     )
 
 
 @lru_cache(maxsize=256)
 def levers(arm: ArmDescription, part: Part, travel: float) -> Array:
-    """Return for each row of a part's tree the most that a unit of each joint changes a distance.
+    """Return the most that a unit of its joint changes a distance, for each tree row and each axis.
 
-    For a turn that is the shape's distance from the axis, wherever the joints between them are. A
+    For a turn that is the shape's distance from the axis, wherever the axes between them are. A
     slide with no limit is taken to stay within `travel`. Turning another shape about an axis is the
-    same as turning this one back, so the next joint has such a lever too. The later ones have inf.
+    same as turning this one back, so the next axis has such a lever too. The later ones have inf.
     """
-    found = np.full((len(part.tree.shapes), len(arm.joints)), np.inf)
+    drives = arm.chain.drives
+    found = np.full((len(part.tree.shapes), len(drives)), np.inf)
     for row, index in zip(found, part.tree.shapes, strict=True):
         if index >= 0:
             shape = part.shapes[index]
             row[: part.link] = _levers_of(arm, shape, part.link, travel)
-            if part.link < len(row) and not arm.joints[part.link].prismatic:
+            if part.link < len(row) and not drives[part.link].slides:
                 to_joint = np.eye(4) if part.link else inverse(arm.chain.fixed[0])
                 row[part.link] = _distance_from_z(shape.moved(to_joint))
-    return found
+    return np.asarray(found * [abs(drive.factor) for drive in drives])
 
 
 @lru_cache(maxsize=256)
 def longest_levers(arm: ArmDescription, part: Part, travel: float) -> Array:
-    """Return each joint's longest lever on any shape of a part."""
+    """Return each axis's longest lever on any shape of a part."""
     return np.asarray(levers(arm, part, travel)[np.greater_equal(part.tree.shapes, 0)].max(axis=0))
 
 
@@ -111,10 +112,11 @@ def _levers_of(arm: ArmDescription, shape: Shape, link: int, travel: float) -> l
     """Bound the shape by spheres, and carry those down the chain through every joint value."""
     (points, radii), found = _hull(shape), []
     for j in reversed(range(link)):
-        fixed, joint = arm.chain.fixed[j + 1], arm.joints[j]
+        fixed, drive = arm.chain.fixed[j + 1], arm.chain.drives[j]
         points = points @ fixed[:3, :3].T + fixed[:3, 3]
-        if joint.prismatic:
-            low, high = np.nan_to_num(arm.limits[j], neginf=-travel, posinf=travel)
+        if drive.slides:
+            stroke = np.nan_to_num(arm.limits[drive.joint], neginf=-travel, posinf=travel)
+            low, high = drive.factor * stroke
             points[:, 2] += (low + high) / 2
             radii = radii + abs(high - low) / 2
             found.append(1.0)
@@ -134,12 +136,12 @@ def _distance_from_z(shape: Shape) -> float:
 
 @lru_cache(maxsize=32)
 def changes_height(arm: ArmDescription) -> Array:
-    """Return 1 for each joint that can raise anything, and 0 for such as an upright base turn."""
-    found = np.ones(len(arm.joints))
-    axes = arm.chain.link_poses(np.zeros(len(found)))[1:, :3, 2]
-    for j, (joint, (x, y, z)) in enumerate(zip(arm.joints, axes.tolist(), strict=True)):
-        found[j] = (abs(z) if joint.prismatic else np.hypot(x, y)) > _TILT
-        if found[j] and not joint.prismatic:
+    """Return 1 for each axis that can raise anything, and 0 for such as an upright base turn."""
+    found = np.ones(len(arm.chain.drives))
+    axes = arm.chain.link_poses(np.zeros(len(arm.joints)))[1:, :3, 2]
+    for j, (drive, (x, y, z)) in enumerate(zip(arm.chain.drives, axes.tolist(), strict=True)):
+        found[j] = (abs(z) if drive.slides else np.hypot(x, y)) > _TILT
+        if found[j] and not drive.slides:
             break
     return found
 

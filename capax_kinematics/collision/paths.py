@@ -11,7 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.collision.loading import CLEARANCE, LEVERS, Probe, first_contact
+from capax_kinematics.collision.loading import CLEARANCE, Probe, first_contact
 from capax_kinematics.collision.pairs import Near, Pairs, Tables
 from capax_kinematics.collision.parts import POINTS
 
@@ -85,7 +85,7 @@ def _excused_until(pairs: Pairs, tables: Tables, path: Array, near: Near) -> flo
     """Return where two touching shapes have parted, or the last sample before they sink deeper."""
     slack = _ROUNDING if pairs.listed[near.pair].moving.name in POINTS else WOBBLE
     probe, best, before = pairs.probe(tables), near.distance, 0.0
-    for places in _samples(path, tables.pairs[near.pair, LEVERS:]):
+    for places in _samples(path, tables.joint_levers[near.pair]):
         distances = probe.distances(positions_at(path, places), *near[1:])
         highest = np.maximum(np.maximum.accumulate(distances), best)
         has_sunk = distances < np.minimum(highest - slack, CLEARANCE)

@@ -2,7 +2,7 @@
 
 Each part of the arm, the floor and the set of obstacles is a tree of solids (solids.py). A pair is
 two trees that must keep apart: a moving one, and a fixed one that is carried by an earlier link or
-by the base. The trees of link i >= 1 are given in the frame of joint i + 1, or of tool0.
+by the base. The trees of link i >= 1 are given in the frame of axis i + 1, or of tool0.
 """
 
 from math import inf
@@ -53,7 +53,7 @@ FIXED_LINK: Final = 0
 MOVING_LINK: Final = 1
 FIXED_ROOT: Final = 2  # the row of the tree's root
 MOVING_ROOT: Final = 3
-LEVERS: Final = 4  # for each joint, the most metres by which a unit of it changes the distance
+LEVERS: Final = 4  # for each axis, the most metres that a unit of its joint changes the distance by
 
 #: How many pieces of a path can wait for their proof. Each halving of their length adds under 20.
 MOST_PIECES: Final = 2048
@@ -88,19 +88,19 @@ class Probe:
         self, arm: Kinematics, trees: Array, pairs: Array, levers: Array, excused: Array
     ) -> None:
         self.arm = arm
-        n = arm.n
-        singles = MOST_TERMS + 16 * n + extent(pairs, 0) + 3 * (MOST_PIECES + LANE_COUNT)
-        room = np.empty((14 * n + 1) * LANE_COUNT + singles)
+        n, m = arm.n, arm.axis_count
+        singles = MOST_TERMS + 16 * m + extent(pairs, 0) + 3 * (MOST_PIECES + LANE_COUNT)
+        room = np.empty((2 * n + 12 * m + 1) * LANE_COUNT + singles)
         self.arrays = trees, pairs, levers, excused, room
         self.trees, self.pairs, self.excused = floats(trees), floats(pairs), floats(excused)
         self.pair_count, self.excused_count = extent(pairs, 0), extent(excused, 0)
         self.levers, self.q = floats(levers), floats(room)
         self.spans = tail(self.q, n * LANE_COUNT)
         self.frames = tail(self.spans, n * LANE_COUNT)
-        self.shares = tail(self.frames, 12 * n * LANE_COUNT)
+        self.shares = tail(self.frames, 12 * m * LANE_COUNT)
         self.taylor = tail(self.shares, LANE_COUNT)
         self.links = tail(self.taylor, MOST_TERMS)
-        self.clearances = tail(self.links, 16 * n)
+        self.clearances = tail(self.links, 16 * m)
         self.pieces = tail(self.clearances, self.pair_count)
         self.is_rough = False
         for index in range(self.pair_count):
@@ -114,7 +114,7 @@ class Probe:
     @inline
     def pair_row(self, row: int) -> Floats:
         """Return one row of the pairs."""
-        return tail(self.pairs, row * (LEVERS + self.arm.n))
+        return tail(self.pairs, row * (LEVERS + self.arm.axis_count))
 
     @inline
     def is_excused(self, fixed: int, moving: int) -> bool:
@@ -164,9 +164,9 @@ class Probe:
         """
         found: list[tuple[float, int, int, int]] = []
         limits, values, frame = floats(within), floats(q), self.arm.fixed[0]
-        for joint in range(self.arm.n):
-            frame = self.arm.next_frame(frame, joint, values[joint])
-            write_frame(frame, tail(self.links, 16 * joint))
+        for axis in range(self.arm.axis_count):
+            frame = self.arm.next_frame(frame, axis, values[self.arm.leader[axis]])
+            write_frame(frame, tail(self.links, 16 * axis))
         for pair in range(self.pair_count):
             self.add_nearest(found, pair, limits[pair])
         return found

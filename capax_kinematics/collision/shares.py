@@ -2,7 +2,7 @@
 
 Let each joint j stay within spans[j] of q[j]. Then the distance of a pair changes by at most
 
-    sweep = sum of levers[j] spans[j]
+    sweep = sum over the axes k of levers[k] spans[the joint that moves k]
 
 So if the distance at q is d, it stays above PROVEN_CLEARANCE times the pair's clearance for
 
@@ -134,9 +134,9 @@ def shape_distance(
 def sweep_of(probe: Probe, pair: Floats, first: Floats, second: Floats) -> Lanes[float]:
     """Return a pair's sweep, with each lever cut to the least of its own and of two other rows."""
     sweep: Lanes[float] = 1e-100
-    for joint in range(as_index(pair[FIXED_LINK]), as_index(pair[MOVING_LINK])):
-        lever = min(pair[LEVERS + joint], first[joint], second[joint])
-        sweep += lever * load_lanes(probe.spans, joint)
+    for axis in range(as_index(pair[FIXED_LINK]), as_index(pair[MOVING_LINK])):
+        lever = min(pair[LEVERS + axis], first[axis], second[axis])
+        sweep += lever * load_lanes(probe.spans, probe.arm.leader[axis])
     return sweep
 
 
@@ -146,7 +146,7 @@ def tree_distance(
 ) -> Lanes[float]:
     """Lower `least` to the distance between a pair's moving tree and one fixed shape."""
     pair, clearance = probe.pair_row(index), probe.clearances[index]
-    fixed, n = probe.tree_row(solid), probe.arm.n
+    fixed, m = probe.tree_row(solid), probe.arm.axis_count
     proven = PROVEN_CLEARANCE * clearance
     pose = load_frames(probe.frames, as_index(pair[MOVING_LINK]) - 1)
     if pair[FIXED_LINK] > 0.0:
@@ -162,7 +162,7 @@ def tree_distance(
             row += as_index(moving[SUBTREE])
             continue
         if moving[SUBTREE] == 1.0 and not probe.is_excused(solid, row):
-            own = sweep_of(probe, pair, tail(probe.levers, solid * n), tail(probe.levers, row * n))
+            own = sweep_of(probe, pair, tail(probe.levers, solid * m), tail(probe.levers, row * m))
             ratio = own / sweep
             enough = min(max(proven + ratio * (least - proven), clearance), least)
             distance = shape_distance(pose, fixed, moving, enough, clearance, probe.is_rough)
@@ -205,9 +205,9 @@ def pair_distance(
 def find_free_shares(probe: Probe, one_contact_will_do: bool) -> None:
     """Set `probe.shares` from `probe.q` and `probe.spans`."""
     frame: Lanes[Frame] = probe.arm.fixed[0]
-    for joint in range(probe.arm.n):
-        frame = probe.arm.next_frame(frame, joint, load_lanes(probe.q, joint))
-        store_frames(probe.frames, joint, frame)
+    for axis in range(probe.arm.axis_count):
+        frame = probe.arm.next_frame(frame, axis, load_lanes(probe.q, probe.arm.leader[axis]))
+        store_frames(probe.frames, axis, frame)
     share: Lanes[float] = 1.0
     for index in range(probe.pair_count):
         pair = probe.pair_row(index)

@@ -25,14 +25,17 @@ def as_html(arm: ArmDescription) -> str:
     ]
     if not table.unknown:  # or else the base and the tool may hold stand-ins
         notes += formatting.frame_lines(table, with_units=True)
-    name, image = escape(arm.name), b64encode(picture(arm, "svg")).decode()
+    name, diagram = escape(arm.name), ""
+    if not arm.chain.followers:
+        diagram = (
+            f'<img alt="The kinematic diagram of {name}" style="max-width: 100%" '
+            f'src="data:image/svg+xml;base64,{b64encode(picture(arm, "svg")).decode()}">'
+        )
     return (
         # The classes keep Jupyter from reading a name with dollar signs as a formula.
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p><b>{name}</b>: {table.convention.capitalize()} DH table, in mm and degrees</p>"
-        f"{_grid(table)}<p>{escape(', '.join(notes))}</p>"
-        f'<img alt="The kinematic diagram of {name}" style="max-width: 100%" '
-        f'src="data:image/svg+xml;base64,{image}"></div>'
+        f"{_grid(table)}<p>{escape(', '.join(notes))}</p>{diagram}</div>"
     )
 
 
@@ -44,7 +47,7 @@ def _grid(table: Table) -> str:
         earlier = table.convention == "modified" and letter in ("a", "alpha")
         heads.append(f"{_GREEK.get(letter, letter)}<sub>{index}{'−1' * earlier}</sub>")
     rows = [
-        _row("td", map(escape, [str(i + 1), *[_SIGMA[row.joint]] * khalil, *cells.values()]))
+        _row("td", map(escape, [str(i + 1), *[_SIGMA[row.motion]] * khalil, *cells.values()]))
         for i, (row, cells) in enumerate(zip(table.rows, formatting.row_cells(table), strict=True))
     ]
     return f"<table><thead>{_row('th', heads)}</thead><tbody>{''.join(rows)}</tbody></table>"

@@ -28,6 +28,12 @@ def distance_to_axis(point: Vec, axis: Frame) -> float:
 
 
 @kernel
+def are_coaxial(axis: Frame, other: Frame) -> bool:
+    """Tell whether two axes are one line, but for what a URDF's rounded numbers leave."""
+    return length(cross(axis.z, other.z)) + distance_to_axis(other.origin, axis) < 1e-4
+
+
+@kernel
 def nearest_point(axis: Frame, other: Frame) -> Vec:
     """Return the point of one axis nearest to another, or its origin if they are parallel."""
     slant = perpendicular_part(axis.z, other.z)
@@ -42,8 +48,11 @@ class Axes:
     """The axes, and what "pitch" and "roll" mean on this arm."""
 
     n: int
-    #: Frames whose z is each joint's axis, in base_link.
+    arm: Kinematics
+    #: Frames whose z is each joint's own axis, in base_link.
     axis: Annotated[list[Frame], MAX_JOINTS]
+    #: The same for all the chain's axes, followers included.
+    every_axis: Annotated[list[Frame], MAX_JOINTS]
     tool: Frame
     #: The length of the path from axis to axis and on to the tool. Only a slide reaches further.
     size: float
@@ -60,22 +69,28 @@ class Axes:
 
     def __init__(self, arm: Kinematics) -> None:
         """Measure the arm."""
-        n = self.n = arm.n
-        self.axis = [arm.fixed[0]] * MAX_JOINTS
-        for i in range(1, n):
-            self.axis[i] = arm.next_frame(self.axis[i - 1], i - 1, 0.0)
-        self.tool = arm.next_frame(self.axis[n - 1], n - 1, 0.0)
-        self.size = 0.0
-        for i in range(1, n + 1):
-            self.size += length(arm.fixed[i].origin)
+        self.arm, self.n = arm, arm.n
+        n, end = arm.n, arm.axis_count - 1
+        self.axis, self.every_axis = [arm.fixed[0]] * MAX_JOINTS, [arm.fixed[0]] * MAX_JOINTS
+        self.tool, self.size = arm.fixed[0], 0.0
+        for i in range(arm.axis_count):
+            self.every_axis[i] = self.tool
+            self.tool = arm.next_frame(self.tool, i, 0.0)
+            self.size += length(arm.fixed[i + 1].origin)
+        for i in range(n):
+            self.axis[i] = self.every_axis[arm.own_axis[i]]
 
-        first, last, before = self.axis[0], self.axis[n - 1], self.axis[max(n - 2, 0)]
+        first, last, earlier = self.axis[0], self.every_axis[end], max(end - 1, 0)
+        while earlier > 0 and self.follows(earlier) and are_coaxial(self.every_axis[earlier], last):
+            earlier -= 1
+        before = self.every_axis[earlier]
         shoulder = n > 1 and not arm.slides[0] and not arm.slides[1]
         shoulder = shoulder and abs(dot(first.z, self.axis[1].z)) < 0.3
         eccentricity = distance_to_axis(self.tool.origin, last)
         crossed = length(cross(last.z, before.z)) > 0.05
         scara = any([arm.slides[i] for i in range(n)])  # noqa: C419 (Cython has no closures here)
-        self.rolls = not arm.slides[n - 1] and (
+        spins = not arm.slides[n - 1] and arm.own_axis[n - 1] == end and not self.leads(n - 1)
+        self.rolls = spins and (
             (crossed and n > 2) or (not shoulder and (scara or eccentricity < 1e-9))
         )
         self.centred = self.rolls and eccentricity < 1e-12
@@ -86,7 +101,7 @@ class Axes:
             up = scaled(first.z, copysign(1.0, first.z.z))
         self.ground = frame_on(first.origin, up, Vec(0.0, 1.0, 0.0))
 
-        if self.rolls or arm.slides[n - 1]:
+        if self.rolls or arm.axis_slides[end]:
             ahead = dot(minus(self.tool.origin, nearest_point(last, before)), last.z)
             if abs(ahead) < 1e-3 or not crossed:
                 ahead = dot(self.tool.z, last.z)
@@ -97,3 +112,16 @@ class Axes:
         self.approach = frame_on(
             Vec(0.0, 0.0, 0.0), direction_in(self.tool, forward), direction_in(self.tool, last.z)
         )
+
+    @kernel
+    def follows(self, axis: int) -> bool:
+        """Tell whether one of the chain's axes is a follower."""
+        return self.arm.own_axis[self.arm.leader[axis]] != axis
+
+    @kernel
+    def leads(self, joint: int) -> bool:
+        """Tell whether any axis follows a joint."""
+        for axis in range(self.arm.axis_count):
+            if self.arm.leader[axis] == joint and self.follows(axis):
+                return True
+        return False

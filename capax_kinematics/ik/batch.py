@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from numbers import Integral
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capax_kinematics.arrays import Array, as_numbers
 from capax_kinematics.errors import CapaxError
@@ -15,7 +16,7 @@ _CHUNK = 16384
 
 def solve_batch(
     solver: Solver, poses: object, limits: bool, threads: int, metres: float, radians: float
-) -> tuple[Array, np.ndarray[tuple[int], np.dtype[np.int64]]]:
+) -> tuple[Array, NDArray[np.int64]]:
     """Serve `Robot.ik_batch`."""
     matrices = as_numbers(poses, "poses")
     if matrices.shape[1:] != (4, 4):

@@ -85,7 +85,7 @@ def _limits(solver: Solver, request: IKRequest, beyond: Array) -> str:
     """Name what is past its limit, in the solution that is least past them."""
     joints = solver.joints
     lower, upper = np.array([(joint.lower, joint.upper) for joint in joints]).T
-    turning = np.array([not joint.prismatic for joint in joints]) & np.isfinite(upper - lower)
+    turning = np.array(solver.periodic) & np.isfinite(upper - lower)
     if request.roll is not None:
         turning[-1] = False
     middle = (lower[turning] + upper[turning]) / 2

@@ -95,12 +95,12 @@ class IKProblem:
     @kernel
     def unbounded(self, joint: int) -> bool:
         """Tell whether a joint can take every angle."""
-        return not self.arm.slides[joint] and self.upper[joint] - self.lower[joint] >= TURN
+        return self.arm.periodic[joint] and self.upper[joint] - self.lower[joint] >= TURN
 
     @inline
     def wrap(self, joint: int, value: float) -> float:
         """Add whole turns to come within the limits and near the seed, or else near a limit."""
-        if self.arm.slides[joint]:
+        if not self.arm.periodic[joint]:
             return value
         value -= TURN * nearest_whole((value - self._centre[joint]) * (1 / TURN))
         if abs(value - self._centre[joint]) > pi - 1e-11:  # both ends of the turn will do
@@ -129,7 +129,9 @@ class IKProblem:
         up = self.axes.ground.z
         radius = minus(point, self.axes.ground.origin)
         if self.axes.flat:
-            level = unit_perpendicular(cross(up, self.arm.frame_before(1, q).z), up)
+            level = unit_perpendicular(
+                cross(up, self.arm.frame_before(self.arm.own_axis[1], q).z), up
+            )
             side = dot(radius, level)
             return scaled(level, copysign(1.0, side if abs(side) > 1e-9 else dot(approach, level)))
         return unit_perpendicular(radius if length(cross(radius, up)) > 1e-9 else approach, up)

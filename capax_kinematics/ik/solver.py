@@ -78,6 +78,11 @@ class Solver:
         return self.arm.joints
 
     @property
+    def periodic(self) -> list[bool]:
+        """Whether a whole turn of each joint changes nothing."""
+        return [self.arm.periodic[i] for i in range(self.arm.n)]
+
+    @property
     def size(self) -> float:
         """The length of the path from axis to axis and on to the tool, with any slides at 0."""
         return self.axes.size
@@ -176,7 +181,7 @@ class Solver:
 
     def distance_to_shoulder(self, q: Array, point: Array) -> float:
         """Return how far a point is from the second joint's axis."""
-        axis = self.arm.frame_before(min(1, self.arm.n - 1), floats(q))
+        axis = self.arm.frame_before(self.arm.own_axis[min(1, self.arm.n - 1)], floats(q))
         return distance_to_axis(Vec(point[0], point[1], point[2]), axis)
 
     def pitch(self, q: Any) -> float:

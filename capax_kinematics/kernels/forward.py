@@ -73,66 +73,89 @@ def write_column(jacobian: Floats, n: int, joint: int, row: int, value: Vec) -> 
     jacobian[at], jacobian[at + n], jacobian[at + 2 * n] = value.x, value.y, value.z
 
 
+@kernel
+def add_to_column(jacobian: Floats, n: int, joint: int, row: int, value: Vec) -> None:
+    """Add to three rows of one column of a (6, n) matrix."""
+    write_column(jacobian, n, joint, row, plus(read_column(jacobian, n, joint, row), value))
+
+
 @final
 class Kinematics:
-    """A chain in the form that the kernels work on."""
+    """A chain in the form that the kernels work on. model/chain.py explains joints and axes."""
 
     n: int
     joints: Any
-    fixed: Annotated[list[Frame], MAX_JOINTS + 1]
     slides: Annotated[list[bool], MAX_JOINTS]
+    periodic: Annotated[list[bool], MAX_JOINTS]
+    own_axis: Annotated[list[int], MAX_JOINTS]
     lower: Annotated[list[float], MAX_JOINTS]
     upper: Annotated[list[float], MAX_JOINTS]
 
-    def __init__(self, fixed: Array, joints: Sequence[Any]) -> None:
-        """Take the (n + 1, 4, 4) fixed transforms of a `Chain`, and its `Joint`s."""
-        self.n = len(joints)
+    axis_count: int
+    fixed: Annotated[list[Frame], MAX_JOINTS + 1]
+    #: An axis turns or slides by factor * q[leader].
+    axis_slides: Annotated[list[bool], MAX_JOINTS]
+    leader: Annotated[list[int], MAX_JOINTS]
+    factor: Annotated[list[float], MAX_JOINTS]
+
+    def __init__(self, chain: Any, joints: Sequence[Any]) -> None:
+        """Take a `Chain`, and its `Joint`s."""
+        self.n, self.axis_count = len(joints), len(chain.drives)
         self.joints = joints
-        packed = np.zeros((MAX_JOINTS + 1, 4, 4))
-        packed[: self.n + 1] = fixed
-        self.fixed = [read_frame(floats(matrix)) for matrix in packed]
         unused = MAX_JOINTS - self.n
         self.slides = [joint.prismatic for joint in joints] + [False] * unused
+        self.periodic = list(chain.periodic) + [False] * unused
+        self.own_axis = list(chain.own_axes) + [0] * unused
         self.lower = [joint.lower for joint in joints] + [0.0] * unused
         self.upper = [joint.upper for joint in joints] + [0.0] * unused
+        packed = np.zeros((MAX_JOINTS + 1, 4, 4))
+        packed[: self.axis_count + 1] = chain.fixed
+        self.fixed = [read_frame(floats(matrix)) for matrix in packed]
+        unused = MAX_JOINTS - self.axis_count
+        self.axis_slides = [drive.slides for drive in chain.drives] + [False] * unused
+        self.leader = [drive.joint for drive in chain.drives] + [0] * unused
+        self.factor = [drive.factor for drive in chain.drives] + [0.0] * unused
 
     @inline
-    def next_frame(self, frame: Frame, joint: int, value: float) -> Frame:
-        """Go from a joint's frame, through the joint and its link, to the next joint's frame."""
-        if self.slides[joint]:
+    def next_frame(self, frame: Frame, axis: int, leader_value: float) -> Frame:
+        """Go from an axis's frame, through its motion and its link, to the next axis's frame."""
+        value = self.factor[axis] * leader_value
+        if self.axis_slides[axis]:
             moved = Frame(frame.x, frame.y, frame.z, plus(frame.origin, scaled(frame.z, value)))
         else:
             turn = polar(value)
             c, s = turn.real, turn.imag
             x, y = weighted_sum(frame.x, c, frame.y, s), weighted_sum(frame.y, c, frame.x, -s)
             moved = Frame(x, y, frame.z, frame.origin)
-        return compose(moved, self.fixed[joint + 1])
+        return compose(moved, self.fixed[axis + 1])
 
     @kernel
-    def frame_before(self, joint: int, q: Floats) -> Frame:
-        """Return the frame whose z is a joint's axis. After the last joint comes the tool."""
+    def frame_before(self, axis: int, q: Floats) -> Frame:
+        """Return the frame whose z is an axis. After the last axis comes the tool."""
         frame = self.fixed[0]
-        for i in range(joint):
-            frame = self.next_frame(frame, i, q[i])
+        for i in range(axis):
+            frame = self.next_frame(frame, i, q[self.leader[i]])
         return frame
 
     @kernel
     def tool(self, q: Floats) -> Frame:
         """Return the tool's pose."""
-        return self.frame_before(self.n, q)
+        return self.frame_before(self.axis_count, q)
 
     @kernel
     def linearise(self, q: Floats, jacobian: Floats) -> Frame:
         """Fill the (6, n) Jacobian in base axes, and return the tool's pose.
 
-        A turn's column is (z x (tool - origin), z), and a slide's is (z, 0).
+        A turn's column is (z x (tool - origin), z), and a slide's is (z, 0). A follower's is added
+        to its leader's, times its factor.
         """
         n = self.n
         frame = self.fixed[0]
-        for i in range(n):
-            write_column(jacobian, n, i, LINEAR_ROWS, frame.origin)
-            write_column(jacobian, n, i, ANGULAR_ROWS, frame.z)
-            frame = self.next_frame(frame, i, q[i])
+        for i in range(self.axis_count):
+            if self.own_axis[self.leader[i]] == i:
+                write_column(jacobian, n, self.leader[i], LINEAR_ROWS, frame.origin)
+                write_column(jacobian, n, self.leader[i], ANGULAR_ROWS, frame.z)
+            frame = self.next_frame(frame, i, q[self.leader[i]])
         for i in range(n):
             origin, axis = (
                 read_column(jacobian, n, i, LINEAR_ROWS),
@@ -143,7 +166,21 @@ class Kinematics:
                 write_column(jacobian, n, i, ANGULAR_ROWS, Vec(0.0, 0.0, 0.0))
             else:
                 write_column(jacobian, n, i, LINEAR_ROWS, cross(axis, minus(frame.origin, origin)))
+        if self.axis_count > n:
+            self._add_followers(q, frame.origin, jacobian)
         return frame
+
+    @kernel
+    def _add_followers(self, q: Floats, tool: Vec, jacobian: Floats) -> None:
+        frame = self.fixed[0]
+        for i in range(self.axis_count):
+            joint, rate = self.leader[i], scaled(frame.z, self.factor[i])
+            if self.own_axis[joint] != i:
+                if not self.axis_slides[i]:
+                    add_to_column(jacobian, self.n, joint, ANGULAR_ROWS, rate)
+                    rate = cross(rate, minus(tool, frame.origin))
+                add_to_column(jacobian, self.n, joint, LINEAR_ROWS, rate)
+            frame = self.next_frame(frame, i, q[joint])
 
     def fk(self, q: Any) -> Array:
         """Serve `Robot.fk`."""

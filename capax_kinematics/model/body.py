@@ -76,14 +76,12 @@ def named_lengths(table: Table) -> list[str]:
 
 
 def _dh_frames(table: Table) -> dict[str, Array]:
-    """Return base_link, and for each moving link the frame after its joint's row, at q = 0."""
-    chain = table.chain()
+    """Return base_link, and for each moving link the frame after its row, at q = 0."""
+    chain, frames = table.chain(), [np.eye(4)]
     links = chain.link_poses(np.zeros(len(chain.prismatic)))
-    return {"base_link": np.eye(4)} | {
-        f"link_{mount.link}": links[mount.link] @ mount.offset
-        for row, mount in zip(table.rows, table.mounts()[1:], strict=True)
-        if row.joint
-    }
+    for mount in table.mounts():
+        frames += [links[mount.link] @ mount.offset] * (mount.link + 1 - len(frames))
+    return dict(zip(chain.link_names, frames, strict=True))
 
 
 def _origin_rates(table: Table) -> dict[str, dict[str, Array]]:

@@ -88,7 +88,7 @@ class ArmDescription(Immutable):
         named.setdefault("rest", named["home"])
         self._store(
             poses=FrozenDict({key: self._as_pose(key, q) for key, q in named.items()}),
-            _kinematics=Kinematics(self.chain.fixed, joints),
+            _kinematics=Kinematics(self.chain, joints),
         )
 
     @property
@@ -98,8 +98,13 @@ class ArmDescription(Immutable):
 
     @property
     def link_names(self) -> list[str]:
-        """The links' names: base_link, then link_1 to link_n. Joint i moves link i."""
-        return ["base_link", *(f"link_{i + 1}" for i in range(len(self.joints)))]
+        """The links' names, from base_link on. Joint i moves link_i."""
+        return self.chain.link_names
+
+    @cached_property
+    def axis_limits(self) -> Array:
+        """The least and the most value of each of the chain's axes, of shape (m, 2)."""
+        return frozen([sorted(d.factor * self.limits[d.joint]) for d in self.chain.drives])
 
     @property
     def home(self) -> Array:
@@ -127,7 +132,7 @@ class ArmDescription(Immutable):
         ours, theirs = self.chain.link_poses(zero), self.table.chain().link_poses(zero)
         shift = np.linalg.solve(ours, theirs)  # the identity, unless the table was placed
         placed = (Mount(m.name, m.link, shift[m.link] @ m.offset) for m in self.table.mounts())
-        return (Mount("tool0", len(self.joints), self.chain.fixed[-1]), *placed)
+        return (Mount("tool0", len(self.chain.drives), self.chain.fixed[-1]), *placed)
 
     def __repr__(self) -> str:
         """Show the name and the kinds of joint."""

@@ -12,7 +12,7 @@ import numpy as np
 from capax_kinematics.arrays import Array, frozen
 from capax_kinematics.errors import CapaxError, suggest
 from capax_kinematics.language import tr, translatable
-from capax_kinematics.model.chain import Chain, Mount
+from capax_kinematics.model.chain import Chain, Drive, Mount
 from capax_kinematics.model.immutable import FrozenDict, Immutable
 from capax_kinematics.rotations import as_transform, inverse, screw_x, screw_z
 
@@ -46,7 +46,8 @@ def as_convention(name: object) -> Convention:
 class Row:
     """One row at q = 0, in metres and radians. In every convention `a` runs along x, `d` along z.
 
-    The joint adds `direction * q` to theta ("R") or to d ("P"). A row with none is a fixed frame.
+    The joint adds `direction * q` to theta ("R") or to d ("P"). A row with none is a fixed frame,
+    unless it `follows` other rows' joints.
     """
 
     theta: float
@@ -57,6 +58,15 @@ class Row:
     direction: int = 1
     #: The parameters that a field's value includes, with their factors: {"d": {"L01": 1.0}}.
     symbols: Mapping[str, Mapping[str, float]] = field(default_factory=FrozenDict)
+    #: The multiples of other joints' values that are added to theta, or to d if they slide.
+    follows: tuple[Drive, ...] = ()
+
+    @property
+    def motion(self) -> Literal["R", "P"] | None:
+        """Whether the row turns or slides, by a joint of its own or by following others."""
+        if self.joint or not self.follows:
+            return self.joint
+        return "P" if self.follows[-1].slides else "R"
 
     def __post_init__(self) -> None:
         """Make the symbols read-only."""
@@ -97,6 +107,7 @@ class Table(Immutable):
 
     def _walk(self) -> tuple[Chain, tuple[Mount, ...]]:
         fixed: list[Array] = []
+        followers: dict[int, Drive] = {}
         since_joint = self.base
         mounts = [Mount("dh_0", 0, since_joint)]
         for row in self.rows:
@@ -107,6 +118,10 @@ class Table(Immutable):
             else:
                 before, after = along_x @ along_z, np.eye(4)
             since_joint = since_joint @ before
+            for drive in row.follows:
+                followers[len(fixed)] = drive
+                fixed.append(since_joint)
+                since_joint = np.eye(4)
             if row.joint:
                 flip = screw_x(0 if row.direction > 0 else math.pi, 0)
                 fixed.append(since_joint @ flip)
@@ -115,4 +130,5 @@ class Table(Immutable):
             mounts.append(Mount(f"dh_{len(mounts)}", len(fixed), since_joint))
         prismatic = tuple(row.joint == "P" for row in self.rows if row.joint)
         fixed.append(since_joint @ self.tool)
-        return Chain(np.array(fixed), prismatic, self.convention != "standard"), tuple(mounts)
+        chain = Chain(np.array(fixed), prismatic, self.convention != "standard", followers)
+        return chain, tuple(mounts)

@@ -9,16 +9,16 @@ base and the tool. The joints keep their zeros and directions, so a q means what
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.model.axis import Axis
-from capax_kinematics.model.chain import Chain
+from capax_kinematics.model.chain import Chain, Drive
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.regrouping import regroup
 from capax_kinematics.rotations import inverse, rpy_from_matrix, screw_x, transform
@@ -60,9 +60,9 @@ def place_frames(chain: Chain, convention: Convention) -> Table:
     axes, tool = _straight_axes(chain), _tool_pose(chain)
     normals = _choose_normals(axes, tool)
     rows = [
-        Row(*_row(*pair, *frames), joint="P" if slides else "R")
-        for pair, frames, slides in zip(
-            pairwise([*axes, axes[-1]]), pairwise(normals), chain.prismatic, strict=True
+        Row(*_row(*pair, *frames), joint, follows=follows)
+        for pair, frames, (joint, follows) in zip(
+            pairwise([*axes, axes[-1]]), pairwise(normals), _motions(chain), strict=True
         )
     ]
     a, alpha, rest = _split_tool(normals[-1], axes[-1], tool)
@@ -74,7 +74,7 @@ def place_frames(chain: Chain, convention: Convention) -> Table:
 
 
 def straightened_joints(chain: Chain) -> list[int]:
-    """Return the indices of the joints whose axes `place_frames` moves to make them parallel."""
+    """Return the indices of the rows whose axes `place_frames` moves to make them parallel."""
     return [
         i
         for i, (true, used) in enumerate(zip(_axes(chain), _straight_axes(chain), strict=True))
@@ -83,8 +83,23 @@ def straightened_joints(chain: Chain) -> list[int]:
 
 
 def _axes(chain: Chain) -> list[Axis]:
+    """Return each row's axis."""
     links = chain.link_poses(np.zeros(len(chain.prismatic)))
-    return [Axis.z_of(link) for link in links[1:]]
+    return [Axis.z_of(links[line.stop]) for line in chain.lines]
+
+
+def _motions(chain: Chain) -> Iterator[tuple[Literal["R", "P"] | None, tuple[Drive, ...]]]:
+    """Yield each row's own joint and what it follows. A follower may point the other way."""
+    directions = chain.link_poses(np.zeros(len(chain.prismatic)))[1:, :3, 2]
+    for line in chain.lines:
+        signs = np.sign(directions @ directions[line[-1]]).tolist()
+        follows = tuple(
+            drive._replace(factor=signs[axis] * drive.factor)
+            for axis in line
+            if (drive := chain.followers.get(axis))
+        )
+        kind: Literal["R", "P"] = "P" if chain.drives[line[-1]].slides else "R"
+        yield None if line[-1] in chain.followers else kind, follows
 
 
 def _tool_pose(chain: Chain) -> Array:

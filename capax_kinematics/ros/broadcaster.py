@@ -61,11 +61,10 @@ class Broadcaster:
         names = [prefix + name for name in robot.link_names]
         self._mounts = [_Link(names[m.link], prefix + m.name, m.offset) for m in robot.mounts]
         self._mounts.append(_Link(names[0], prefix + BASE_INERTIA, np.eye(4)))
+        self._drives = robot.chain.drives
         self._links = [
-            _Link(names[i], names[i + 1], origin, origin[:3, 2] if slides else None)
-            for i, (origin, slides) in enumerate(
-                zip(robot.chain.fixed, robot.chain.prismatic, strict=False)
-            )
+            _Link(names[i], names[i + 1], origin, origin[:3, 2] if drive.slides else None)
+            for i, (origin, drive) in enumerate(zip(robot.chain.fixed, self._drives, strict=False))
         ]
         self._fingers = [
             _Link(prefix + f.parent, prefix + f.link, f.origin, (f.pose(1.0) - f.origin)[:3, 3])
@@ -86,8 +85,8 @@ class Broadcaster:
         now = time.monotonic()
         if self._shown != (state.positions, state.gap):
             self._shown = state.positions, state.gap
-            for link, value in zip(self._links, state.positions, strict=True):
-                link.move(value)
+            for link, drive in zip(self._links, self._drives, strict=True):
+                link.move(drive.factor * state.positions[drive.joint])
             for finger in self._fingers:
                 finger.move(state.gap)
         elif now - self._sent_at < _IDLE_PERIOD:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import sympy
 from sympy import ImmutableMatrix, Matrix, Symbol
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.model.dh import Table
+from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.symbolic.moves import Algebra, exact
 
 
@@ -26,14 +28,22 @@ class SymbolicModel:
 
     def __init__(self, table: Table) -> None:
         """Take the table whose matrices are wanted, such as `robot.table`."""
-        self._algebra = Algebra(table)
-        self.q: tuple[Symbol, ...] = tuple(self._algebra.q)
+        # The matrices are worked out with a variable for each axis, which then gives way to its q.
+        chain = table.chain()
+        axis_rows = [_one_row_an_axis(row, table.convention) for row in table.rows]
+        self._algebra = Algebra(
+            replace(table, rows=tuple(row for rows in axis_rows for row in rows))
+        )
+        self._row_ends = [0, *accumulate(map(len, axis_rows))]
+        self._coupling = _constant(chain.coupling)
+        self.q: tuple[Symbol, ...] = tuple(self._algebra.q[: len(chain.prismatic)])
         self.parameters: dict[Symbol, float] = dict(self._algebra.notation.parameters)
 
     @cached_property
     def elementary(self) -> tuple[ImmutableMatrix, ...]:
         """The 4x4 matrix of each row of the table: the pose of DH frame i in DH frame i - 1."""
-        return tuple(map(self._spelled_out, self._algebra.elementary()))
+        rows = (self._algebra.between(*ends) for ends in pairwise(self._row_ends))
+        return tuple(self._spelled_out(self._algebra.transform(moves)) for moves in rows)
 
     @cached_property
     def transform(self) -> ImmutableMatrix:
@@ -53,10 +63,25 @@ class SymbolicModel:
         algebra = self._algebra
         base = _constant(algebra.table.base[:3, :3])
         at_tool = algebra.jacobian([*algebra.moves, algebra.shift(algebra.tool)])
-        return self._spelled_out(sympy.diag(base, base) * at_tool)
+        return self._spelled_out(sympy.diag(base, base) * at_tool * self._coupling)
 
     def _spelled_out(self, matrix: Matrix) -> ImmutableMatrix:
-        return ImmutableMatrix(self._algebra.notation.spell_out(matrix))
+        values = dict(zip(self._algebra.q, self._coupling * Matrix(self.q), strict=True))
+        changes = {axis: value for axis, value in values.items() if axis != value}
+        return ImmutableMatrix(self._algebra.notation.spell_out(matrix).xreplace(changes))
+
+
+def _one_row_an_axis(row: Row, convention: Convention) -> list[Row]:
+    """Make each follower a joint, in a row of its own beside the screw about z."""
+    followers = [Row(0.0, 0.0, 0.0, 0.0, "P" if drive.slides else "R") for drive in row.follows]
+    if convention == "standard" or not followers:
+        return [*followers, row]
+    along_x = {key: names for key, names in row.symbols.items() if key in ("a", "alpha")}
+    return [
+        Row(0.0, 0.0, row.a, row.alpha, None, symbols=along_x),
+        *followers,
+        replace(row, a=0.0, alpha=0.0),
+    ]
 
 
 def _constant(matrix: Array) -> Matrix:

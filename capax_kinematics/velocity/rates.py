@@ -177,7 +177,7 @@ def row_numbers(rows: Sequence[str] | None) -> list[int]:
 def arm_size(arm: ArmDescription) -> float:
     """Return the length in metres that makes moves comparable with turns: links plus strokes."""
     links = np.linalg.norm(arm.chain.fixed[1:, :3, 3], axis=1).sum()
-    strokes = np.diff(arm.limits[list(arm.chain.prismatic)])
+    strokes = np.diff(arm.axis_limits[[drive.slides for drive in arm.chain.drives]])
     return float(links + strokes[np.isfinite(strokes)].sum()) or 1.0
 
 

@@ -81,7 +81,7 @@ def wrist_point(arm: ArmDescription, q: Array) -> Array:
     Where those are parallel it is the point nearest to the tool, and after a slide the tool itself.
     """
     turns, tool = _revolute_axes(arm, q), kinematics_of(arm).fk(q)[:3, 3]
-    if arm.joints[-1].prismatic or len(turns) < 2:
+    if arm.chain.drives[-1].slides or len(turns) < 2:
         return tool
     return _nearest(turns[-1], turns[-2], tool)
 
@@ -98,8 +98,8 @@ def _nearest(axis: Axis, other: Axis, otherwise: Array) -> Array:
 
 
 def _revolute_axes(arm: ArmDescription, q: Array) -> list[Axis]:
-    links = zip(arm.chain.link_poses(q)[1:], arm.chain.prismatic, strict=True)
-    return [Axis.z_of(pose) for pose, slides in links if not slides]
+    links, drives = arm.chain.link_poses(q), arm.chain.drives
+    return [Axis.z_of(links[line.stop]) for line in arm.chain.lines if not drives[line[-1]].slides]
 
 
 def _margins(arm: ArmDescription, q: Array) -> dict[str, float]:

@@ -19,7 +19,7 @@ def front(robot: Robot) -> str:
 
 def positive_motion(robot: Robot, index: int) -> str:
     """Say which way a joint's value grows at home: "anticlockwise, seen from above"."""
-    axis = _axes(robot) @ robot.chain.link_poses(robot.home)[index + 1][:3, 2]
+    axis = _axes(robot) @ robot.chain.joint_poses(robot.home)[index, :3, 2]
     if robot.joints[index].prismatic:
         return _nearest(axis, _HEADINGS)
     return f"anticlockwise, seen from {_nearest(axis, _SIDES)}"
@@ -43,9 +43,9 @@ def _landmarks(robot: Robot, index: int, value: float) -> Iterator[tuple[str, Ar
 
     def pose(others: Array) -> tuple[Array, Array, Array]:
         q = np.concatenate([robot.home[:index], [value], others[index + 1 :]])
-        links = robot.chain.link_poses(q)
-        origin, axis = links[index + 1][:3, 3], links[index + 1][:3, 2]
-        later_points = np.array([*links[index + 2 :, :3, 3], robot.fk(q)[:3, 3]]) - origin
+        own, *later = links = robot.chain.link_poses(q)[robot.chain.own_axes[index] + 1 :]
+        origin, axis = own[:3, 3], own[:3, 2]
+        later_points = np.array([each[:3, 3] for each in (*later, robot.fk(q))]) - origin
         return later_points, links[-1], np.eye(3) - np.outer(axis, axis)
 
     points, last_link, flatten = pose(robot.home)

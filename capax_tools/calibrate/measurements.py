@@ -84,8 +84,8 @@ def _cells(table: Table) -> Iterator[tuple[int, str, str]]:
 
 
 def _whereabouts(robot: Robot, table: Table, index: int, field: str) -> str:
-    if len(table.rows) != len(robot.joints):
-        return f"In row {index + 1} of the table"  # fixed frames lie between the joints
+    if not all(row.joint for row in table.rows):
+        return f"In row {index + 1} of the table"  # other frames lie between the joints
     before, this, after = ("the base", *robot.joint_names, "the tool")[index : index + 3]
     if field == "d":
         return f"Along the axis of {this}, from {before} to {after}"

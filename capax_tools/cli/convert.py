@@ -75,7 +75,9 @@ def _straightening_report(robot: Robot, converted: Robot) -> str:
     moved = straightened_joints(robot.chain) if isinstance(robot.geometry, Chain) else []
     if not moved:
         return ""
-    pairs = ", ".join(all_of(robot.joint_names[i - 1 : i + 1]) for i in moved)
+    chain = robot.chain
+    names = [robot.joint_names[chain.drives[line[-1]].joint] for line in chain.lines]
+    pairs = ", ".join(all_of(names[i - 1 : i + 1]) for i in moved)
     distance, angle = deviation(robot, converted)
     return (
         tr("Almost parallel axes were made parallel: {pairs}.", pairs=pairs)

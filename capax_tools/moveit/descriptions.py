@@ -56,7 +56,7 @@ def srdf(robot: Robot, floor: float) -> str:
     checked = _checked_pairs(robot, floor)
     for pair in combinations([FLOOR, *links], 2):
         if frozenset(pair) not in checked:
-            first, second = (carriers.get(link, len(robot.joints)) for link in pair)
+            first, second = (carriers.get(link, len(carriers) - 1) for link in pair)
             reason = "Adjacent" if FLOOR not in pair and second - first <= 1 else "Default"
             SubElement(root, "disable_collisions", link1=pair[0], link2=pair[1], reason=reason)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{_text(root)}'

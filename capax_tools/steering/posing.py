@@ -114,4 +114,4 @@ class Posing:
         return kept
 
     def _unwound(self, q: Array) -> Array:
-        return np.where(self.robot.chain.prismatic, q, (q + math.pi) % math.tau - math.pi)
+        return np.where(self.robot.chain.periodic, (q + math.pi) % math.tau - math.pi, q)

@@ -10,7 +10,8 @@ from capax_kinematics import Robot, rpy_from_matrix
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Contact
 from capax_kinematics.language import tr, with_decimal_mark
-from capax_kinematics.model.dh import COLUMNS, Convention, Row, Table
+from capax_kinematics.model.chain import Drive
+from capax_kinematics.model.dh import COLUMNS, Convention, Table
 from capax_kinematics.units import decimal, figure
 from capax_kinematics.velocity import manipulability
 from capax_kinematics.velocity.singularities import in_words, singularity
@@ -58,14 +59,15 @@ def dh_table(table: Table, q: Array) -> str:
     columns, is_khalil = COLUMNS[table.convention], table.convention == "khalil"
     header = ["j", "σ<sub>j</sub>"] if is_khalil else ["i"]
     header += [_heading(letter, field, table) for letter, field in columns.items()]
-    joints = enumerate(q.tolist(), 1)
+    joints = iter(range(len(q)))
     rows = []
     for i, row in enumerate(table.rows, 1):
         cells = {field: _value(field, getattr(row, field)) for field in columns.values()}
-        if row.joint:
-            field = "theta" if row.joint == "R" else "d"
-            cells[field] = _joint_cell(row, field, *next(joints))
-        rows.append([str(i), *[_SIGMAS[row.joint]] * is_khalil, *cells.values()])
+        own = [Drive(next(joints), row.direction, row.joint == "P")] if row.joint else []
+        for field, slides in (("theta", False), ("d", True)):
+            if drives := [drive for drive in (*own, *row.follows) if drive.slides == slides]:
+                cells[field] = _joint_cell(getattr(row, field), field, drives, q)
+        rows.append([str(i), *[_SIGMAS[row.motion]] * is_khalil, *cells.values()])
     ends = {
         tr("base_link to frame 0"): table.base,
         tr("Frame {number} to tool0", number=len(rows)): table.tool,
@@ -113,12 +115,14 @@ def _heading(letter: str, field: str, table: Table) -> str:
     return f"{_GREEK.get(letter, letter)}<sub>{index}</sub> ({'°' if field in _GREEK else 'm'})"
 
 
-def _joint_cell(row: Row, field: str, number: int, value: float) -> str:
-    offset = getattr(row, field)
-    formula = f"{'−' * (row.direction < 0)}q<sub>{number}</sub>"
+def _joint_cell(offset: float, field: str, drives: Sequence[Drive], q: Array) -> str:
+    formula = ""
+    for joint, factor, _ in drives:
+        sign = [("", "−"), (" + ", " − ")][bool(formula)][factor < 0]
+        formula += f"{sign}{f'{abs(factor):.6g} ' * (abs(factor) != 1)}q<sub>{joint + 1}</sub>"
     if (size := _value(field, abs(offset))) != "0":
         formula += f" {'−' if offset < 0 else '+'} {size}"
-    total = offset + row.direction * value
+    total = offset + sum(drive.factor * float(q[drive.joint]) for drive in drives)
     shown = _fixed(math.degrees(total), 1) if field == "theta" else _fixed(total, 3)
     return f"{formula} = <b>{shown}</b>"
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.arrays import Array
@@ -19,7 +20,7 @@ from capax_kinematics.velocity import arm_size
 from capax_kinematics.velocity.rates import SINGULAR
 from capax_kinematics.velocity.singularities import wrist_point
 
-Mask: TypeAlias = np.ndarray[tuple[int, ...], np.dtype[np.bool_]]
+Mask: TypeAlias = NDArray[np.bool_]
 Point: TypeAlias = Literal["tool", "wrist"]
 #: From points (3, ...) to the k coordinates (k, ...) that a figure or a picture shows of them.
 Projection: TypeAlias = Callable[[Array], Array]
@@ -36,8 +37,8 @@ class Probe:
     """The tool or the wrist of an arm, optionally held to a pitch in radians."""
 
     def __init__(self, robot: Robot, point: Point = "tool", pitch: float | None = None) -> None:
-        for joint in robot.joints:
-            if joint.prismatic and math.isinf(joint.upper - joint.lower):
+        for joint in (robot.joints[drive.joint] for drive in robot.chain.drives if drive.slides):
+            if math.isinf(joint.upper - joint.lower):
                 raise CapaxError(
                     tr(
                         "{name} slides without limits, so the workspace has no edge. Give it a "
@@ -49,13 +50,13 @@ class Probe:
         tool = robot.fk(robot.home)
         at_home = wrist_point(robot, robot.home) if point == "wrist" else tool[:3, 3]
         self._weights = np.append(inverse(tool) @ np.append(at_home, 1.0), 0.0)  # of the state
-        self._slides = np.array(robot.chain.prismatic)[:, None]
         lower, upper = robot.limits.T[:, :, None]
-        endless = ~self._slides & (upper - lower >= math.tau - 1e-9)
+        periodic = np.array(robot.chain.periodic)[:, None]
+        endless = (upper - lower >= math.tau - 1e-9) & (periodic | np.isinf(upper - lower))
         self._range = np.where(endless, -math.pi, lower), np.where(endless, math.pi, upper)
         self._stops = np.where(endless, -math.inf, lower), np.where(endless, math.inf, upper)
         self.size = arm_size(robot)
-        self._units = np.where(self._slides, self.size, 1.0)
+        self._units = np.where(robot.chain.prismatic, self.size, 1.0)[:, None]
 
     def sample(self, count: int, random: np.random.Generator) -> Array:
         """Return up to `count` allowed configurations, some of them at a joint's limit."""
@@ -154,35 +155,36 @@ class Probe:
 
     def _linearise(self, q: Array, misfit: Callable[[Array], Array]) -> tuple[Array, Array]:
         """Return the misfit (k, count), and its slope along each joint (k, n, count)."""
-        state, joints = self._walk(q)
+        state, axes = self._walk(q)
         nudged = np.repeat(state[:, :, None], len(q) + 1, axis=2)
-        for i, (axis, origin) in enumerate(joints):
-            if self._slides[i, 0]:
-                nudged[_ORIGIN, :, i] += _NUDGE * self.size * axis
+        for i, (joint, factor, slides) in enumerate(self.robot.chain.drives):
+            (axis, origin), nudge = axes[i], _NUDGE * factor * self._units[joint, 0]
+            if slides:
+                nudged[_ORIGIN, :, joint] += nudge * axis
             else:
                 arms = state[: None if i == 0 else _SHOULDER].copy()
                 arms[_ORIGIN] -= origin
-                nudged[: len(arms), :, i] += _NUDGE * np.cross(axis[None], arms, axis=1)
+                nudged[: len(arms), :, joint] += nudge * np.cross(axis[None], arms, axis=1)
         errors = misfit(nudged)
         # Over the base, "outward" flips, and a slope across that jump would swamp the damping.
         return errors[:, -1], np.clip((errors[:, :-1] - errors[:, -1:]) / _NUDGE, -100, 100)
 
     def _walk(self, q: Array) -> tuple[Array, list[tuple[Array, Array]]]:
-        """Return the arm's state (5, 3, count), and each joint's axis and origin."""
+        """Return the arm's state (5, 3, count), and each axis's direction and origin."""
         first, *others = self.robot.chain.fixed
         frame = np.repeat(first[:3].T[:, :, None], q.shape[1], axis=2)
-        joints = []
-        for value, slides, fixed in zip(q, self.robot.chain.prismatic, others, strict=True):
-            x, y, z, origin = frame
-            joints.append((z, origin))
+        axes = []
+        for (joint, factor, slides), fixed in zip(self.robot.chain.drives, others, strict=True):
+            (x, y, z, origin), value = frame, factor * q[joint]
+            axes.append((z, origin))
             if slides:
                 origin = origin + value * z
             else:
                 cos, sin = np.cos(value), np.sin(value)
                 x, y = cos * x + sin * y, cos * y - sin * x
             frame = np.tensordot(fixed.T, np.array([x, y, z, origin]), 1)
-        shoulder, _ = joints[:2][-1]
-        return np.array([*frame, shoulder]), joints
+        shoulder, _ = axes[:2][-1]
+        return np.array([*frame, shoulder]), axes
 
 
 def _unit(vectors: Array) -> Array:

@@ -1,13 +1,14 @@
 """A workspace's surface in three dimensions, good to a few percent of the arm's size."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.ndimage import binary_closing
 from scipy.spatial import KDTree
 
 from capax_kinematics.arrays import Array
 from capax_tools.workspace.probe import Mask, Probe
 
-Indices = np.ndarray[tuple[int, ...], np.dtype[np.intp]]
+Indices = NDArray[np.intp]
 
 
 def shell(probe: Probe, samples: int = 300_000) -> tuple[Array, Indices]:

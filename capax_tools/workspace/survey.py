@@ -33,11 +33,12 @@ def column(robot: Robot) -> tuple[str, Array] | None:
 
     It is the first joint that turns, if any before it only slide up and down.
     """
-    for joint, link in zip(robot.joints, robot.chain.link_poses(robot.home)[1:], strict=True):
+    links = robot.chain.link_poses(robot.home)[1:]
+    for drive, link in zip(robot.chain.drives, links, strict=True):
         if np.hypot(*link[:2, 2]) > _UPRIGHT:
             break
-        if not joint.prismatic:
-            return joint.name, link[:2, 3]
+        if not drive.slides:
+            return robot.joints[drive.joint].name, link[:2, 3]
     return None
 
 

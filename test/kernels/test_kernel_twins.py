@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from capax_kinematics.kernels import COMPILED
+from capax_kinematics.model.chain import Chain
 from support.arms import EVERY_ARM, SHAPES, any_arm, random_configurations, seven_axes, shaped
 from support.installs import ROOT
 from support.kernel_samples import python_in
@@ -101,6 +102,9 @@ def test_a_family_that_outgrows_the_slots_is_refused(joints, branches):
     from capax_kinematics.kernels.forward import Kinematics
 
     robot = seven_axes()
-    arm = Kinematics(robot.chain.fixed[: joints + 1], robot.joints[:joints])
+    arm = Kinematics(
+        Chain(robot.chain.fixed[: joints + 1], robot.chain.prismatic[:joints]),
+        robot.joints[:joints],
+    )
     with pytest.raises(ValueError, match="does not fit the slots"):
         Search(arm, Axes(arm), Family("large", branches, True))

@@ -77,11 +77,22 @@ def _frame(frame: Array, with_units: bool) -> str:
 
 
 def _cell(table: Table, row: Row, field: str, variable: str) -> str:
-    names = dict(row.symbols.get(field, {}))
-    if (row.joint, field) in (("R", "theta"), ("P", "d")):
-        names = {variable: row.direction, **names}
-    values = {**table.parameters, variable: 0.0}
-    return with_names(getattr(row, field), names, values, is_angle=field in ANGLE_FIELDS)
+    own = {variable: row.direction} if (row.joint, field) in (("R", "theta"), ("P", "d")) else {}
+    variables = {**own, **followed(row, field)}
+    names = {**variables, **row.symbols.get(field, {})}
+    values = {**table.parameters, **dict.fromkeys(variables, 0.0)}
+    text = with_names(getattr(row, field), names, values, is_angle=field in ANGLE_FIELDS)
+    # A bare variable that an earlier row has would read as a slip of the pen.
+    return f"1*{text}" if not own and list(variables.values()) == [1] else text
+
+
+def followed(row: Row, field: str) -> dict[str, float]:
+    """Return the variables of other rows that one of a row's cells has, with their factors."""
+    factors: dict[str, float] = {}
+    for joint, factor, slides in row.follows:
+        if field == ("d" if slides else "theta"):
+            factors[f"q{joint + 1}"] = factors.get(f"q{joint + 1}", 0.0) + factor
+    return factors
 
 
 def with_names(

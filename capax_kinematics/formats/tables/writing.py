@@ -65,7 +65,7 @@ def _grid(arm: ArmDescription) -> list[list[str]]:
         joint = next(joints) if row.joint else None
         entries = {"i": str(number + 1)}
         if table.convention == "khalil":
-            entries["sigma"] = {"R": "0", "P": "1", None: "2"}[row.joint]
+            entries["sigma"] = {"R": "0", "P": "1", None: "2"}[row.motion]
         for letter, text in cells.items():
             index = "(i-1)" if table.convention == "modified" and letter in ("a", "alpha") else ""
             unit = "deg" if letter in formatting.ANGLE_FIELDS else "mm"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
@@ -60,14 +60,17 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
 
     links = arm.link_names
     lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or _DEFAULT_LEVER
-    for i, joint in enumerate(arm.joints):
-        endless = math.isinf(joint.lower) and math.isinf(joint.upper)
-        kind = "prismatic" if joint.prismatic else "continuous" if endless else "revolute"
-        element = document.add_joint(joint.name, kind, links[i], links[i + 1], arm.chain.fixed[i])
+    for i, (drive, ends) in enumerate(zip(arm.chain.drives, arm.axis_limits, strict=True)):
+        joint, follows = arm.joints[drive.joint], i in arm.chain.followers
+        name = document.spare_joint_name(links[i + 1]) if follows else joint.name
+        kind = "prismatic" if drive.slides else "continuous" if np.isinf(ends).all() else "revolute"
+        element = document.add_joint(name, kind, links[i], links[i + 1], arm.chain.fixed[i])
         mass = sum(combined_mass(solids[name])[0] for name in links[i + 1 :])
         force = _EFFORT_MARGIN * _GRAVITY * mass
-        effort = force if joint.prismatic else force * lever
-        _add_motion(element, "0 0 1", (joint.lower, joint.upper), joint.max_velocity, effort)
+        effort = force if drive.slides else force * lever
+        _add_motion(element, "0 0 1", ends + 0.0, abs(drive.factor) * joint.max_velocity, effort)
+        if follows:
+            SubElement(element, "mimic", joint=joint.name, multiplier=repr(drive.factor))
 
     for mount in (Mount(BASE_INERTIA, 0, transform()), *arm.mounts):
         name = document.spare_joint_name(mount.name)
@@ -152,7 +155,7 @@ def _add_fingers(document: _Document, arm: ArmDescription) -> None:
 
 
 def _add_motion(
-    joint: Element, axis: str, limits: Sequence[float], velocity: float, effort: float
+    joint: Element, axis: str, limits: Iterable[float], velocity: float, effort: float
 ) -> None:
     SubElement(joint, "axis", xyz=axis)
     limit = SubElement(joint, "limit", effort=_estimate(effort, 3), velocity=_numbers(velocity))

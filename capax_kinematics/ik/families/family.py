@@ -32,6 +32,8 @@ class Family(ShapeFit):
     branch_count: int
     #: It solves position goals itself. Otherwise they are completed to poses for it.
     solves_positions: bool
+    #: Where a position goal leaves a choice, it makes one within the limits if there is any.
+    sees_limits: bool
     #: The frame in which it works, in base_link, and the way back.
     base: Frame
     from_base: Frame
@@ -44,7 +46,7 @@ class Family(ShapeFit):
     def __init__(self, name: Any, branch_count: int, solves_positions: bool) -> None:
         """Start with a perfect fit."""
         self.name, self.branch_count = name, branch_count
-        self.solves_positions = solves_positions
+        self.solves_positions, self.sees_limits = solves_positions, True
         self.misfit = 0.0
 
     @kernel

@@ -5,8 +5,10 @@ from math import inf
 from capax_kinematics.ik.axes import Axes
 from capax_kinematics.ik.candidates import NOTHING
 from capax_kinematics.ik.families.articulated import Articulated
+from capax_kinematics.ik.families.coupled import Coupled
 from capax_kinematics.ik.families.cylindrical import Cylindrical
 from capax_kinematics.ik.families.family import Family
+from capax_kinematics.ik.families.palletiser import Palletiser
 from capax_kinematics.ik.families.pieper import Pieper
 from capax_kinematics.ik.families.pitch_arm import PitchArm
 from capax_kinematics.ik.families.planar import Planar
@@ -18,7 +20,12 @@ from capax_kinematics.kernels.primitives import typed
 def select_family(axes: Axes, kinds: str) -> Family:
     """Return the first family that fits an arm with these joints, or else the one with no shape."""
     family: Family
-    for family in _families(axes, kinds):
+    families = _families(axes, kinds)
+    if axes.arm.axis_count > axes.n:
+        families = [Coupled(axes, family) for family in families]
+        if kinds in ("RRR", "RRRR"):
+            families.append(Palletiser(axes))
+    for family in families:
         if family.misfit < inf:
             return family
     return Family("numeric", 0, True)

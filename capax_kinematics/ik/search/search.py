@@ -175,6 +175,8 @@ class Search:
     @kernel
     def _in_doubt(self) -> bool:
         """Tell whether an exact solution could have escaped the candidates."""
+        if self.problem.kind != POSE and not self.family.sees_limits:
+            return True
         too_few_axes: bool = self.problem.kind == POSE and self.problem.arm.n < POSE_FREEDOMS
         if too_few_axes and self.found.count > 0:
             return self._least_error < ROUNDED_POSE_ERROR + self._model_error
@@ -352,7 +354,9 @@ class Search:
     @kernel
     def _beyond_reach(self) -> bool:
         reach = self.problem.axes.size + self.problem.position_tolerance
-        for joint in range(self.problem.arm.n):
-            if self.problem.arm.slides[joint]:
-                reach += max(abs(self.problem.lower[joint]), abs(self.problem.upper[joint]))
+        for axis in range(self.problem.arm.axis_count):
+            if self.problem.arm.axis_slides[axis]:
+                joint = self.problem.arm.leader[axis]
+                stroke = max(abs(self.problem.lower[joint]), abs(self.problem.upper[joint]))
+                reach += abs(self.problem.arm.factor[axis]) * stroke
         return length(minus(self.problem.target.origin, self.problem.axes.ground.origin)) > reach

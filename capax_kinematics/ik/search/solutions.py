@@ -39,7 +39,7 @@ class Solutions:
             turns = (
                 problem.arm.upper[i] - problem.arm.lower[i]
             ) / TURN - 1e-3  # +-3.1416 is one turn
-            if every_turn and not problem.arm.slides[i] and 1 < turns <= MAX_TURNS:
+            if every_turn and problem.arm.periodic[i] and 1 < turns <= MAX_TURNS:
                 self._turns[i] = 2 if turns <= 2 else MAX_TURNS
                 self.capacity *= self._turns[i]
         self._storage = np.zeros((self.capacity + 1) * self.n), np.zeros(self.capacity)
@@ -126,7 +126,7 @@ class Solutions:
                 )
                 widest = max(
                     widest,
-                    apart if self.problem.arm.slides[joint] else min(apart, abs(apart - TURN)),
+                    min(apart, abs(apart - TURN)) if self.problem.arm.periodic[joint] else apart,
                 )
             if widest <= resolution:
                 return True

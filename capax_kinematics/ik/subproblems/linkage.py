@@ -42,6 +42,8 @@ class Linkage:
     """Each method fills a slot, and the next one for the other elbow where there is one."""
 
     count: int
+    #: The angles between the links are the joints' values, and no follower adds to them.
+    is_direct: bool
     joint: Annotated[list[int], 3]
     sign: Annotated[list[float], 3]
     pivot: complex
@@ -52,7 +54,7 @@ class Linkage:
         self, fit: ShapeFit, axes: Axes, joints: Sequence[int], plane: Frame, end: Vec
     ) -> None:
         """Measure the links in the plane through `end` that is parallel to the frame's x and y."""
-        self.count = len(joints)
+        self.count, self.is_direct = len(joints), axes.arm.axis_count == axes.n
         self.joint, self.sign = [0] * 3, [1.0] * 3
         self.link = [complex(0.0, 0.0)] * 2
         for i in range(self.count):
@@ -172,7 +174,7 @@ class Linkage:
             joint = self.joint[fixed]
             if case >= 6:
                 turn = straight if case == 6 else -straight
-            elif problem.unbounded(joint):
+            elif problem.unbounded(joint) or not self.is_direct:
                 continue
             else:
                 limit = problem.upper[joint] if case % 2 else problem.lower[joint]
@@ -211,7 +213,7 @@ class Linkage:
     def _miss(self, problem: IKProblem, out: Candidates, slot: int) -> float:
         """Return a slot's error plus its excess over the limits, or 0 if that is mere rounding."""
         miss = out.error[slot]
-        for i in range(3):
+        for i in range(3 if self.is_direct else 0):
             miss += problem.excess(self.joint[i], out.value(slot, self.joint[i]))
         return miss if miss > 1e-11 else 0.0
 

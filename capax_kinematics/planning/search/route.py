@@ -12,7 +12,6 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.collision import Checker
-from capax_kinematics.collision.loading import LEVERS
 from capax_kinematics.collision.pairs import Tables
 from capax_kinematics.collision.sampling import around, joint_ranges, joint_scales, strides
 from capax_kinematics.kernels import COMPILED
@@ -80,7 +79,7 @@ class _Space(NamedTuple):
         """Weigh each joint by the root of its lever. Else the wrist would take most steps."""
         scales, (lower, upper) = joint_scales(checker.arm), joint_ranges(checker.arm, near)
         tables = checker.all_pairs.tables(np.maximum(-lower, upper))
-        levers = tables.pairs[:, LEVERS:].max(axis=0, initial=1e-9) * scales
+        levers = tables.joint_levers.max(axis=0, initial=1e-9) * scales
         weights = np.maximum(np.sqrt(levers / levers.max()), _LEAST_WEIGHT) / scales
         box = [weights, lower * weights, (upper - lower) * weights, strides(len(lower))]
         return cls(np.array(box), tables)

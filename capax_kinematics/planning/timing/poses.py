@@ -40,10 +40,10 @@ def from_segment(points: Array, start: Array, end: Array) -> Array:
 
 
 def _link_poses(arm: ArmDescription, q: Array) -> Iterator[Array]:
-    """Yield the (N, 3, 4) poses of links 1 to n."""
+    """Yield the (N, 3, 4) poses of the moving links."""
     poses = np.broadcast_to(np.eye(4)[:3], (len(q), 3, 4))
-    for fixed, slides, values in zip(arm.chain.fixed, arm.chain.prismatic, q.T, strict=False):
-        poses = _times(poses, fixed)
+    for fixed, (joint, factor, slides) in zip(arm.chain.fixed, arm.chain.drives, strict=False):
+        poses, values = _times(poses, fixed), factor * q[:, joint]
         if slides:
             poses[:, :, 3] += poses[:, :, 2] * values[:, None]
         else:
@@ -57,7 +57,7 @@ def _times(poses: Array, matrix: Array) -> Array:
 
 @lru_cache(maxsize=32)
 def _link_boxes(arm: ArmDescription) -> list[Array]:
-    """Return the (4, 8) corners of a box round each of links 1 to n. No point moves further."""
+    """Return the (4, 8) corners of a box round each moving link. No point moves further."""
     shapes = collision_shapes(arm)
     points = [[np.zeros((1, 3)), *map(box_corners, shapes[link])] for link in arm.link_names[1:]]
     points[-1].append(arm.chain.fixed[-1, None, :3, 3])
