@@ -6,8 +6,10 @@ import math
 import os
 from typing import Any
 
+from capax_kinematics.formats.drafts.variables import BrokenRule
 from capax_kinematics.formats.load import load
 from capax_kinematics.formats.options import OptionNeeded
+from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription
 
 
@@ -19,6 +21,19 @@ def load_with_unknowns(
     `table.unknown` names them. No result may show their values. A name such as d3, in a row
     with no joint variable, may be a slide's: it is asked for, unless there are no such `slides`.
     """
+    arm = _with_stand_ins(source, slides, options)
+    if arm.chain.followers:
+        problem = tr(
+            "a joint here follows others, as in theta = -q2 - q3. In an exercise, each joint has a "
+            "row and a variable of its own."
+        )
+        raise BrokenRule(os.fspath(source), problem)
+    return arm
+
+
+def _with_stand_ins(
+    source: str | os.PathLike[str], slides: bool, options: dict[str, Any]
+) -> ArmDescription:
     try:
         return load(source, **options)
     except OptionNeeded as error:

@@ -53,14 +53,15 @@ def table(survey: Survey) -> dict[str, str]:
 
 def draw(survey: Survey) -> Figure:
     """Return the side view and the top view, each with the arm in its home pose."""
-    figure = Figure(figsize=(10, 5.6), dpi=130, layout="constrained")
+    figure = Figure(figsize=(10, 5.6), dpi=130, constrained_layout=True)
     figure.suptitle(heading(survey), fontweight="bold", parse_math=False)
     side, top = figure.subplots(1, 2)
     # A radius says something only of an arm that turns round it. Any other is seen face on.
     widest = max("xy", key=lambda name: round(np.ptp(survey.ranges[name]), 4))
     _draw_view(side, survey, tr("Side view"), "radius" if survey.column else widest, "z")
     _draw_view(top, survey, tr("Top view"), "x", "y")
-    figure.legend(*side.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    figure.supxlabel(" ", fontsize="xx-large")  # It keeps a line free for the legend.
+    figure.legend(*side.get_legend_handles_labels(), loc="lower center", ncol=2)
     return figure
 
 

@@ -10,11 +10,12 @@ from pathlib import Path
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.estimate import estimated_shapes
 from capax_kinematics.errors import FileError
-from capax_kinematics.formats.urdf.limits import limits_of, mimic_of
+from capax_kinematics.formats.urdf.chain import motion_in
+from capax_kinematics.formats.urdf.limits import limits_of
 from capax_kinematics.formats.urdf.remarks import warn
 from capax_kinematics.formats.urdf.shapes import ShapeReader
 from capax_kinematics.formats.urdf.tree import Tree
-from capax_kinematics.formats.urdf.values import MOVING, axis_of, origin_of
+from capax_kinematics.formats.urdf.values import MOVING, axis_of, motion_of, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr
 from capax_kinematics.model.body import MAX_SHAPES, Body
@@ -32,7 +33,8 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
     A link of the arm on which something cannot be read gets the estimated shapes as well.
     """
     reader, main = ShapeReader(document, path), tree.path_to(tip)
-    moving = [joint.required("name") for joint in main if joint.required("type") != "fixed"]
+    motions = {joint.required("name"): motion_in(joint, tree) for joint in main}
+    moving = [name for name, motion in motions.items() if motion.factor]
     shapes: dict[str, list[Shape]] = {link: [] for link in arm.link_names}
     faulty = set()
     # Each entry has a URDF link, the arm's link that carries it, its pose, and its side joints.
@@ -46,8 +48,11 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
         for child, joint in tree.below(link):
             try:
                 frame, name = pose @ origin_of(joint), joint.required("name")
-                if name in moving:
-                    reached.append((child, arm.link_names[moving.index(name) + 1], frame, ()))
+                if name in motions:
+                    if offset := motions[name].offset:
+                        frame = frame @ motion_of(joint, offset)
+                    moved = arm.link_names[moving.index(name) + 1] if name in moving else carrier
+                    reached.append((child, moved, frame, ()))
                 else:
                     reached.append((child, carrier, *_side_joint(joint, tree, frame, travels)))
             except FileError as fault:
@@ -113,9 +118,9 @@ def _side_joint(
 
 def _range(joint: Element, tree: Tree) -> tuple[float, float]:
     """Return a joint's limits. One that mimics another goes wherever that one takes it."""
-    limits, mimic = limits_of(joint), joint.child("mimic")
-    leader = tree.joints.get(mimic.attributes.get("joint", ""))
-    if leader and not leader.all("mimic") and (led := limits_of(leader)):
-        factor, offset = mimic_of(joint)
-        limits = (offset + factor * led[0], offset + factor * led[1]) if factor else (offset,) * 2
+    limits, (leader, factor, offset) = limits_of(joint), motion_in(joint, tree)
+    if not factor:
+        limits = offset, offset
+    elif led := limits_of(leader):
+        limits = offset + factor * led[0], offset + factor * led[1]
     return (min(limits), max(limits)) if limits else (-math.inf, math.inf)

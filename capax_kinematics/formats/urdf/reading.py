@@ -6,23 +6,17 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
-from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxError, located, suggest
-from capax_kinematics.formats.options import OptionNeeded, OptionRefused, Options
+from capax_kinematics.formats.options import OptionRefused, Options
 from capax_kinematics.formats.urdf.body import read_body
-from capax_kinematics.formats.urdf.limits import ACCELERATIONS, limits_of, rate_of, with_locks
+from capax_kinematics.formats.urdf.chain import fold
+from capax_kinematics.formats.urdf.limits import with_locks
 from capax_kinematics.formats.urdf.recognition import recognised
 from capax_kinematics.formats.urdf.remarks import check_version, remarks_on, warn
 from capax_kinematics.formats.urdf.tree import Tree
-from capax_kinematics.formats.urdf.values import MOVING, axis_of, origin_of
-from capax_kinematics.formats.urdf.xml_file import Element, parse_xml
+from capax_kinematics.formats.urdf.xml_file import parse_xml
 from capax_kinematics.language import tr
-from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.description import ArmDescription
-from capax_kinematics.model.joints import Joint
-from capax_kinematics.rotations import inverse, transform
 
 
 def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescription:
@@ -62,17 +56,12 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
     remarks = list(remarks_on(document, tree.path_to(tip)))
     document, locks = with_locks(document, tree.path_to(tip))
     tree = Tree(document)
-    fixed, joints = _fold(tree.path_to(tip))
-    if not joints:
-        raise CapaxError(
-            tr('{source}: no joint moves between the root and "{tip}".', source=source, tip=tip)
-        )
+    chain, joints, followed = fold(tree, tip, source)
     with located(source):
-        chain = Chain(np.array(fixed), tuple(joint.prismatic for joint in joints))
         arm = ArmDescription(
             chain, joints, name=document.attributes.get("name", "").strip() or path.stem
         )
-    warn(tr("Check the URDF's joints:"), [*locks, *remarks])
+    warn(tr("Check the URDF's joints:"), [*locks, *remarks, *followed])
     return recognised(replace(arm, body=read_body(document, path, tree, tip, arm)), tree, text)
 
 
@@ -90,49 +79,4 @@ def _refuse_table_options(source: str, options: Options) -> None:
                 source=source,
             ),
             refused,
-        )
-
-
-def _fold(path: list[Element]) -> tuple[list[Array], list[Joint]]:
-    """Return the chain's fixed transforms and its joints, with each axis turned onto z."""
-    fixed, joints, since_joint = [], [], transform()
-    for element in path:
-        since_joint = since_joint @ origin_of(element)
-        if element.required("type") != "fixed":
-            joints.append(_joint(element))
-            onto_axis = axis_of(element)
-            fixed.append(since_joint @ onto_axis)
-            since_joint = inverse(onto_axis)
-    return [*fixed, since_joint], joints
-
-
-def _joint(element: Element) -> Joint:
-    name, kind, limit = element.required("name"), element.required("type"), element.child("limit")
-    if kind not in MOVING:
-        raise element.error(
-            tr(
-                '"{name}" is a {kind} joint. An arm may have {kinds} and fixed ones.',
-                name=name,
-                kind=kind,
-                kinds=", ".join(MOVING),
-            )
-        )
-    if element.all("mimic"):
-        raise OptionNeeded(
-            tr(
-                '{where}: "{name}" mimics another joint, as a finger does. Give a --tip before it.',
-                where=element.where,
-                name=name,
-            ),
-            ["tip"],
-        )
-    velocity, acceleration = rate_of(element, "velocity"), rate_of(element, *ACCELERATIONS)
-    limits = limits_of(element)
-    with located(limit.where):
-        return Joint.with_defaults(
-            name,
-            prismatic=kind == "prismatic",
-            limits=limits,
-            max_velocity=velocity,
-            max_acceleration=acceleration,
         )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -60,10 +59,12 @@ def to_urdf(arm: ArmDescription, prefix: str = "") -> str:
 
     links = arm.link_names
     lever = sum(float(np.linalg.norm(fixed[:3, 3])) for fixed in arm.chain.fixed) or _DEFAULT_LEVER
-    for i, (drive, ends) in enumerate(zip(arm.chain.drives, arm.axis_limits, strict=True)):
+    for i, drive in enumerate(arm.chain.drives):
         joint, follows = arm.joints[drive.joint], i in arm.chain.followers
         name = document.spare_joint_name(links[i + 1]) if follows else joint.name
-        kind = "prismatic" if drive.slides else "continuous" if np.isinf(ends).all() else "revolute"
+        endless = np.isinf(limits := arm.limits[drive.joint]).all()
+        kind = "prismatic" if drive.slides else "continuous" if endless else "revolute"
+        ends = np.sort(drive.factor * np.nan_to_num(limits, neginf=-_NO_LIMIT, posinf=_NO_LIMIT))
         element = document.add_joint(name, kind, links[i], links[i + 1], arm.chain.fixed[i])
         mass = sum(combined_mass(solids[name])[0] for name in links[i + 1 :])
         force = _EFFORT_MARGIN * _GRAVITY * mass
@@ -161,8 +162,7 @@ def _add_motion(
     limit = SubElement(joint, "limit", effort=_estimate(effort, 3), velocity=_numbers(velocity))
     if joint.get("type") != "continuous":
         for key, value in zip(("lower", "upper"), limits, strict=True):
-            finite = math.copysign(_NO_LIMIT, value) if math.isinf(value) else value
-            limit.set(key, repr(float(finite)))
+            limit.set(key, repr(float(value)))
 
 
 def _add_geometry(parent: Element, shape: Shape, *, exact: bool) -> None:
