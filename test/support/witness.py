@@ -20,7 +20,7 @@ class Witness:
     def __init__(self, robot, obstacles=(), floor=0.0, pairs=()):
         urdf, self._robot = robot.to_urdf(), robot
         mimics = ElementTree.fromstring(urdf).findall("joint[mimic]")
-        self._mimics = {j.get("name"): float(j.find("mimic").get("multiplier")) for j in mimics}
+        self._mimics = {j.get("name"): j.find("mimic").attrib for j in mimics}
         self._model = pin.buildModelFromXML(urdf)
         shapes = pin.buildGeomFromUrdfString(self._model, urdf, pin.GeometryType.COLLISION)
         self._names = [self._model.frames[each.parentFrame].name for each in shapes.geometryObjects]
@@ -42,9 +42,9 @@ class Witness:
     def distances(self, q, gap=0.0):
         """Return the least signed distance of each two things, by their names."""
         values = dict(zip(self._robot.joint_names, q, strict=True))
-        full = np.array(
-            [values.get(n, gap * self._mimics.get(n, 1)) for n in self._model.names[1:]]
-        )
+        for name, mimic in self._mimics.items():
+            values[name] = float(mimic["multiplier"]) * values.get(mimic["joint"], gap)
+        full = np.array([values.get(name, gap) for name in self._model.names[1:]])
         pin.computeDistances(self._model, self._data[0], self._shapes, self._data[1], full)
         found = {}
         for (i, j), result in zip(self._checked, self._data[1].distanceResults, strict=True):
