@@ -185,8 +185,8 @@ class Robot(ArmDescription):
             q: One value for each joint, in radians, or metres for a prismatic joint.
 
         Returns:
-            A 4x4 matrix, in metres, for each of base_link, link_1 to link_n, tool0, dh_0 and the DH
-            frame after each row of the table: dh_1, dh_2 and so on.
+            A 4x4 matrix, in metres, for each of `link_names`, tool0, dh_0 and the DH frame after
+            each row of the table: dh_1, dh_2 and so on.
 
         Raises:
             CapaxError: `q` is not one finite number for each joint.
