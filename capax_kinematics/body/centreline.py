@@ -66,7 +66,7 @@ class Centreline:
         length = sum(math.dist(*pair) for pair in pairwise(points))
         length += sum(upper - lower for lower, upper in filter(None, travels))
         radii = max(length, _SHORTEST_ARM) * np.linspace(_FIRST_RADIUS, _LAST_RADIUS, len(travels))
-        if arm.gripper:  # Slim a wrist that would hide the gripper.
+        if arm.gripper and arm.gripper.has_shapes:  # Slim a wrist that would hide the gripper.
             to_tool = np.linalg.norm(np.array(points[:-1:2]) - points[-1], axis=1)
             revolute = [travel is None for travel in travels]
             radii[revolute] = np.clip(to_tool / _RADII_FROM_TOOL, _SLIMMEST * radii, radii)[

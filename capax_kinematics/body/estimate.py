@@ -38,7 +38,7 @@ def estimated_shapes(arm: ArmDescription) -> dict[str, list[Shape]]:
     centreline = Centreline.of(arm)
     segments, end = list(centreline.segments), centreline.tool[:3, 3]
     placed = [_base(segments[0]), *([] for _ in segments)]
-    if arm.gripper:
+    if arm.gripper and arm.gripper.has_shapes:
         end, last = Hand.on(centreline, arm.gripper).pose[:3, 3], segments[-1]
         segments[-1] = replace(last, exit=last.exit + (end - last.exit) @ last.axis * last.axis)
 

@@ -44,7 +44,7 @@ def is_estimated(arm: ArmDescription) -> bool:
 def lacks_sizes(arm: ArmDescription) -> bool:
     """Tell whether the arm's file leaves any size to be guessed. This opens no mesh."""
     gripper, body = arm.gripper, arm.body
-    is_hand_guessed = gripper is not None and not (gripper.finger and gripper.palm)
+    is_hand_guessed = bool(gripper and gripper.has_shapes and not (gripper.finger and gripper.palm))
     return body.estimated or is_hand_guessed or len(body.shapes) < len(arm.link_names)
 
 
@@ -79,7 +79,7 @@ def without_travels(arm: ArmDescription) -> Body:
 
 def with_idle_gripper(arm: ArmDescription) -> Body:
     """Return the body of an arm whose gripper is not driven: its last link takes in the hand."""
-    if arm.gripper is None:
+    if arm.gripper is None or not arm.gripper.has_shapes:
         return arm.body
     centreline, last = Centreline.of(arm), arm.link_names[-1]
     hand = Hand.on(centreline, arm.gripper)
@@ -117,8 +117,8 @@ def _assembled(
     for link, shapes in given.items():
         usable = [shape for shape in shapes if shape.file not in lost]
         placed[link] = _each(convert, usable) + (placed[link] if usable != shapes else [])
-    finger_shapes = {}
-    if arm.gripper:
+    finger_shapes: Shapes = {link: [] for link in FINGER_LINKS if arm.gripper}
+    if arm.gripper and arm.gripper.has_shapes:
         hand = Hand.on(centreline, arm.gripper)
         placed[arm.link_names[-1]].insert(0, hand.palm())
         finger_shapes = {FINGER_LINKS[0]: [hand.finger(-1)], FINGER_LINKS[1]: [hand.finger(1)]}

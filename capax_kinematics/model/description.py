@@ -36,6 +36,7 @@ class ArmDescription(Immutable):
     poses: Mapping[str, Array]
     gripper: Gripper | None
     body: Body
+    tip: str | None
     chain: Chain = field(init=False)
     limits: Array = field(init=False)
     _kinematics: Kinematics = field(init=False)
@@ -49,6 +50,7 @@ class ArmDescription(Immutable):
         poses: Mapping[str, ArrayLike] | None = None,
         gripper: Gripper | None = None,
         body: Body | None = None,
+        tip: str | None = None,
     ) -> None:
         """Assemble an arm from its parts. Most programs use `Robot.load` or `Robot.from_dh`.
 
@@ -60,6 +62,7 @@ class ArmDescription(Immutable):
                 allowed pose nearest to zero, and "rest" is "home".
             gripper: The gripper, if there is one.
             body: The links' shapes, where they are known. The others are estimated.
+            tip: The URDF link that became tool0, if the arm comes from a URDF.
 
         Raises:
             CapaxError: Two joints have the same name, a pose has the wrong number of values or
@@ -72,6 +75,7 @@ class ArmDescription(Immutable):
             name=name,
             gripper=gripper,
             body=body or Body(),
+            tip=tip,
             chain=geometry.chain() if isinstance(geometry, Table) else geometry,
             limits=frozen([(joint.lower, joint.upper) for joint in joints]),
         )

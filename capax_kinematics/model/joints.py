@@ -120,11 +120,15 @@ class Gripper:
     max_velocity: float = 0.06
     finger: Block | None = None  #: None if it was not measured
     palm: Block | None = None
+    #: False if capax is to add no palm and fingers, because the last link's shapes include them.
+    has_shapes: bool = True
 
     def __post_init__(self) -> None:
         """Refuse a gripper that could never open."""
         _require_positive(self.joint_name, "max_opening", self.max_opening)
         _require_positive(self.joint_name, "max_velocity", self.max_velocity)
+        if not self.has_shapes and (self.finger or self.palm):
+            raise CapaxError(tr("A gripper with no shapes cannot have a finger's or a palm's sizes."))
         for size in (*(self.finger or ()), *(self.palm or ())):
             _require_positive(self.joint_name, tr("each size of the finger and the palm"), size)
 

@@ -101,6 +101,7 @@ class _Assembly:
             gripper = None
             if draft.gripper is not None:
                 sizes: dict[str, Any] = {key: self._si(each) for key, each in self._gripper.items()}
+                sizes["has_shapes"] = draft.gripper_has_shapes
                 gripper = Gripper(draft.gripper_name or Gripper.joint_name, **sizes)
             arm = ArmDescription(table, joints, name=draft.name, poses=poses, gripper=gripper)
         if not (draft.shapes or draft.gripper_sizes or draft.shapes_estimated):

@@ -54,6 +54,7 @@ class Draft:
     poses: dict[str, tuple[str, list[Cell]]] = field(default_factory=dict)  #: where, and values
     gripper: dict[str, Cell] | None = None
     gripper_name: str | None = None
+    gripper_has_shapes: bool = True
     gripper_sizes: dict[str, list[Cell]] = field(default_factory=dict)  #: of "finger" and "palm"
     #: For each link that has shapes, where they are given, and what they are.
     shapes: dict[str, tuple[str, list[DraftShape]]] = field(default_factory=dict)

@@ -104,7 +104,9 @@ def _read_gripper(node: Node, draft: Draft) -> None:
     if isinstance(node.value, str):
         draft.gripper = {} if node.boolean() else None
         return
-    fields = node.fields([], ["name", "max_opening", "max_velocity", "finger", "palm"])
+    fields = node.fields([], ["name", "max_opening", "max_velocity", "finger", "palm", "shapes"])
+    if "shapes" in fields:
+        draft.gripper_has_shapes = fields.pop("shapes").boolean()
     for part in [key for key in fields if key in ("finger", "palm")]:
         sizes = fields.pop(part).fields(Block._fields)
         draft.gripper_sizes[part] = [sizes[key].cell() for key in Block._fields]

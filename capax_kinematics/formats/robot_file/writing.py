@@ -92,6 +92,8 @@ def _gripper_entries(gripper: Gripper) -> list[str]:
     ]
     if gripper.joint_name != Gripper.joint_name:
         entries.append(f"name: {_word(gripper.joint_name)}")
+    if not gripper.has_shapes:
+        entries.append("shapes: false")
     for part, block in (("finger", gripper.finger), ("palm", gripper.palm)):
         if block:
             sizes = (f"{k}: {formatting.number(v, False)}" for k, v in block._asdict().items())

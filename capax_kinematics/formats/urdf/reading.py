@@ -10,9 +10,11 @@ from capax_kinematics.errors import CapaxError, located, suggest
 from capax_kinematics.formats.options import OptionRefused, Options
 from capax_kinematics.formats.urdf.body import read_body
 from capax_kinematics.formats.urdf.chain import fold
+from capax_kinematics.formats.urdf.gripper import read_gripper
 from capax_kinematics.formats.urdf.limits import with_locks
-from capax_kinematics.formats.urdf.recognition import recognised
+from capax_kinematics.formats.urdf.recognition import is_ours, recognised
 from capax_kinematics.formats.urdf.remarks import check_version, remarks_on, warn
+from capax_kinematics.formats.urdf.tip import evident_tip
 from capax_kinematics.formats.urdf.tree import Tree
 from capax_kinematics.formats.urdf.xml_file import parse_xml
 from capax_kinematics.language import tr
@@ -43,7 +45,7 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
         )
     check_version(document)
     tree = Tree(document)
-    tip = options.tip or tree.evident_tip(source)
+    tip = options.tip or evident_tip(tree, source)
     if tip not in tree.links:
         raise CapaxError(
             tr(
@@ -62,7 +64,10 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
             chain, joints, name=document.attributes.get("name", "").strip() or path.stem
         )
     warn(tr("Check the URDF's joints:"), [*locks, *remarks, *followed])
-    return recognised(replace(arm, body=read_body(document, path, tree, tip, arm)), tree, text)
+    arm = replace(arm, body=read_body(document, path, tree, tip, arm), tip=tip)
+    if is_ours(tree):
+        return recognised(arm, tree, text)
+    return replace(arm, gripper=read_gripper(tree, tip))
 
 
 def _refuse_table_options(source: str, options: Options) -> None:

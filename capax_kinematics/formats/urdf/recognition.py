@@ -32,9 +32,14 @@ ESTIMATES = "Shapes, masses and efforts are estimates."
 _ROUNDING = 1e-4
 
 
+def is_ours(tree: Tree) -> bool:
+    """Tell whether capax wrote a URDF, by the DH frames that it adds."""
+    return any(link.endswith("dh_0") for link in tree.links)
+
+
 def recognised(arm: ArmDescription, tree: Tree, text: str) -> ArmDescription:
     """Return `arm` with the gripper and the estimates that its URDF was written with."""
-    if not arm.body.shapes or not any(link.endswith("dh_0") for link in tree.links):
+    if not arm.body.shapes:
         return arm
     chains = (replace(arm.chain, origins_at_exits=each) for each in (False, True))
     readings = [_without_estimates(_with_gripper(replace(arm, geometry=c), tree)) for c in chains]
@@ -57,6 +62,10 @@ def _without_estimates(arm: ArmDescription) -> ArmDescription:
 def _with_gripper(arm: ArmDescription, tree: Tree) -> ArmDescription:
     """Take the palm and the fingers off the last link, if a gripper would put them back."""
     last = arm.link_names[-1]
+    if not any(tree.has_shapes(link) for link in tree.links if link.endswith(FINGER_LINKS)):
+        with suppress(CapaxError):
+            for gripper in _finger_joints(tree):
+                return replace(arm, gripper=replace(gripper, has_shapes=False))
     shapes = arm.body.shapes[last]
     fingers = [shape for shape in shapes if shape.travels]
     fixed = [shape for shape in shapes if not shape.travels]
@@ -78,13 +87,18 @@ def _with_gripper(arm: ArmDescription, tree: Tree) -> ArmDescription:
 
 def _grippers(tree: Tree, finger: Shape, palm: Shape) -> Iterator[Gripper]:
     """Yield what the gripper may have been: first with estimated sizes, and then with these."""
+    finger_size = Block(finger.size[2], finger.size[0], finger.size[1])
+    for gripper in _finger_joints(tree):
+        for sizes in product((None, finger_size), (None, Block(*palm.size[::-1]))):
+            yield replace(gripper, finger=sizes[0], palm=sizes[1])
+
+
+def _finger_joints(tree: Tree) -> Iterator[Gripper]:
+    """Yield a gripper for the joint between the two fingers."""
     for link in (link for link in tree.links if link.endswith(FINGER_LINKS[0])):
         for _, joint in tree.below(link):
             (speed,) = numbers(joint.child("limit"), "velocity", "0")
-            gripper = Gripper(joint.required("name"), max(limits_of(joint) or [0.0]), speed)
-            finger_size = Block(finger.size[2], finger.size[0], finger.size[1])
-            for sizes in product((None, finger_size), (None, Block(*palm.size[::-1]))):
-                yield replace(gripper, finger=sizes[0], palm=sizes[1])
+            yield Gripper(joint.required("name"), max(limits_of(joint) or [0.0]), speed)
 
 
 def _are_same(shapes: Sequence[Shape], others: Sequence[Shape]) -> bool:

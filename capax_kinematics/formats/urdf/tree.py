@@ -1,14 +1,15 @@
-"""A URDF's tree of links, and the place in it where the arm ends."""
+"""A URDF's tree of links."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 
-from capax_kinematics.errors import CapaxError, suggest
-from capax_kinematics.formats.options import OptionNeeded
+from capax_kinematics.arrays import Array
+from capax_kinematics.errors import suggest
+from capax_kinematics.formats.urdf.values import motion_of, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
-from capax_kinematics.language import tr, tr_count
+from capax_kinematics.language import tr
+from capax_kinematics.rotations import transform
 
 MAX_LINKS = 2000
 
@@ -39,14 +40,15 @@ class Tree:
                 )
             self._children[parent].append(child)
         #: For each link that hangs from a root, the number of joints that move it.
-        self._depth = {link: 0 for link in self.links if link not in self._parent_joint}
-        reached = list(self._depth)
+        self.depth = {link: 0 for link in self.links if link not in self._parent_joint}
+        self.roots, reached = list(self.depth), list(self.depth)
+        self._moving_from: dict[str, list[Element]] = {}
         for link in reached:
             for child in self._children[link]:
                 moves = self._parent_joint[child].required("type") != "fixed"
-                self._depth[child] = self._depth[link] + moves
+                self.depth[child] = self.depth[link] + moves
                 reached.append(child)
-        if looped := [link for link in self.links if link not in self._depth]:
+        if looped := [link for link in self.links if link not in self.depth]:
             raise self._parent_joint[looped[0]].error(
                 tr('the joints above "{link}" form a loop.', link=looped[0])
             )
@@ -63,37 +65,38 @@ class Tree:
         """Return a link's children, each with the joint that carries it."""
         return [(child, self._parent_joint[child]) for child in self._children[link]]
 
-    def evident_tip(self, source: str) -> str:
-        """Return the one link named tool0, or else the one moving end if no jaw carries it."""
-        moving = [link for link in self.links if self._depth[link]]
-        ends = [link for link in moving if not self._children[link]]
-        if not ends:
-            raise CapaxError(tr("{source} has no joint that moves.", source=source))
-        if len(tools := [link for link in moving if link.endswith("tool0")]) == 1:
-            return tools[0]
-        palm = self._palm(ends[0]) if len(ends) == 1 else None
-        if len(ends) == 1 and palm not in moving:
-            return ends[0]
-        candidates = (
-            "  - "
-            + tr_count(
-                "{link} ({count} joint)", "{link} ({count} joints)", self._depth[link], link=link
-            )
-            for link in moving
-            if len(self._children[link]) != 1 or link == palm
-        )
-        question = tr(
-            "{source} leaves open where the arm ends. Give --tip a link, such as:", source=source
-        )
-        raise OptionNeeded("\n".join([question, *candidates]), ["tip"])
+    def fixed_to(self, link: str) -> list[str]:
+        """Return a link, and all that hang from it by fixed joints alone."""
+        links = [link]
+        for each in links:
+            links += [c for c in self._children[each] if self.depth[c] == self.depth[link]]
+        return links
 
-    def _palm(self, end: str) -> str | None:
-        """Return the link before the last joint, if the names say that this joint grips."""
-        last = [joint for joint in self.path_to(end) if joint.required("type") != "fixed"][-1]
-        name, child = last.required("name").lower(), self._link(last, "child").lower()
-        grips = re.search("grip|pince", name) and not re.search("roll|pitch|yaw|rot|wrist", name)
-        is_jaw = re.search("jaw|finger|claw|doigt", f"{name} {child}")
-        return self._link(last, "parent") if grips or is_jaw else None
+    def branches(self, link: str) -> list[Element]:
+        """Return the moving joints that hang from a link, or from what is fixed below it."""
+        below = (pair for each in self.fixed_to(link) for pair in self.below(each))
+        return [joint for child, joint in below if self.depth[child] > self.depth[link]]
+
+    def moving_from(self, joint: Element) -> list[Element]:
+        """Return a moving joint and all the moving joints below it, the nearest first."""
+        if (name := joint.required("name")) not in self._moving_from:
+            joints = self._moving_from[name] = [joint]
+            for each in joints:
+                joints += self.branches(child_of(each))
+        return self._moving_from[name]
+
+    def pose(self, link: str, values: Mapping[str, float] | None = None) -> Array:
+        """Return a link's pose in its root, given some joints' values. The others are at 0."""
+        pose = transform()
+        for joint in self.path_to(link):
+            pose = pose @ origin_of(joint)
+            if value := (values or {}).get(joint.required("name")):
+                pose = pose @ motion_of(joint, value)
+        return pose
+
+    def has_shapes(self, link: str) -> bool:
+        """Tell whether a link is more than a frame."""
+        return any(each.tag in ("visual", "collision") for each in self.links[link].children)
 
     def _link(self, joint: Element, role: str) -> str:
         name = joint.child(role).required("link")
@@ -102,6 +105,21 @@ class Tree:
                 tr('there is no link "{name}". {hint}', name=name, hint=suggest(name, self.links))
             )
         return name
+
+
+def parent_of(joint: Element) -> str:
+    """Return the link from which a joint hangs."""
+    return joint.child("parent").required("link")
+
+
+def child_of(joint: Element) -> str:
+    """Return the link that a joint carries."""
+    return joint.child("child").required("link")
+
+
+def leader_of(joint: Element) -> str | None:
+    """Return the name of the joint that this one mimics, if any."""
+    return joint.child("mimic").attributes.get("joint")
 
 
 def _by_name(elements: list[Element]) -> Mapping[str, Element]:

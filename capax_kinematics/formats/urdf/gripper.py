@@ -1,0 +1,127 @@
+"""Sum up the fingers on an arm's last link as a gripper: a joint, a gap in metres and a speed.
+
+The opening is how far the two widest fingertips travel, or the one, if it closes on a fixed jaw.
+No mesh is opened, so the length of a finger that turns comes from its frames and plain shapes.
+"""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from capax_kinematics.arrays import Array
+from capax_kinematics.errors import CapaxWarning, FileError
+from capax_kinematics.formats.urdf.fingers import fingers_on
+from capax_kinematics.formats.urdf.limits import limits_of, mimic_of, rate_of
+from capax_kinematics.formats.urdf.tree import Tree, child_of, leader_of
+from capax_kinematics.formats.urdf.values import MOVING, numbers, origin_of
+from capax_kinematics.formats.urdf.xml_file import Element
+from capax_kinematics.language import tr
+from capax_kinematics.model.joints import Gripper
+from capax_kinematics.units import millimetres
+
+#: In metres: an opening outside this range comes from numbers that nobody filled in.
+_NARROWEST, _WIDEST = 0.002, 1.0
+#: A hand with more motors at its knuckles is no gripper.
+_MOST_MOTORS = 3
+#: A jaw that can turn further is wide open by then.
+_WIDEST_TURN = math.pi
+
+
+def read_gripper(tree: Tree, tip: str) -> Gripper | None:
+    """Return the gripper on the last link of the arm that ends at `tip`, if it has one."""
+    last = [joint for joint in tree.path_to(tip) if joint.required("type") != "fixed"][-1]
+    try:
+        fingers = fingers_on(tree, child_of(last))
+    except FileError:  # The body's reader warns of a side joint that cannot be read.
+        return None
+    # Some files add a joint that moves nothing, for a controller to command.
+    fingers = [f for f in fingers if any(map(tree.has_shapes, tree.fixed_to(child_of(f))))] or fingers
+    slides = [finger for finger in fingers if finger.required("type") == "prismatic"]
+    longest = max((len(tree.moving_from(finger)) for finger in fingers), default=0)
+    fingers = slides or [finger for finger in fingers if len(tree.moving_from(finger)) == longest]
+    motors = {motor.required("name"): motor for f in fingers if (motor := _motor(tree, f)[0])}
+    if not 0 < len(motors) <= _MOST_MOTORS:
+        return None
+    name, motor = next(iter(motors.items()))
+    try:
+        opening = sum(sorted(_travel(tree, finger, tree.pose(tip), last) for finger in fingers)[-2:])
+        (lower, upper), speed = _stroke(motor), rate_of(motor, "velocity") or 0.0
+    except FileError:
+        opening = 0.0
+    if not _NARROWEST <= opening <= _WIDEST:
+        problem = tr(
+            'the file does not tell how far "{name}" opens the gripper, so {opening} is assumed. '
+            "To change that, convert the arm to a robot file and set its max_opening.",
+            name=name,
+            opening=millimetres(Gripper.max_opening),
+        )
+        warnings.warn(str(motor.error(problem)), CapaxWarning, stacklevel=2)
+        return Gripper(name, has_shapes=False)
+    speed *= opening / (upper - lower or math.inf)
+    speed = speed if 0 < speed < math.inf else Gripper.max_velocity
+    return Gripper(name, round(opening, 9), speed, has_shapes=False)
+
+
+def _motor(tree: Tree, joint: Element) -> tuple[Element | None, float, float]:
+    """Return the joint that drives this one, with the multiplier and the offset between them."""
+    factor, offset, seen = 1.0, 0.0, set()
+    while leader := leader_of(joint):
+        if leader in seen or leader not in tree.joints:
+            return None, 0.0, 0.0
+        seen.add(leader)
+        (own_factor, own_offset), joint = mimic_of(joint), tree.joints[leader]
+        factor, offset = factor * own_factor, offset + factor * own_offset
+    return joint if joint.required("type") in MOVING else None, factor, offset
+
+
+def _stroke(motor: Element) -> tuple[float, float]:
+    lower, upper = limits_of(motor) or (0.0, 0.0)
+    if not math.isfinite(upper - lower):
+        return 0.0, 0.0
+    is_slide = motor.required("type") == "prismatic"
+    return lower, upper if is_slide else min(upper, lower + _WIDEST_TURN)
+
+
+def _travel(tree: Tree, finger: Element, tool: Array, wrist: Element) -> float:
+    """Return the distance between a fingertip's places at the two ends of its motor's stroke."""
+    motor, joints = _motor(tree, finger)[0], tree.moving_from(finger)
+    if motor is None:
+        return 0.0
+    driven = [(j, *ratio) for j in joints for own, *ratio in [_motor(tree, j)] if own is motor]
+    link = child_of(joints[-1])
+    ends = [
+        tree.pose(link, {j.required("name"): factor * q + offset for j, factor, offset in driven})
+        for q in _stroke(motor)
+    ]
+    points = list(_points(tree, link))
+    # A tool frame beyond a jaw's hinge marks where the jaw closes, and so how long it is.
+    hinge, start = tree.pose(link), tree.pose(child_of(wrist))[:3, 3]
+    if len(joints) == 1 and (tool[:3, 3] - hinge[:3, 3]) @ (hinge[:3, 3] - start) > 0:
+        points = [np.linalg.solve(hinge, tool[:, 3])]
+    return max(math.hypot(*((ends[1] - ends[0]) @ point)) for point in points)
+
+
+def _points(tree: Tree, link: str) -> Iterator[Array]:
+    """Yield points of a finger in its link's frame, of which one is about at its tip."""
+    for each in tree.fixed_to(link):
+        pose, element = np.linalg.solve(tree.pose(link), tree.pose(each)), tree.links[each]
+        yield pose[:, 3]
+        ends = [end for part in element.children for end in _ends(part)]
+        if not ends:  # A finger is about twice as long as from its root to its centre of mass.
+            ends = [origin_of(mass)[:, 3] * (2, 2, 2, 1) for mass in element.all("inertial")]
+        yield from (pose @ end for end in ends)
+
+
+def _ends(part: Element) -> list[Array]:
+    """Return the middles of the two ends of a box or a cylinder, along its longest side."""
+    for solid in (each for geometry in part.all("geometry") for each in geometry.children):
+        if solid.tag in ("box", "cylinder", "capsule"):
+            size = numbers(solid, "size", "0 0 0")
+            size[2] += numbers(solid, "length", "0")[0]
+            half = np.eye(4)[np.argmax(size)] * max(size) / 2
+            return [origin_of(part) @ (np.eye(4)[3] + side * half) for side in (-1, 1)]
+    return []

@@ -1,0 +1,170 @@
+"""Find the link at which a URDF's arm ends, where that is evident, and else ask for it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os.path import commonprefix
+
+import numpy as np
+
+from capax_kinematics.errors import CapaxError
+from capax_kinematics.formats.options import OptionNeeded
+from capax_kinematics.formats.urdf.fingers import FINGER, SHORTEST_ARM, fingers_on, may_grip, says
+from capax_kinematics.formats.urdf.tree import Tree, child_of, leader_of, parent_of
+from capax_kinematics.language import tr, tr_count
+
+#: The names of tool frames, as words, the surest first.
+_TOOLS = (
+    r"\btcp\b|\btool (center|centre)",
+    r"\btool( ?(0|frame|tip|point))?( link)?$|\boutil$",
+    r"\bgrasp|\bgrip(per)? (frame|tip|center|centre|point)",
+    r"\b(ee|eef|end ?eff(ector)?|effector|effecteur)( link| frame)?$",
+    r"\b(ee|eef|end ?eff(ector)?)\b",
+)
+#: These name a tool frame only on a link that is nothing but a frame.
+_BARE_TOOLS = r"\b(gripper|tip|end|endpoint)( link| frame)?$"
+_PALM = r"\bpalm|\bhand\b|\bpaume"
+#: Sensors, and links that only hold shapes for another.
+_ACCESSORY = (
+    r"cam(era)?\b|optical|realsense|\b(imu|lidar|laser|depth)\b|\b(sc|visual|collision|inertia)$"
+)
+#: A head or a camera's mount has at most this many motors, and a second arm has more.
+_MOST_ASIDE = 2
+#: A hand with more fingers has no evident point between them.
+_MOST_GRIPPER_FINGERS = 3
+
+
+def evident_tip(tree: Tree, source: str) -> str:
+    """Return the one tool0, or else the one end of the tree, or else the tool frame of its arm."""
+    moving = [link for link in tree.links if tree.depth[link]]
+    ends = [link for link in moving if not tree.below(link)]
+    if not ends:
+        raise CapaxError(tr("{source} has no joint that moves.", source=source))
+    if len(tools := [link for link in moving if link.endswith("tool0")]) == 1:
+        return tools[0]
+    if len(ends) == 1 and _before_jaw(tree, ends[0]) not in moving:
+        return ends[0]
+    wrists = _last_links(tree)
+    if not (main := [each for each in wrists if _is_main(tree, each, wrists)]):
+        choices = [tip for wrist in wrists for tip in _tips(tree, wrist)]
+    elif len(choices := _tips(tree, main[0])) == 1:
+        # With no finger found, a last joint that is named like a jaw may be one or not.
+        if fingers_on(tree, main[0]) or (palm := _before_jaw(tree, main[0])) is None:
+            return choices[0]
+        choices = [palm, *choices] if tree.depth[palm] else choices
+    lines = (
+        "  - " + tr_count("{link} ({count} joint)", "{link} ({count} joints)", tree.depth[link], link=link)
+        for link in dict.fromkeys(choices)
+    )
+    question = tr(
+        "{source} leaves open where the arm ends. Give --tip a link, such as:", source=source
+    )
+    raise OptionNeeded("\n".join([question, *lines]), ["tip"])
+
+
+def _before_jaw(tree: Tree, link: str) -> str | None:
+    """Return the link before the last joint that moves `link`, if its name says that it grips."""
+    last = [joint for joint in tree.path_to(link) if joint.required("type") != "fixed"][-1]
+    return parent_of(last) if may_grip(last) else None
+
+
+def _last_links(tree: Tree) -> list[str]:
+    """Return each link at which an arm may end: no joint follows it, or only a hand's do."""
+    reached = [child_of(joint) for root in tree.roots for joint in tree.branches(root)]
+    found = []
+    for link in reached:
+        branches, fingers = tree.branches(link), fingers_on(tree, link)
+        others = [b for b in branches if not any(b is finger for finger in fingers)]
+        if _has_many_fingers(tree, link):
+            others = []
+        elif fingers or _tool_frames(tree, link):
+            # What is left on a hand is its own works, unless it has a tool frame or more motors.
+            others = [
+                branch
+                for branch in others
+                if sum(not leader_of(joint) for joint in tree.moving_from(branch)) > 1
+                or any(_is_hand(tree, child_of(joint)) for joint in tree.moving_from(branch))
+            ]
+        if fingers or not others:
+            found.append(link)
+        reached += map(child_of, others)
+    return found
+
+
+def _has_many_fingers(tree: Tree, link: str) -> bool:
+    """Tell whether more motors branch from the far end of an arm than a gripper has."""
+    motors = [joint for joint in tree.branches(link) if not leader_of(joint)]
+    is_named = says(_PALM, *tree.fixed_to(link)) or len(fingers_on(tree, link)) >= len(motors)
+    is_far_out = tree.depth[link] > SHORTEST_ARM
+    return len(motors) > _MOST_GRIPPER_FINGERS and (is_named or is_far_out)
+
+
+def _is_hand(tree: Tree, link: str) -> bool:
+    return bool(_tool_frames(tree, link) or fingers_on(tree, link))
+
+
+def _is_main(tree: Tree, link: str, ends: Sequence[str]) -> bool:
+    """Tell whether every other end is a mere side branch: a linkage's rod, a head or a wheel."""
+    ours, is_hand = _motors(tree, link), _is_hand(tree, link)
+    for other in (end for end in ends if end != link):
+        theirs = _motors(tree, other)
+        lead, aside = len(ours - theirs), len(theirs - ours)
+        if _is_hand(tree, other):
+            return False
+        if is_hand:
+            is_ahead = aside == 0 or aside <= min(lead, _MOST_ASIDE)
+        else:
+            is_ahead = lead > 0 if aside == 0 else aside <= _MOST_ASIDE < lead - 1
+        if not is_ahead:
+            return False
+    return True
+
+
+def _motors(tree: Tree, link: str) -> set[str]:
+    """Return the names of the joints that drive a link, directly or through a mimic joint."""
+    joints = (joint for joint in tree.path_to(link) if joint.required("type") != "fixed")
+    return {leader_of(joint) or joint.required("name") for joint in joints}
+
+
+def _tips(tree: Tree, link: str) -> list[str]:
+    """Return the best tip among the links that are fixed to an arm's last, or several if unclear."""
+    if frames := _tool_frames(tree, link):
+        is_one = all(np.allclose(tree.pose(each), tree.pose(frames[0])) for each in frames)
+        return frames[:1] if is_one else frames
+    if _has_many_fingers(tree, link):
+        palm = _carrier(tree, [parent_of(joint) for joint in tree.branches(link)])
+        if named := [each for each in tree.fixed_to(link) if says(_PALM, each)]:
+            return [palm if palm in named else named[0]]
+        return [palm, *(child_of(tree.moving_from(joint)[-1]) for joint in tree.branches(link))]
+    if fingers := fingers_on(tree, link):
+        return [_carrier(tree, [parent_of(joint) for joint in fingers])]
+    while True:
+        children = [child for child, joint in tree.below(link) if joint.required("type") == "fixed"]
+        children = [child for child in children if not says(_ACCESSORY, child)]
+        if not children or sum(says(FINGER, child) for child in children) > 1:
+            return [link]
+        if len(children := [c for c in children if says("flange", c)] or children) > 1:
+            return [link, *(end for child in children for end in _leaves(tree, child))]
+        (link,) = children
+
+
+def _tool_frames(tree: Tree, link: str) -> list[str]:
+    """Return the links fixed to this one that are best named as tool frames, less any mounts."""
+    links = [each for each in tree.fixed_to(link) if not says(f"{_ACCESSORY}|{FINGER}", each)]
+    ranks = [[each for each in links if says(pattern, each)] for pattern in _TOOLS]
+    bare = [each for each in links[1:] if not tree.below(each) and not tree.has_shapes(each)]
+    ranks.append([each for each in bare if says(_BARE_TOOLS, each)])
+    named = {each for rank in ranks for each in rank}
+    mounts = {parent_of(joint) for each in named for joint in tree.path_to(each)}
+    # A tool centre point may carry other frames. Any other name gives way to one further out.
+    ranks[1:] = ([each for each in rank if each not in mounts] for rank in ranks[1:])
+    return next(filter(None, ranks), [])
+
+
+def _leaves(tree: Tree, link: str) -> list[str]:
+    return [each for each in tree.fixed_to(link) if not tree.below(each)]
+
+
+def _carrier(tree: Tree, links: Sequence[str]) -> str:
+    """Return the last link from which all of these hang."""
+    return commonprefix([[child_of(joint) for joint in tree.path_to(link)] for link in links])[-1]
