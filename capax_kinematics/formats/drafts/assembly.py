@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+import warnings
 from collections.abc import Mapping, Set
 from typing import Any, Literal
 
 from capax_kinematics.arrays import Array
-from capax_kinematics.errors import CapaxError, FileError, located, one_of
+from capax_kinematics.errors import CapaxError, CapaxWarning, FileError, located, one_of
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
-from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow
+from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow, ParsedRow
 from capax_kinematics.formats.drafts.frames import frame_of
 from capax_kinematics.formats.drafts.measures import (
     InferredUnit,
@@ -21,7 +22,7 @@ from capax_kinematics.formats.drafts.measures import (
     check_separators,
     length_unit,
 )
-from capax_kinematics.formats.drafts.variables import ParsedRow, may_be_a_slide, parse_rows
+from capax_kinematics.formats.drafts.variables import may_be_a_slide, parse_rows
 from capax_kinematics.formats.options import (
     OpenPoint,
     OptionRefused,
@@ -44,7 +45,10 @@ _OPEN_UNIT = {
 
 def assemble(draft: Draft, options: Options) -> ArmDescription:
     """Return the arm that a draft describes."""
-    return _Assembly(draft, options).description()
+    arm = _Assembly(draft, options).description()
+    for message in draft.warnings:
+        warnings.warn(message, CapaxWarning, stacklevel=2)
+    return arm
 
 
 class _Assembly:
@@ -59,7 +63,7 @@ class _Assembly:
         self._symbol_values: dict[str, float] = {}
         #: The cells that keep only their value, and not their names: all but the table's own.
         self._outside_table: list[tuple[Cell, Terms]] = []
-        parsed = parse_rows(draft.rows, self._parameters)
+        parsed = parse_rows(draft, self._parameters)
         self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
         self._turns = [each.joint == "R" for each in parsed if each.joint]
         if not self._turns:
@@ -187,7 +191,17 @@ class _Assembly:
         missing = self._parameters.missing
         written_out = self._parameters.written_out(missing.keys())
         outside = {name: cell for cell, terms in self._outside_table for name in written_out(terms)}
-        open_points += [_missing(name, outside.get(name, cell)) for name, cell in missing.items()]
+        # Only a name in d can be a slide's variable, and only if its row has no other.
+        free = [
+            name
+            for row, parsed, _ in self._rows
+            for name in parsed.terms["d"]
+            if not parsed.variable and row.kind in (None, "P")
+            if row.kind == "P" or may_be_a_slide(name)
+        ]
+        open_points += [
+            _missing(name, outside.get(name, cell), name in free) for name, cell in missing.items()
+        ]
         if open_points or convention is None:
             raise left_open(draft.source, open_points, **self._missing_names(outside.keys()))
         return convention, units[0], units[1]
@@ -276,8 +290,8 @@ class _Assembly:
             )
 
 
-def _missing(name: str, cell: Cell) -> OpenPoint:
-    if may_be_a_slide(name):
+def _missing(name: str, cell: Cell, may_slide: bool) -> OpenPoint:
+    if may_slide:
         text = tr(
             "the value of {name} ({place}). Give --set {name}=VALUE, or --set {name}=q if it is a "
             "joint variable.",

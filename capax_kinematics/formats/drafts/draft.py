@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.cell import Cell
+from capax_kinematics.formats.cells.expressions import Terms
 from capax_kinematics.formats.options import OpenPoint
 from capax_kinematics.model.dh import Convention
 from capax_kinematics.model.shapes import Shape
+
+#: What a row's label shows: a joint, a fixed frame, or an end of the arm, which may be either.
+Label = Literal["joint", "frame", "end"]
 
 
 @dataclass
@@ -20,6 +25,16 @@ class DraftRow:
     kind: Literal["R", "P", "fixed"] | None = None  #: where the file says so outright
     name: str | None = None
     offset: Cell | None = None  #: added to the cell that the joint moves
+    label: Label | None = None
+
+
+class ParsedRow(NamedTuple):
+    """A row's joint, and its four cells with the joint variable taken out."""
+
+    joint: Literal["R", "P"] | None
+    direction: int
+    variable: str
+    terms: dict[str, Terms]
 
 
 GEOMETRY_CELLS = ("theta", "d", "a", "alpha")
@@ -42,6 +57,8 @@ class Draft:
     source: str
     name: str
     rows: list[DraftRow] = field(default_factory=list)
+    #: What the rows with no variable are where others have one, unless the rows tell ("open").
+    silent_rows: Literal["fixed", "joints", "open"] = "fixed"
     convention: Convention | None = None
     convention_doubt: str = ""  #: why `convention` is None, if the file speaks of several
     open_points: list[OpenPoint] = field(default_factory=list)  #: any that the reader found
@@ -59,6 +76,11 @@ class Draft:
     #: For each link that has shapes, where they are given, and what they are.
     shapes: dict[str, tuple[str, list[DraftShape]]] = field(default_factory=dict)
     shapes_estimated: bool = False
+    warnings: list[str] = field(default_factory=list)  #: to be given if the arm loads
+
+    def warn(self, where: str, problem: str) -> None:
+        """Note something in the file that may not be read as it was meant."""
+        self.warnings.append(str(FileError(where, problem)))
 
     def body_cells(self) -> list[tuple[Cell, bool]]:
         """Return each number of the shapes and the gripper's sizes, and if it is an angle."""

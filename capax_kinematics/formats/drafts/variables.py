@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from capax_kinematics.errors import FileError
-from capax_kinematics.formats.cells.expressions import Terms, is_name
-from capax_kinematics.formats.cells.parameters import Parameters
-from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, DraftRow
+from capax_kinematics.formats.cells.expressions import is_name
+from capax_kinematics.formats.cells.parameters import Parameters, names_in
+from capax_kinematics.formats.drafts.draft import (
+    GEOMETRY_CELLS,
+    JOINT_CELLS,
+    Draft,
+    DraftRow,
+    ParsedRow,
+)
+from capax_kinematics.formats.drafts.implied_joints import implied_joints
 from capax_kinematics.kernels import MAX_JOINTS
 from capax_kinematics.language import tr
 from capax_kinematics.units import figure
@@ -18,7 +25,7 @@ MAX_ROWS = 4 * MAX_JOINTS
 
 _ANYWHERE = r".+\*|q_?[ijn]|q\d*|var|variable"
 _IN_THETA = r"(?:theta|teta|th|t|phi)(?:\d*|_?[ijn])"
-_IN_A_SLIDE = r"(?:d|r|rho|lambda)(?:\d*|_?[ijn])"
+_IN_A_SLIDE = r"(?:d|r|s|rho|lambda)(?:\d*|_?[ijn])"
 _FIELDS = {"R": "theta", "P": "d"}
 
 
@@ -38,21 +45,9 @@ class KindConflict(BrokenRule):
     variable_slides = False
 
 
-class ParsedRow(NamedTuple):
-    """A row's joint, and its four cells with the joint variable taken out."""
-
-    joint: Literal["R", "P"] | None
-    direction: int
-    variable: str
-    terms: dict[str, Terms]
-
-
-def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedRow]:
-    """Parse the rows.
-
-    If no cell has a variable, each row is a joint and its numbers are offsets. If some do, a row
-    with none is a fixed frame, unless it is given a type.
-    """
+def parse_rows(draft: Draft, parameters: Parameters) -> list[ParsedRow]:
+    """Parse the rows. In a joint's row with no variable, the numbers are offsets."""
+    rows = draft.rows
     if len(rows) > MAX_ROWS:
         raise FileError(
             rows[MAX_ROWS].where,
@@ -61,11 +56,13 @@ def parse_rows(rows: Sequence[DraftRow], parameters: Parameters) -> list[ParsedR
     parsed: list[ParsedRow] = []
     for row in rows:
         parsed.append(_parse_row(row, parameters, parsed))
-    if not any(each.variable for each in parsed):
-        parsed = [
-            each if row.kind else each._replace(joint="R")
-            for row, each in zip(rows, parsed, strict=True)
-        ]
+    asked = {
+        index
+        for index, row in enumerate(rows)
+        if any(map(may_be_a_slide, names_in(row.cells["d"]) - draft.parameters.keys()))
+    }
+    for index in implied_joints(draft, parsed, asked):
+        parsed[index] = parsed[index]._replace(joint="R")
     joints = [(row, each) for row, each in zip(rows, parsed, strict=True) if each.joint]
     if len(joints) > MAX_JOINTS:
         raise FileError(

@@ -9,24 +9,24 @@ from itertools import pairwise
 
 from capax_kinematics.errors import FileError, all_of
 from capax_kinematics.formats.cells.cell import Cell
-from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, unit_named
-from capax_kinematics.formats.cells.notation import folded, plain
-from capax_kinematics.formats.cells.vocabulary import is_absent, is_joint_kind, joint_kind
-from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, Draft, DraftRow
+from capax_kinematics.formats.cells.notation import folded
+from capax_kinematics.formats.cells.vocabulary import is_joint_kind
+from capax_kinematics.formats.drafts.draft import JOINT_CELLS, Draft
 from capax_kinematics.formats.options import OpenPoint, Options
 from capax_kinematics.formats.tables.grid import Line, is_value
-from capax_kinematics.formats.tables.headings import LETTERS
+from capax_kinematics.formats.tables.headings import LETTERS, heading
+from capax_kinematics.formats.tables.labels import labels_of
 from capax_kinematics.formats.tables.layout import Layout
 from capax_kinematics.formats.tables.notes import (
-    define,
+    names_defined,
     read_notes,
     stated_conventions,
     unit_mentioned,
 )
+from capax_kinematics.formats.tables.rows import KINDS, read_row
 from capax_kinematics.language import tr, translatable
 from capax_kinematics.model.dh import Convention
 
-_KINDS = ("type", "sigma", "revolute", "prismatic")
 _MEASURED = (*LETTERS, *JOINT_CELLS, "limits", "offset")
 _OPTIONAL = ("limits", "lower", "upper", "offset", "sigma", "revolute", "prismatic", "velocity")
 #: An unknown heading this much like an optional one, by difflib's ratio, is a typing mistake.
@@ -43,23 +43,43 @@ def draft_from(layout: Layout, name: str, options: Options) -> Draft:
     draft = Draft(layout.source, name)
     columns = _columns(layout)
     fields = _settle_letters(layout, columns, draft, options)
+    names = names_defined(layout.notes).union(options.parameters)
     for line in layout.rows:
-        cells = {
-            role: Cell(line.cell(i), layout.where(line, i), layout.header[i].units)
-            for role, i in columns.items()
-        }
-        draft.rows.append(_row(layout.where(line), cells, fields, draft))
+        every = [
+            Cell(line.cell(i), layout.where(line, i), each.units)
+            for i, each in enumerate(layout.header)
+        ]
+        cells = {role: every[i] for role, i in columns.items()}
+        cells.setdefault("theta", Cell("0", layout.where(line)))
+        cells |= {key: cells[letter] for key, letter in fields.items()}
+        comments = [every[i] for i, each in enumerate(layout.header) if each.role in ("notes", "")]
+        draft.rows.append(read_row(layout.where(line), cells, comments, draft, names))
+    _read_labels(layout, columns, draft)
     _check_rows(layout)
     read_notes(layout.notes, draft)
     draft.unit_mentioned = unit_mentioned([*layout.notes, *layout.rows])
     return draft
 
 
+def _read_labels(layout: Layout, columns: dict[str, int], draft: Draft) -> None:
+    """Note what the heading and the rows' labels show of the rows that have no variable."""
+    theta = layout.header[columns["theta"]].text if "theta" in columns else "offset"
+    draft.silent_rows = "joints" if heading(theta).role == "offset" else "open"
+    for role in (role for role in ("index", "joint", "name") if role in columns):
+        texts = [line.cell(columns[role]) for line in layout.rows]
+        for row, text, label in zip(
+            draft.rows, texts, labels_of(texts, role == "joint"), strict=True
+        ):
+            is_nameless = role != "index" and text == "-" and set(texts) != {"-"}
+            if row.label != "frame":
+                row.label = "frame" if is_nameless else label or row.label
+
+
 def _columns(layout: Layout) -> dict[str, int]:
     """Return the index of the column of each role."""
     columns: dict[str, int] = {}
     for index, each in enumerate(layout.header):
-        if each.role in columns and each.role in (*_MEASURED, *_KINDS, "name"):
+        if each.role in columns and each.role in (*_MEASURED, *KINDS, "name"):
             other = layout.header[columns[each.role]].text
             raise layout.header_error(
                 index,
@@ -113,7 +133,7 @@ def _settle_letters(
     shown: set[Convention] = {"modified"} if previous & {"a", "alpha"} else set()
     if lengths == ["d", "r"] and "sigma" in columns and "r" not in previous:
         shown = {"khalil"}
-    if any(layout.header[columns[letter]].standard for letter in ("theta", "alpha", *lengths)):
+    if any(each.standard for each in layout.header if each.role in LETTERS):
         shown.add("standard")
     draft.convention = _agreed(shown, stated)
     if draft.convention is None and shown | stated:
@@ -141,81 +161,6 @@ def _agreed(shown: Collection[Convention], stated: Collection[Convention]) -> Co
     if shown and set(stated) != {"standard"}:
         return "khalil" if "khalil" in (*shown, *stated) else "modified"
     return next(iter(stated)) if len(stated) == 1 and not shown else None
-
-
-def _row(where: str, cells: dict[str, Cell], fields: dict[str, str], draft: Draft) -> DraftRow:
-    row = DraftRow(where, {key: _geometry(cells[fields[key]], draft) for key in GEOMETRY_CELLS})
-    for role in (role for role in _KINDS if role in cells and cells[role].text):
-        kind = joint_kind(cells[role], role)
-        if row.kind not in (None, kind):
-            raise cells[role].error(
-                tr(
-                    "this makes the joint {kind}, and another column {stated}.",
-                    kind=kind,
-                    stated=row.kind,
-                )
-            )
-        row.kind = kind
-    if "q" in cells and re.match(r"(?:d|r|rho)\d", plain(cells["q"].text[:50])):
-        row.kind = row.kind or "P"
-    if "name" in cells and cells["name"].text.strip("-"):
-        row.name = cells["name"].text
-    if "offset" in cells and not is_absent(cells["offset"]):
-        row.offset = cells["offset"]
-    if "limits" in cells and not is_absent(cells["limits"]):
-        cells = cells | _range(cells["limits"])
-    row.cells |= {
-        key: cells[key] for key in JOINT_CELLS if key in cells and not is_absent(cells[key])
-    }
-    return row
-
-
-def _geometry(cell: Cell, draft: Draft) -> Cell:
-    """Read a dash as 0, and "d2 = 0.15" as a name with its value."""
-    if cell.text in ("-", "–", "—", "−"):
-        return cell._replace(text="0")
-    left, equals, right = plain(cell.text[:MAX_CELL_LENGTH]).partition("=")
-    name, value = left.strip(), cell._replace(text=right.strip())
-    if not equals or not name.isidentifier() or len(cell.text) > MAX_CELL_LENGTH:
-        return cell
-    if re.search(r"\bq\d|\*$", value.text):
-        return value
-    if re.fullmatch(r"(?:q|theta|th)\d*", name):
-        raise cell.error(
-            tr(
-                '"{text}" could be a joint or a constant. Write {name} or the number.',
-                text=cell.text,
-                name=name,
-            )
-        )
-    define(draft, name, value)
-    return cell._replace(text=name)
-
-
-def _range(cell: Cell) -> dict[str, Cell]:
-    """Split "0..180", "[-90, 90]", "-90 to 90", "0 à 180" or "±90"."""
-    text = plain(cell.text[:MAX_CELL_LENGTH].replace(r"\pm", "±").replace("~", ".."))
-    inner = re.fullmatch(r"[\[(]([^()\[\]]*)[\])] ?(\w*)", text)
-    if inner and (not inner[2] or unit_named(inner[2])):
-        text = f"{inner[1]} {inner[2]}".strip()
-    if (last := re.search(r"[a-z]+$", text)) and (unit := unit_named(last[0])):
-        cell = cell._replace(units=(unit,))
-    if both := re.fullmatch(r"(?:±|\+/?-)(.+)", text):
-        return {"lower": cell._replace(text=f"-({both[1]})"), "upper": cell._replace(text=both[1])}
-    for between in (
-        r"\.{2,3}|;| to | à | a |:",
-        ", ",
-        ",",
-        r" / |(?<=\d)/(?=\+?\d\d)",
-        r"(?<=[\w)]) ?-(?= ?[\d.])",
-        " ",
-    ):
-        ends = [end.strip() for end in re.split(between, text)]
-        if len(ends) == 2 and all(ends) and (between != "," or inner or text[0] == "-"):
-            return {"lower": cell._replace(text=ends[0]), "upper": cell._replace(text=ends[1])}
-    raise cell.error(
-        tr('cannot read "{text}". Write a range such as -90..90.', text=cell.text[:60])
-    )
 
 
 def _check_rows(layout: Layout) -> None:

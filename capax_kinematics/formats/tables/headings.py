@@ -29,7 +29,7 @@ _BEFORE_SYMBOLS = {
     "upper": r"(?!.*min).*(?:max(?:i|imum|imale?)?|\b(?:upper|hi|high|sup(?:erieure?)?|haute))\b.*",
     "limits": r".*\b(?:limite?s?|range|butees?|plage|course|debattement|qlim|min\b.*max)\b.*",
     "type": r"(?:joint ?)?(?:type|kind)(?: d.*| of.*| r\b.*)?|nature|(?:joint )?r ?/? ?p",
-    "offset": rf"(?:(?:theta|th|q|joint){_INDEX} )?(?:offset|decalage)(?: theta)?|theta ?0",
+    "offset": rf"(?:(?:theta|th|q|joint){_INDEX} )?(?:offsets?|off|decalages?)(?: theta)?|theta ?0",
     "notes": r"(?:notes?|comments?|commentaires?|remarks?|remarques?|description)\b.*",
 }
 _AFTER_SYMBOLS = {
@@ -46,6 +46,7 @@ _AFTER_SYMBOLS = {
     "zero": rf"(?:gamma|beta|b){_INDEX}",
     "sign": r"sign|signe|direction|dir|sens",
     "ant": r"ant(?:ecedent)?(?: j)?",
+    "dynamics": r".*\b(?:mass|masse|weight|poids|inertia|inertie|torque|couple|effort|com)\b.*",
 }
 #: An axis or an origin that a heading names, as in "ai (Zi-1,Zi)/Xi".
 _AXIS = r"\b(?:([xz])[ _]?[ijnk]|o_?[ij])(?: ?([-+]) ?1)?\b"
@@ -115,6 +116,13 @@ def may_name_alpha(text: str) -> bool:
     """Rule out at a glance most lines that are no header: reading headings is slow."""
     words = unicodedata.normalize("NFKC", text).lower()
     return bool(re.search(r"[α∝ɑ⍺]|&#|twist|torsion|(?<![a-z])al(?:[fpijnk_\d]|\b)", words))
+
+
+def lacking(header: Sequence[Heading]) -> list[str]:
+    """Return which of d, a and alpha a header lacks. r stands for either length."""
+    letters = letters_in(header)
+    lengths = [letter for letter in ("d", "a") if letter not in letters]
+    return (lengths[:-1] if "r" in letters else lengths) + ["alpha"] * ("alpha" not in letters)
 
 
 def letters_in(header: Sequence[Heading]) -> set[str]:

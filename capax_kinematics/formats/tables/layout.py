@@ -15,6 +15,7 @@ from capax_kinematics.formats.tables.headings import (
     Heading,
     heading,
     headings,
+    lacking,
     letters_in,
     may_name_alpha,
 )
@@ -63,18 +64,24 @@ class Layout:
 
 def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
     """Return the table of the first grid that has a full header and rows, across or down."""
-    tried, bare_header = [], None
+    tried, bare_header, without_theta = [], None, []
     for lines in grids:
         tried.append(lines)
         if (index := header_index(lines)) is not None:
             (header, *rows), beside = _without_margin(lines[index:])
             layout = Layout(source, header.number, headings(header), [], lines[:index] + beside)
-            if _with_rows(layout, rows).rows:
+            if "theta" not in letters_in(layout.header):
+                without_theta.append((layout, rows))  # another cut may find it
+            elif _with_rows(layout, rows).rows:
                 return layout
-            bare_header = bare_header or layout
+            else:
+                bare_header = bare_header or layout
     for lines in tried:
-        if (turned := _transposed(lines, source)) and turned.rows:
+        if (turned := _transposed(lines, source)) and turned.rows and not _may_hide_theta(turned):
             return turned
+    for layout, rows in without_theta:
+        if _with_rows(layout, rows).rows and not _may_hide_theta(layout):
+            return layout
     if bare_header:
         raise bare_header.header_error(0, tr("no row of values follows this header."))
     return None
@@ -82,13 +89,30 @@ def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
 
 def header_index(lines: Sequence[Line]) -> int | None:
     """Find the header. A title may list the columns too, so it is the last before any values."""
+    candidates = {index for index, line in enumerate(lines) if _is_header(line)}
+    candidates = {i for i in candidates if "theta" in letters_in(headings(lines[i]))} or candidates
     found = None
     for index, line in enumerate(lines):
-        if _is_header(line):
+        if index in candidates:
             found = index
         elif found is not None and has_values([line]):
             break
     return found
+
+
+def _may_hide_theta(layout: Layout) -> bool:
+    """Tell whether a table with no column theta has values that could be its angles."""
+    if "theta" in letters_in(layout.header) or not layout.header_number:
+        return False
+    unknown = [
+        [line.cell(i) for line in layout.rows]
+        for i, each in enumerate(layout.header)
+        if not each.role
+    ]
+    if layout.heading_rows:
+        unknown += [line.filled[1:] for line in layout.notes if len(line.filled) > len(layout.rows)]
+    counts = [[str(start + i) for i in range(len(layout.rows))] for start in (0, 1)]
+    return any(any(map(is_value, texts)) and texts not in counts for texts in unknown)
 
 
 def has_values(lines: Sequence[Line]) -> bool:
@@ -100,7 +124,7 @@ def _is_header(line: Line) -> bool:
     if not may_name_alpha(line.text):
         return False
     header = headings(line)
-    if len(letters_in(header)) < 4 or any(
+    if lacking(header) or any(
         re.search(r"=|\.$", each.text) for each in header if each.role in LETTERS
     ):
         return False

@@ -115,6 +115,11 @@ def read_notes(notes: Sequence[Line], draft: Draft) -> None:
                 needing.append(cell)
 
 
+def names_defined(notes: Sequence[Line]) -> frozenset[str]:
+    """Return the names to which the notes give a value."""
+    return frozenset(name for line in notes for name, _ in _definitions(line))
+
+
 def define(draft: Draft, name: str, cell: Cell) -> None:
     """Give a name its value, unless it has another."""
     first = draft.parameters.setdefault(name, cell)
