@@ -70,7 +70,7 @@ def dimensions(array: Array) -> int:
 
 def extent(array: Array, axis: int) -> int:
     """Return the length of one axis."""
-    return array.shape[axis]
+    return int(array.shape[axis])
 
 
 def new_matrix(rows: int, columns: int) -> Array:

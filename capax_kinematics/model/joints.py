@@ -128,7 +128,9 @@ class Gripper:
         _require_positive(self.joint_name, "max_opening", self.max_opening)
         _require_positive(self.joint_name, "max_velocity", self.max_velocity)
         if not self.has_shapes and (self.finger or self.palm):
-            raise CapaxError(tr("A gripper with no shapes cannot have a finger's or a palm's sizes."))
+            raise CapaxError(
+                tr("A gripper with no shapes cannot have a finger's or a palm's sizes.")
+            )
         for size in (*(self.finger or ()), *(self.palm or ())):
             _require_positive(self.joint_name, tr("each size of the finger and the palm"), size)
 

@@ -163,9 +163,10 @@ def _candidates(axes: Sequence[Axis], tool: Array) -> list[list[_Normal]]:
     backward = [
         _Normal(tip, tip, _perpendicular_part(axes[-1], tip - axes[-1].point, *tool[:3, :3].T))
     ]
-    for pair, mirrored in zip(pairs, reversed(pairs), strict=True):
-        onward.append(_normal(*pair, onward[-1].end, onward[-1].x))
-        backward.append(_normal(*mirrored, backward[-1].start, backward[-1].x))
+    for first, second in pairs:
+        onward.append(_normal(first, second, onward[-1].end, onward[-1].x))
+    for first, second in reversed(pairs):
+        backward.append(_normal(first, second, backward[-1].start, backward[-1].x))
     return [
         [
             placed._replace(x=sign * turned.x)

@@ -18,6 +18,8 @@ from capax_kinematics.velocity.singularities import in_words, singularity
 from capax_tools.steering.preview import Preview
 
 _MOST_CONTACTS = 4
+#: By whether a joint slides.
+_SHOWN_UNIT = {True: 1.0, False: math.radians(1)}
 _SIGMAS = {"R": "0", "P": "1", None: "2"}
 _GREEK = {"theta": "θ", "alpha": "α"}
 
@@ -60,13 +62,14 @@ def dh_table(table: Table, q: Array) -> str:
     header = ["j", "σ<sub>j</sub>"] if is_khalil else ["i"]
     header += [_heading(letter, field, table) for letter, field in columns.items()]
     joints = iter(range(len(q)))
+    units = [_SHOWN_UNIT[row.joint == "P"] for row in table.rows if row.joint]
     rows = []
     for i, row in enumerate(table.rows, 1):
         cells = {field: _value(field, getattr(row, field)) for field in columns.values()}
         own = [Drive(next(joints), row.direction, row.joint == "P")] if row.joint else []
         for field, slides in (("theta", False), ("d", True)):
             if drives := [drive for drive in (*own, *row.follows) if drive.slides == slides]:
-                cells[field] = _joint_cell(getattr(row, field), field, drives, q)
+                cells[field] = _joint_cell(getattr(row, field), field, drives, q, units)
         rows.append([str(i), *[_SIGMAS[row.motion]] * is_khalil, *cells.values()])
     ends = {
         tr("base_link to frame 0"): table.base,
@@ -115,9 +118,12 @@ def _heading(letter: str, field: str, table: Table) -> str:
     return f"{_GREEK.get(letter, letter)}<sub>{index}</sub> ({'°' if field in _GREEK else 'm'})"
 
 
-def _joint_cell(offset: float, field: str, drives: Sequence[Drive], q: Array) -> str:
+def _joint_cell(
+    offset: float, field: str, drives: Sequence[Drive], q: Array, units: Sequence[float]
+) -> str:
     formula = ""
-    for joint, factor, _ in drives:
+    for joint, in_si, slides in drives:
+        factor = in_si * units[joint] / _SHOWN_UNIT[slides]
         sign = [("", "−"), (" + ", " − ")][bool(formula)][factor < 0]
         formula += f"{sign}{f'{abs(factor):.6g} ' * (abs(factor) != 1)}q<sub>{joint + 1}</sub>"
     if (size := _value(field, abs(offset))) != "0":

@@ -98,7 +98,10 @@ def test_a_palletiser_has_four_branches_and_says_that_its_tool_cannot_tilt():
 
 def test_the_roll_of_a_coupled_wrist_stays_at_the_seeds():
     robot = linkage("belts")
-    rows = [*robot.table.rows[:4], replace(robot.table.rows[4], follows=robot.table.rows[3].follows)]
+    rows = [
+        *robot.table.rows[:4],
+        replace(robot.table.rows[4], follows=robot.table.rows[3].follows),
+    ]
     robot = Robot(replace(robot.table, rows=rows), robot.joints)
     result = robot.ik_position([0.4, 0.1, 0.3], -0.5, seed=[0, 0, 0, 0, 0.7])
     assert_sound(robot, result, [0.4, 0.1, 0.3], seed=[0, 0, 0, 0, 0.7])
@@ -126,7 +129,7 @@ def test_a_palletiser_with_rounded_right_angles_is_refined(name):
     [
         ("level_tool", 3, {"follows": ()}),
         ("level_tool", 2, {"alpha": 0.5}),
-        ("no_spin", 2, {"alpha": math.pi}),
+        ("no_spin", 2, {"alpha": 0.5}),
         ("belts", 2, {"joint": "R", "a": 0.22, "alpha": 0.5}),
     ],
 )
@@ -157,7 +160,9 @@ def test_contacts_are_coals_and_no_joint_changes_a_distance_faster_than_its_leve
 
 
 def test_a_graze_by_a_geared_link_is_found_between_two_free_ends(tmp_path):
-    (tmp_path / "fast.csv").write_text("standard\ntheta,d (m),a (m),alpha\nq1,0.1,0,0\n9*q1,0,0.3,0")
+    (tmp_path / "fast.csv").write_text(
+        "standard\ntheta,d (m),a (m),alpha\nq1,0.1,0,0\n9*q1,0,0.3,0"
+    )
     robot = Robot.load(tmp_path / "fast.csv")
     for angle in np.linspace(0.2, 2.8, 15):
         for beyond, is_free in [(0.0, False), (0.05, True)]:

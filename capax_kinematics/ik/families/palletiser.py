@@ -82,7 +82,8 @@ class Palletiser(Family):
     @typed
     def _measure_links(self, axes: Axes) -> None:
         """Add up the links that turn alike, from the shoulder to the platform."""
-        arm, links = axes.arm, {}
+        arm = axes.arm
+        links: dict[tuple[float, float], complex] = {}
         u, v, before = 0.0, 0.0, complex(0.0, 0.0)
         for axis in range(1, arm.axis_count - axes.rolls):
             along = direction_in(self.base, axes.every_axis[axis].z)
