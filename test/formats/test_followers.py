@@ -149,7 +149,7 @@ def test_a_followers_shapes_are_in_its_rows_frame(files):
     [
         (["q1", "q2", "-q1 - q2"], [0.3, 0.5, -0.8]),
         (["q1", "q2", "-(q1 + q2)", "q4"], [0.3, 0.5, -0.8, 0.9]),
-        (["θ1", "θ2 - θ1", "-θ2"], [0.3, 0.2, -0.5]),
+        (["θ1", "θ2 - θ1", "-1*θ2"], [0.3, 0.2, -0.5]),
         (["q1", "1*q1", "q2"], [0.3, 0.3, 0.5]),
         (["q1", "q1/2", "0", "q2"], [0.3, 0.15, 0, 0.5]),
         (["q1 + q2", "q2"], [0.8, 0.5]),
@@ -166,8 +166,8 @@ def test_a_cell_may_add_multiples_of_other_rows_variables(files, thetas, turns):
 @pytest.mark.parametrize(
     ("thetas", "complaint"),
     [
-        (["q1", "q2", "q2 + 90"], "q2 is in another row too. Is it mistyped?"),
-        (["q1", "q2", "-q2", "q4"], "q2 is in another row too. Is it mistyped?"),
+        (["q1", "q2", "q2 + 90"], "q2 is in another row too"),
+        (["q1", "q2", "-q2", "q4"], "follow that joint, write -1*q2."),
         (["q1", "q2 + q3"], "a row has one joint variable"),
         (["q1", "2*q2", "3*q2"], "not multiplied by 2"),
     ],

@@ -78,20 +78,25 @@ def _frame(frame: Array, with_units: bool) -> str:
 
 def _cell(table: Table, row: Row, field: str, variable: str) -> str:
     own = {variable: row.direction} if (row.joint, field) in (("R", "theta"), ("P", "d")) else {}
-    variables = {**own, **followed(row, field)}
+    variables = {**own, **_followed(table, row, field)}
     names = {**variables, **row.symbols.get(field, {})}
     values = {**table.parameters, **dict.fromkeys(variables, 0.0)}
     text = with_names(getattr(row, field), names, values, is_angle=field in ANGLE_FIELDS)
-    # A bare variable that an earlier row has would read as a slip of the pen.
-    return f"1*{text}" if not own and list(variables.values()) == [1] else text
+    # A bare variable that another row has would read as a slip of the pen.
+    if not own and [abs(n) for n in variables.values()] == [1]:
+        return text.replace("q", "1*q", 1)
+    return text
 
 
-def followed(row: Row, field: str) -> dict[str, float]:
+def _followed(table: Table, row: Row, field: str) -> dict[str, float]:
     """Return the variables of other rows that one of a row's cells has, with their factors."""
     factors: dict[str, float] = {}
+    unit = {True: LENGTH_UNITS["mm"], False: ANGLE_UNITS["deg"]}
+    is_slide = [each.joint == "P" for each in table.rows if each.joint]
     for joint, factor, slides in row.follows:
         if field == ("d" if slides else "theta"):
-            factors[f"q{joint + 1}"] = factors.get(f"q{joint + 1}", 0.0) + factor
+            scale = unit[is_slide[joint]] / unit[slides]
+            factors[f"q{joint + 1}"] = factors.get(f"q{joint + 1}", 0.0) + factor * scale
     return factors
 
 

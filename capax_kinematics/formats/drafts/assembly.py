@@ -11,9 +11,10 @@ from typing import Any, Literal
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxError, CapaxWarning, FileError, located, one_of
 from capax_kinematics.formats.cells.cell import Cell
-from capax_kinematics.formats.cells.expressions import BARE, Terms, is_name
+from capax_kinematics.formats.cells.expressions import BARE, UNIT_SCALES, Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters
 from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow, ParsedRow
+from capax_kinematics.formats.drafts.followers import Use
 from capax_kinematics.formats.drafts.frames import frame_of
 from capax_kinematics.formats.drafts.measures import (
     InferredUnit,
@@ -31,6 +32,7 @@ from capax_kinematics.formats.options import (
     open_convention,
 )
 from capax_kinematics.language import tr, translatable
+from capax_kinematics.model.chain import Drive
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Convention, Row, Table
 from capax_kinematics.model.joints import Gripper, Joint
@@ -63,7 +65,7 @@ class _Assembly:
         self._symbol_values: dict[str, float] = {}
         #: The cells that keep only their value, and not their names: all but the table's own.
         self._outside_table: list[tuple[Cell, Terms]] = []
-        parsed = parse_rows(draft, self._parameters)
+        parsed, followed = parse_rows(draft, self._parameters)
         self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
         self._turns = [each.joint == "R" for each in parsed if each.joint]
         if not self._turns:
@@ -76,6 +78,7 @@ class _Assembly:
         self._body = {key: self._read(*key, "geometry") for key in draft.body_cells()}
         self._parameters.check_settings(draft.source)
         self._convention, self._length_unit, self._angle_unit = self._settle(options)
+        self._drives = [(use.row, self._drive(use, row, options)) for use, row in followed.items()]
         if not options.angle_unit:
             for each in self._all:
                 each.check_radians(draft.angle_unit)
@@ -89,7 +92,7 @@ class _Assembly:
 
     def description(self) -> ArmDescription:
         draft = self._draft
-        rows = tuple(self._row(parsed, measures) for _, parsed, measures in self._rows)
+        rows = tuple(map(self._row, range(len(self._rows))))
         base, tool = self._frame(self._base), self._frame(self._tool)
         table = Table(self._convention, rows, base, tool, self._symbol_values, self._unknown)
         moving = [(row, parsed, measures) for row, parsed, measures in self._rows if parsed.joint]
@@ -243,7 +246,32 @@ class _Assembly:
     def _si(self, measure: Measure) -> float:
         return measure.in_si(self._angle_unit if measure.is_angle else self._length_unit) + 0.0
 
-    def _row(self, parsed: ParsedRow, measures: _Measures) -> Row:
+    def _drive(self, use: Use, owner: int, options: Options) -> Drive:
+        """Return a followed term in SI units. A slide's factor of a turn has a unit, as mm/deg."""
+        _, leader, leaders_cells = self._rows[owner]
+        cell = self._rows[use.row][2][use.key]
+        variable = leaders_cells["theta" if leader.joint == "R" else "d"]
+        factor = use.factor
+        if cell.is_angle != variable.is_angle:
+            stated = {
+                True: self._draft.angle_unit or options.angle_unit,
+                False: self._draft.length_unit or options.length_unit,
+            }
+            above, below = (each.unit or stated[each.is_angle] for each in (cell, variable))
+            if not (above and below):
+                raise cell.cell.error(
+                    tr(
+                        "the factor of {variable} joins a length and an angle. State the unit of "
+                        "each.",
+                        variable=use.variable,
+                    )
+                )
+            factor *= UNIT_SCALES[above] / UNIT_SCALES[below]
+        joint = sum(bool(parsed.joint) for _, parsed, _ in self._rows[:owner])
+        return Drive(joint, factor, use.key == "d")
+
+    def _row(self, index: int) -> Row:
+        _, parsed, measures = self._rows[index]
         symbols = {}
         for key, terms in parsed.terms.items():
             written = self._in_unknowns(terms)
@@ -254,7 +282,14 @@ class _Assembly:
         values = {key: self._si(measures[key]) for key in GEOMETRY_CELLS}
         if "offset" in measures:
             values["d" if parsed.joint == "P" else "theta"] += self._si(measures["offset"])
-        return Row(**values, joint=parsed.joint, direction=parsed.direction, symbols=symbols)
+        follows = tuple(drive for row, drive in self._drives if row == index)
+        return Row(
+            **values,
+            joint=parsed.joint,
+            direction=parsed.direction,
+            symbols=symbols,
+            follows=follows,
+        )
 
     def _record(self, name: str, user: Measure) -> None:
         """Note a name's value, which is in the unit of the column that uses it."""

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Literal
 
 from capax_kinematics.errors import FileError
-from capax_kinematics.formats.cells.expressions import is_name
+from capax_kinematics.formats.cells.expressions import Terms, is_name
 from capax_kinematics.formats.cells.parameters import Parameters, names_in
 from capax_kinematics.formats.drafts.draft import (
     GEOMETRY_CELLS,
@@ -16,6 +17,7 @@ from capax_kinematics.formats.drafts.draft import (
     DraftRow,
     ParsedRow,
 )
+from capax_kinematics.formats.drafts.followers import Use, followed_terms, may_be_a_slip
 from capax_kinematics.formats.drafts.implied_joints import implied_joints
 from capax_kinematics.kernels import MAX_JOINTS
 from capax_kinematics.language import tr
@@ -45,29 +47,48 @@ class KindConflict(BrokenRule):
     variable_slides = False
 
 
-def parse_rows(draft: Draft, parameters: Parameters) -> list[ParsedRow]:
-    """Parse the rows. In a joint's row with no variable, the numbers are offsets."""
+def parse_rows(draft: Draft, parameters: Parameters) -> tuple[list[ParsedRow], dict[Use, int]]:
+    """Parse the rows, and give their `followed_terms` apart.
+
+    In a joint's row with no variable, the numbers are offsets.
+    """
     rows = draft.rows
     if len(rows) > MAX_ROWS:
         raise FileError(
             rows[MAX_ROWS].where,
             tr("the limit is {most} joints in {rows} rows.", most=MAX_JOINTS, rows=MAX_ROWS),
         )
+    terms = [{key: parameters.parse(row.cells[key]) for key in GEOMETRY_CELLS} for row in rows]
+    uses = [
+        Use(index, key, name, factor)
+        for index, row in enumerate(rows)
+        for key in GEOMETRY_CELLS
+        for name, factor in terms[index][key].items()
+        if name in parameters.variables
+        or (is_name(name) and name not in parameters and _is_variable(name, key, row))
+    ]
+    followed = followed_terms(rows, uses)
+    rows = list(rows)
+    for use in followed:
+        del terms[use.row][use.key][use.variable]
+        if all(each in followed for each in uses if each.row == use.row):
+            _check_follower(draft.rows, uses, use)
+            rows[use.row] = replace(rows[use.row], kind="fixed")
     parsed: list[ParsedRow] = []
-    for row in rows:
-        parsed.append(_parse_row(row, parameters, parsed))
+    for index, row in enumerate(rows):
+        own = [(use.key, use.variable) for use in uses if use.row == index and use not in followed]
+        parsed.append(_parse_row(row, terms[index], own, parameters, parsed))
     asked = {
         index
         for index, row in enumerate(rows)
         if any(map(may_be_a_slide, names_in(row.cells["d"]) - draft.parameters.keys()))
     }
-    for index in implied_joints(draft, parsed, asked):
+    for index in implied_joints(replace(draft, rows=rows), parsed, asked):
         parsed[index] = parsed[index]._replace(joint="R")
     joints = [(row, each) for row, each in zip(rows, parsed, strict=True) if each.joint]
-    if len(joints) > MAX_JOINTS:
-        raise FileError(
-            joints[MAX_JOINTS][0].where, tr("the limit is {most} joints.", most=MAX_JOINTS)
-        )
+    axes = [row for row, _ in joints] + [rows[use.row] for use in followed]
+    if len(axes) > MAX_JOINTS:
+        raise FileError(axes[MAX_JOINTS].where, tr("the limit is {most} joints.", most=MAX_JOINTS))
     _check_order(joints)
     for row, each in zip(rows, parsed, strict=True):
         limits = [row.cells[key] for key in JOINT_CELLS if key in row.cells]
@@ -75,7 +96,7 @@ def parse_rows(draft: Draft, parameters: Parameters) -> list[ParsedRow]:
             raise limits[0].error(
                 tr("this row is a fixed frame, which has no limits. Is its q missing?")
             )
-    return parsed
+    return parsed, followed
 
 
 def may_be_a_slide(name: str) -> bool:
@@ -83,15 +104,30 @@ def may_be_a_slide(name: str) -> bool:
     return bool(re.fullmatch(_IN_A_SLIDE, name))
 
 
-def _parse_row(row: DraftRow, parameters: Parameters, before: Sequence[ParsedRow]) -> ParsedRow:
-    terms = {key: parameters.parse(row.cells[key]) for key in GEOMETRY_CELLS}
-    found = [
-        (key, name)
-        for key in GEOMETRY_CELLS
-        for name in terms[key]
-        if name in parameters.variables
-        or (is_name(name) and name not in parameters and _is_variable(name, key, row))
-    ]
+def _check_follower(rows: Sequence[DraftRow], uses: Sequence[Use], use: Use) -> None:
+    """Refuse a row with no variable of its own, if it was probably meant to have one."""
+    row = rows[use.row]
+    if may_be_a_slip(rows, uses, use):
+        problem = tr(
+            "{variable} is in another row too. Each joint has a variable of its own. If a linkage "
+            "makes this row follow that joint, write {factor}*{variable}.",
+            variable=use.variable,
+            factor=int(use.factor),
+        )
+        raise BrokenRule(row.cells[use.key].where, problem)
+    if any(key in row.cells for key in JOINT_CELLS):
+        problem = tr("this row only follows other joints, so it has no limits of its own.")
+        raise BrokenRule(row.where, problem)
+
+
+def _parse_row(
+    row: DraftRow,
+    terms: dict[str, Terms],
+    found: Sequence[tuple[str, str]],
+    parameters: Parameters,
+    before: Sequence[ParsedRow],
+) -> ParsedRow:
+    """Parse a row, given the variables `found` in it with their columns."""
     joints_before = sum(bool(each.joint) for each in before)
     if not found and (row.kind == "P" or any(each.variable for each in before)):
         # With no variable of its own type, the joint may have one of the other: theta3, or r3.
