@@ -73,17 +73,8 @@ def _catalogue(language: str) -> NullTranslations:
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
-    catalogue = None
-    for path in sorted(Path(__file__).with_name("locale").glob(f"{language}*.po")):
-        with path.open("rb") as source:
-            part = read_po(source, locale=language)
-        if catalogue is None:
-            catalogue = part
-        else:
-            for message in part:
-                if message.id:
-                    catalogue[message.id] = message
-    assert catalogue is not None
+    with (Path(__file__).with_name("locale") / f"{language}.po").open("rb") as source:
+        catalogue = read_po(source, locale=language)
     compiled = BytesIO()
     write_mo(compiled, catalogue)
     compiled.seek(0)

@@ -76,7 +76,7 @@ def mark_file(
     except KindConflict as error:
         return _kind_conflict(error, reference, hints)
     except BrokenRule as error:
-        return Mark("wrong", str(error))
+        return Mark("wrong", error.problem if error.where == os.fspath(source) else str(error))
     except CapaxError as error:
         return Mark("unreadable", str(error))
     marks = []

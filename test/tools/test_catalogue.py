@@ -23,11 +23,8 @@ def sentences():
 
 @pytest.fixture(scope="module")
 def french():
-    found = {}
-    for path in (ROOT / "capax_kinematics/locale").glob("fr*.po"):
-        with path.open("rb") as source:
-            found |= {each.id: each for each in read_po(source, abort_invalid=True) if each.id}
-    return found
+    with (ROOT / "capax_kinematics/locale/fr.po").open("rb") as source:
+        return {each.id: each for each in read_po(source, abort_invalid=True) if each.id}
 
 
 def forms(text):
