@@ -23,12 +23,11 @@ def oddly_named(tmp_path):
 
 
 def test_both_languages_have_the_same_symbols():
-    for path in LOCALE.glob("fr*.po"):
-        with path.open("rb") as source:
-            sentences = [each for each in read_po(source) if "$" in each.id]
-        for each in sentences:
-            english, french = (set(re.findall(r"\$\w+\$", x)) for x in (each.id, each.string))
-            assert english == french, each.id
+    with (LOCALE / "fr.po").open("rb") as source:
+        sentences = [each for each in read_po(source) if "$" in each.id]
+    for each in sentences:
+        english, french = (set(re.findall(r"\$\w+\$", x)) for x in (each.id, each.string))
+        assert english == french, each.id
 
 
 def test_no_english_is_left_in_french():
