@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from capax_kinematics import Robot
+from capax_kinematics import CapaxWarning, Robot
 from capax_kinematics.formats.urdf import xacro_expansion
 from support.arms import BUILT_IN
 from support.files import Files, assert_same_poses
@@ -90,8 +90,9 @@ def test_a_single_jaw_is_not_taken_for_one_more_joint(files):
         "to_arm",
         "to_gripper_roll",
     ]
-    refusal = files.refusal(urdf(arm, joint("gripper_roll", "jaw")))
-    assert refusal.splitlines()[1:] == ["  - gripper_roll (1 joint)", "  - jaw (2 joints)"]
+    with pytest.warns(CapaxWarning):
+        robot = files.load(urdf(arm, joint("gripper_roll", "jaw")))
+    assert (robot.joint_names, robot.gripper.joint_name) == (["to_gripper_roll"], "to_jaw")
 
 
 def test_an_ambiguous_tip_lists_the_candidates(files):
@@ -109,7 +110,7 @@ def test_an_ambiguous_tip_lists_the_candidates(files):
         "  - right (2 joints)",
     ]
     assert files.load(text, tip="hand").joint_names == ["to_hand"]
-    assert "mimics" in files.refusal(text, tip="right")
+    assert files.load(text, tip="right").joint_names == ["to_hand", "to_left"]
     assert "no joint moves" in files.refusal(text, tip="camera")
     assert 'Did you mean "hand"' in files.refusal(text, tip="hnad")
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxError, FileError, located, suggest
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.formats.urdf.limits import ACCELERATIONS, limits_of, mimic_of, rate_of
@@ -61,7 +62,8 @@ def fold(tree: Tree, tip: str, source: str) -> tuple[Chain, list[Joint], list[Fi
             tr('{source}: no joint moves between the root and "{tip}".', source=source, tip=tip)
         )
     own = _own_axes(axes)
-    fixed, since_joint = [], transform()
+    fixed: list[Array] = []
+    since_joint = transform()
     for element, motion in path:
         since_joint = since_joint @ origin_of(element)
         if motion.offset:
@@ -73,7 +75,8 @@ def fold(tree: Tree, tip: str, source: str) -> tuple[Chain, list[Joint], list[Fi
             since_joint = inverse(onto_axis)
 
     joints = [_joint(tree.joints[name]) for name in own]
-    followers, remarks = {}, []
+    followers = {}
+    remarks: list[FileError] = []
     for axis, (element, motion) in enumerate(axes):
         index, slides = list(own).index(motion.leader.required("name")), _slides(element)
         if axis not in own.values():
@@ -146,7 +149,8 @@ def _held_by(follower: Element, motion: Motion, joint: Joint, remarks: list[File
         upper = most if most < joint.upper - _ROUNDING else joint.upper
         if not upper - lower > (span / 2 if math.isfinite(span) else 0.0):
             problem = tr(
-                'the limits of "{follower}" would leave "{joint}" under half its range, and are ignored.', **names
+                'the limits of "{follower}" would leave "{joint}" under half its range, and are ignored.',
+                **names,
             )
             remarks.append(limit.error(problem))
         elif (lower, upper) != (joint.lower, joint.upper):

@@ -43,7 +43,7 @@ def fingers_on(tree: Tree, link: str) -> list[Element]:
         and leader_of(branch) in (None, *inside)
         and not _carries_a_hand(tree, branch)
     ]
-    first = next(joint for joint in tree.path_to(link) if joint.required("type") != "fixed")
+    first = tree.moving_to(link)[0]
     named = [b for b in branches if _is_called(FINGER, b) and not _is_called(FINGER, first)]
     simple = [b for b in branches if all(map(leader_of, tree.moving_from(b)[1:]))]
     gripping = [b for b in simple if _is_called(_GRIP, b) and not _is_called(_GRIP, first)]
@@ -83,7 +83,7 @@ def _is_lone_jaw(tree: Tree, joint: Element) -> bool:
     if joint.required("type") == "prismatic":
         return True
     # A wrist's roll has the joint before it on its axis, and a jaw's hinge does not.
-    before = [j for j in tree.path_to(parent_of(joint)) if j.required("type") != "fixed"][-1]
+    before = tree.moving_to(parent_of(joint))[-1]
     reach = tree.pose(child_of(joint))[:3, 3] - tree.pose(child_of(before))[:3, 3]
     return bool((reach @ _direction(tree, joint)) ** 2 < _PARALLEL**2 * (reach @ reach))
 

@@ -14,13 +14,15 @@ import numpy as np
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import CapaxWarning, FileError
+from capax_kinematics.formats.urdf.chain import motion_in
 from capax_kinematics.formats.urdf.fingers import fingers_on
-from capax_kinematics.formats.urdf.limits import limits_of, mimic_of, rate_of
-from capax_kinematics.formats.urdf.tree import Tree, child_of, leader_of
-from capax_kinematics.formats.urdf.values import MOVING, numbers, origin_of
+from capax_kinematics.formats.urdf.limits import limits_of, rate_of
+from capax_kinematics.formats.urdf.tree import Tree, child_of
+from capax_kinematics.formats.urdf.values import numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr
 from capax_kinematics.model.joints import Gripper
+from capax_kinematics.rotations import inverse
 from capax_kinematics.units import millimetres
 
 #: In metres: an opening outside this range comes from numbers that nobody filled in.
@@ -33,22 +35,17 @@ _WIDEST_TURN = math.pi
 
 def read_gripper(tree: Tree, tip: str) -> Gripper | None:
     """Return the gripper on the last link of the arm that ends at `tip`, if it has one."""
-    last = [joint for joint in tree.path_to(tip) if joint.required("type") != "fixed"][-1]
+    wrist = child_of(tree.moving_to(tip)[-1])
     try:
-        fingers = fingers_on(tree, child_of(last))
+        fingers = _gripping(tree, fingers_on(tree, wrist))
+        motors = {_motor(tree, each).required("name"): _motor(tree, each) for each in fingers}
     except FileError:  # The body's reader warns of a side joint that cannot be read.
         return None
-    # Some files add a joint that moves nothing, for a controller to command.
-    fingers = [f for f in fingers if any(map(tree.has_shapes, tree.fixed_to(child_of(f))))] or fingers
-    slides = [finger for finger in fingers if finger.required("type") == "prismatic"]
-    longest = max((len(tree.moving_from(finger)) for finger in fingers), default=0)
-    fingers = slides or [finger for finger in fingers if len(tree.moving_from(finger)) == longest]
-    motors = {motor.required("name"): motor for f in fingers if (motor := _motor(tree, f)[0])}
     if not 0 < len(motors) <= _MOST_MOTORS:
         return None
     name, motor = next(iter(motors.items()))
     try:
-        opening = sum(sorted(_travel(tree, finger, tree.pose(tip), last) for finger in fingers)[-2:])
+        opening = sum(sorted(_travel(tree, finger, tip, wrist) for finger in fingers)[-2:])
         (lower, upper), speed = _stroke(motor), rate_of(motor, "velocity") or 0.0
     except FileError:
         opening = 0.0
@@ -66,16 +63,18 @@ def read_gripper(tree: Tree, tip: str) -> Gripper | None:
     return Gripper(name, round(opening, 9), speed, has_shapes=False)
 
 
-def _motor(tree: Tree, joint: Element) -> tuple[Element | None, float, float]:
-    """Return the joint that drives this one, with the multiplier and the offset between them."""
-    factor, offset, seen = 1.0, 0.0, set()
-    while leader := leader_of(joint):
-        if leader in seen or leader not in tree.joints:
-            return None, 0.0, 0.0
-        seen.add(leader)
-        (own_factor, own_offset), joint = mimic_of(joint), tree.joints[leader]
-        factor, offset = factor * own_factor, offset + factor * own_offset
-    return joint if joint.required("type") in MOVING else None, factor, offset
+def _gripping(tree: Tree, fingers: list[Element]) -> list[Element]:
+    """Leave out a hand's works: the knuckles beside its fingers, and joints that move nothing."""
+    fingers = [finger for finger in fingers if motion_in(finger, tree).factor]
+    solid = [f for f in fingers if any(map(tree.has_shapes, tree.fixed_to(child_of(f))))]
+    fingers = solid or fingers
+    slides = [finger for finger in fingers if finger.required("type") == "prismatic"]
+    longest = max((len(tree.moving_from(finger)) for finger in fingers), default=0)
+    return slides or [finger for finger in fingers if len(tree.moving_from(finger)) == longest]
+
+
+def _motor(tree: Tree, joint: Element) -> Element:
+    return motion_in(joint, tree).leader
 
 
 def _stroke(motor: Element) -> tuple[float, float]:
@@ -86,29 +85,28 @@ def _stroke(motor: Element) -> tuple[float, float]:
     return lower, upper if is_slide else min(upper, lower + _WIDEST_TURN)
 
 
-def _travel(tree: Tree, finger: Element, tool: Array, wrist: Element) -> float:
+def _travel(tree: Tree, finger: Element, tip: str, wrist: str) -> float:
     """Return the distance between a fingertip's places at the two ends of its motor's stroke."""
-    motor, joints = _motor(tree, finger)[0], tree.moving_from(finger)
-    if motor is None:
-        return 0.0
-    driven = [(j, *ratio) for j in joints for own, *ratio in [_motor(tree, j)] if own is motor]
+    motor, joints = _motor(tree, finger), tree.moving_from(finger)
+    motions = {joint.required("name"): motion_in(joint, tree) for joint in joints}
+    driven = {name: motion for name, motion in motions.items() if motion.leader is motor}
     link = child_of(joints[-1])
     ends = [
-        tree.pose(link, {j.required("name"): factor * q + offset for j, factor, offset in driven})
+        tree.pose(link, {name: each.factor * q + each.offset for name, each in driven.items()})
         for q in _stroke(motor)
     ]
     points = list(_points(tree, link))
     # A tool frame beyond a jaw's hinge marks where the jaw closes, and so how long it is.
-    hinge, start = tree.pose(link), tree.pose(child_of(wrist))[:3, 3]
+    hinge, tool, start = tree.pose(link), tree.pose(tip), tree.pose(wrist)[:3, 3]
     if len(joints) == 1 and (tool[:3, 3] - hinge[:3, 3]) @ (hinge[:3, 3] - start) > 0:
-        points = [np.linalg.solve(hinge, tool[:, 3])]
+        points = [inverse(hinge) @ tool[:, 3]]
     return max(math.hypot(*((ends[1] - ends[0]) @ point)) for point in points)
 
 
 def _points(tree: Tree, link: str) -> Iterator[Array]:
     """Yield points of a finger in its link's frame, of which one is about at its tip."""
     for each in tree.fixed_to(link):
-        pose, element = np.linalg.solve(tree.pose(link), tree.pose(each)), tree.links[each]
+        pose, element = inverse(tree.pose(link)) @ tree.pose(each), tree.links[each]
         yield pose[:, 3]
         ends = [end for part in element.children for end in _ends(part)]
         if not ends:  # A finger is about twice as long as from its root to its centre of mass.

@@ -88,10 +88,11 @@ def with_locks(document: Element, chain: Sequence[Element]) -> tuple[Element, li
 
 
 def _lock_remark(joint: Element, value: float) -> FileError:
+    shown = f"{value:g}"
     problem = tr(
         '"{name}" has equal limits, so it is locked at {value} and is no joint of the arm.',
         name=joint.required("name"),
-        value=f"{value:g}",
+        value=shown,
     )
     return joint.child("limit").error(problem)
 

@@ -125,13 +125,13 @@ def _on_controllers(document: Element, chain: Sequence[Element]) -> Iterator[Fil
             lower, upper = limits_of(joints[name]) or UNLIMITED
             least, most = _commanded(entry, "min", lower), _commanded(entry, "max", upper)
             if least > lower + _ROUNDING or most < upper - _ROUNDING:
+                shown = {"least": f"{least:g}", "most": f"{most:g}"}
                 yield entry.error(
                     tr(
                         '<ros2_control> keeps "{name}" from {least} to {most}. capax takes its '
                         "range from <limit> alone.",
                         name=name,
-                        least=f"{least:g}",
-                        most=f"{most:g}",
+                        **shown,
                     )
                 )
 

@@ -47,13 +47,16 @@ def evident_tip(tree: Tree, source: str) -> str:
     wrists = _last_links(tree)
     if not (main := [each for each in wrists if _is_main(tree, each, wrists)]):
         choices = [tip for wrist in wrists for tip in _tips(tree, wrist)]
+        fork = commonprefix([list(map(child_of, tree.path_to(each))) for each in wrists])[-1:]
+        choices = [*filter(tree.depth.get, fork), *choices]
     elif len(choices := _tips(tree, main[0])) == 1:
         # With no finger found, a last joint that is named like a jaw may be one or not.
         if fingers_on(tree, main[0]) or (palm := _before_jaw(tree, main[0])) is None:
             return choices[0]
         choices = [palm, *choices] if tree.depth[palm] else choices
     lines = (
-        "  - " + tr_count("{link} ({count} joint)", "{link} ({count} joints)", tree.depth[link], link=link)
+        "  - "
+        + tr_count("{link} ({count} joint)", "{link} ({count} joints)", tree.depth[link], link=link)
         for link in dict.fromkeys(choices)
     )
     question = tr(
@@ -64,7 +67,7 @@ def evident_tip(tree: Tree, source: str) -> str:
 
 def _before_jaw(tree: Tree, link: str) -> str | None:
     """Return the link before the last joint that moves `link`, if its name says that it grips."""
-    last = [joint for joint in tree.path_to(link) if joint.required("type") != "fixed"][-1]
+    last = tree.moving_to(link)[-1]
     return parent_of(last) if may_grip(last) else None
 
 
@@ -122,8 +125,7 @@ def _is_main(tree: Tree, link: str, ends: Sequence[str]) -> bool:
 
 def _motors(tree: Tree, link: str) -> set[str]:
     """Return the names of the joints that drive a link, directly or through a mimic joint."""
-    joints = (joint for joint in tree.path_to(link) if joint.required("type") != "fixed")
-    return {leader_of(joint) or joint.required("name") for joint in joints}
+    return {leader_of(joint) or joint.required("name") for joint in tree.moving_to(link)}
 
 
 def _tips(tree: Tree, link: str) -> list[str]:

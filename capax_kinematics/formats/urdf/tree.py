@@ -61,6 +61,10 @@ class Tree:
             link = self._link(joints[-1], "parent")
         return joints[::-1]
 
+    def moving_to(self, link: str) -> list[Element]:
+        """Return the joints that move a link, from the root down."""
+        return [joint for joint in self.path_to(link) if joint.required("type") != "fixed"]
+
     def below(self, link: str) -> list[tuple[str, Element]]:
         """Return a link's children, each with the joint that carries it."""
         return [(child, self._parent_joint[child]) for child in self._children[link]]
