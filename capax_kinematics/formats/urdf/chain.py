@@ -149,7 +149,8 @@ def _held_by(follower: Element, motion: Motion, joint: Joint, remarks: list[File
         upper = most if most < joint.upper - _ROUNDING else joint.upper
         if not upper - lower > (span / 2 if math.isfinite(span) else 0.0):
             problem = tr(
-                'the limits of "{follower}" would leave "{joint}" under half its range, and are ignored.',
+                'the limits of "{follower}" would leave "{joint}" under half its range, and are '
+                "ignored.",
                 **names,
             )
             remarks.append(limit.error(problem))

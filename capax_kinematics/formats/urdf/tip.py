@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from os.path import commonprefix
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.formats.urdf.fingers import FINGER, SHORTEST_ARM, fingers_on, may_grip, says
 from capax_kinematics.formats.urdf.tree import Tree, child_of, leader_of, parent_of
+from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr, tr_count
 
 #: The names of tool frames, as words, the surest first.
@@ -47,8 +47,8 @@ def evident_tip(tree: Tree, source: str) -> str:
     wrists = _last_links(tree)
     if not (main := [each for each in wrists if _is_main(tree, each, wrists)]):
         choices = [tip for wrist in wrists for tip in _tips(tree, wrist)]
-        fork = commonprefix([list(map(child_of, tree.path_to(each))) for each in wrists])[-1:]
-        choices = [*filter(tree.depth.get, fork), *choices]
+        if (fork := tree.carrier(wrists)) and tree.depth[fork]:
+            choices.insert(0, fork)
     elif len(choices := _tips(tree, main[0])) == 1:
         # With no finger found, a last joint that is named like a jaw may be one or not.
         if fingers_on(tree, main[0]) or (palm := _before_jaw(tree, main[0])) is None:
@@ -129,17 +129,17 @@ def _motors(tree: Tree, link: str) -> set[str]:
 
 
 def _tips(tree: Tree, link: str) -> list[str]:
-    """Return the best tip among the links that are fixed to an arm's last, or several if unclear."""
+    """Return the best tip among the links fixed to an arm's last, or several if unclear."""
     if frames := _tool_frames(tree, link):
         is_one = all(np.allclose(tree.pose(each), tree.pose(frames[0])) for each in frames)
         return frames[:1] if is_one else frames
     if _has_many_fingers(tree, link):
-        palm = _carrier(tree, [parent_of(joint) for joint in tree.branches(link)])
+        palm = _palm(tree, link, tree.branches(link))
         if named := [each for each in tree.fixed_to(link) if says(_PALM, each)]:
             return [palm if palm in named else named[0]]
         return [palm, *(child_of(tree.moving_from(joint)[-1]) for joint in tree.branches(link))]
     if fingers := fingers_on(tree, link):
-        return [_carrier(tree, [parent_of(joint) for joint in fingers])]
+        return [_palm(tree, link, fingers)]
     while True:
         children = [child for child, joint in tree.below(link) if joint.required("type") == "fixed"]
         children = [child for child in children if not says(_ACCESSORY, child)]
@@ -167,6 +167,6 @@ def _leaves(tree: Tree, link: str) -> list[str]:
     return [each for each in tree.fixed_to(link) if not tree.below(each)]
 
 
-def _carrier(tree: Tree, links: Sequence[str]) -> str:
-    """Return the last link from which all of these hang."""
-    return commonprefix([[child_of(joint) for joint in tree.path_to(link)] for link in links])[-1]
+def _palm(tree: Tree, link: str, fingers: Sequence[Element]) -> str:
+    """Return the link that carries the fingers, among those that are fixed to an arm's last."""
+    return tree.carrier(map(parent_of, fingers)) or link

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.errors import suggest
@@ -64,6 +64,12 @@ class Tree:
     def moving_to(self, link: str) -> list[Element]:
         """Return the joints that move a link, from the root down."""
         return [joint for joint in self.path_to(link) if joint.required("type") != "fixed"]
+
+    def carrier(self, links: Iterable[str]) -> str | None:
+        """Return the last link from which all of these hang, unless that is a root."""
+        levels = zip(*map(self.path_to, links), strict=False)
+        shared = [child_of(first) for first, *others in levels if all(j is first for j in others)]
+        return shared[-1] if shared else None
 
     def below(self, link: str) -> list[tuple[str, Element]]:
         """Return a link's children, each with the joint that carries it."""
