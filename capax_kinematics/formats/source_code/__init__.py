@@ -1,13 +1,16 @@
 """DH tables in MATLAB, Python, YAML and JSON, under their authors' own names. Nothing is run.
 
+A file's values are worked out, its table is found among them, and the table reader takes its grid.
 Each line imports only from those below it:
 
-    reading.py                  chooses the table, and hands its grid to the table reader
-    origins.py  data.py         Universal Robots' calibration files; other YAML and JSON
-    finding.py  comments.py     which values are tables; what the comments say of one
-    statements.py  matlab.py    assignments, loops and branches; MATLAB as a Python syntax tree
-    expressions.py              the value of an expression, as far as it is known
-    library.py                  the functions that a table may be built with
-    toolbox.py                  the Robotics Toolbox's links, robots and poses
-    values.py                   numbers that keep their names and their place, and arrays of them
+    reading.py  origins.py                the way in; Universal Robots' calibration files
+    drafting.py  choosing.py              a table's grid and its units; which table is the file's
+    doubts.py                             what to warn of
+    headers.py  links.py  spelling.py     a matrix's columns; the toolbox's rows; values as cells
+    finding.py  comments.py               which values are tables; what is said of one
+    statements.py  data.py  names.py      assignments, loops and branches; YAML; authors' names
+    expressions.py  matlab.py  python.py  the value of an expression; the two languages' syntax
+    library.py                            the functions that a table may be built with
+    toolbox.py                            the Robotics Toolbox's links, robots and poses
+    values.py                             numbers that keep their names and their place
 """

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import BARE, PI
 from capax_kinematics.formats.drafts.variables import MAX_ROWS
 
@@ -243,3 +244,11 @@ def spoil(value: Value, line: int) -> None:
             for index, inner in enumerate(list(flat)):
                 if not is_sequence(inner):
                     flat[index] = Unknown(line)
+
+
+def not_known(source: str, line: int) -> FileError:
+    """Return the error for a table that depends on what the code at `line` does."""
+    return FileError(
+        at_line(source, line),
+        tr("the table depends on this code, and capax runs none. Write its numbers out."),
+    )

@@ -1,0 +1,66 @@
+"""Read the DH table in a MATLAB, Python, YAML or JSON file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from capax_kinematics.errors import CapaxError, FileError
+from capax_kinematics.formats.drafts.draft import Draft
+from capax_kinematics.formats.options import Options
+from capax_kinematics.formats.source_code.choosing import Chooser
+from capax_kinematics.formats.source_code.comments import Comments
+from capax_kinematics.formats.source_code.data import comments_of, value_of
+from capax_kinematics.formats.source_code.drafting import draft_of
+from capax_kinematics.formats.source_code.matlab import parse_matlab
+from capax_kinematics.formats.source_code.python import parse_python
+from capax_kinematics.formats.source_code.statements import Program
+from capax_kinematics.formats.source_code.values import Record, at_line
+from capax_kinematics.formats.yaml_file import Node
+from capax_kinematics.language import tr
+
+
+def read_program(text: str, source: str, name: str, options: Options, *, matlab: bool) -> Draft:
+    """Return what the table in a program says."""
+    try:
+        statements, comments = (parse_matlab if matlab else parse_python)(text, source)
+        program = Program(statements, source, matlab, options.parameters)
+        draft = _read(program.final, program, comments, source, name, options)
+    except (RecursionError, MemoryError):
+        problem = tr("there is too much code to follow. Copy the table into a file of its own.")
+        raise FileError(source, problem) from None
+    if draft is None:
+        raise CapaxError(
+            tr(
+                "{source} has no DH table that capax can find. It reads the Robotics Toolbox's "
+                "links, a matrix, a mapping for each row, and lists called a, d and alpha.",
+                source=source,
+            )
+        )
+    return draft
+
+
+def read_data(document: Node, text: str, name: str, options: Options) -> Draft | None:
+    """Return what the table under an author's own keys says, if there is one."""
+    root = Record(document.line, "scope")
+    root[name] = value_of(document)
+    return _read([root], None, comments_of(text), document.source, name, options)
+
+
+def _read(
+    records: list[Record],
+    program: Program | None,
+    by_line: Mapping[int, str],
+    source: str,
+    name: str,
+    options: Options,
+) -> Draft | None:
+    comments = Comments(by_line)
+    chooser = Chooser(source, comments, program.names_at if program else {}, options.columns)
+    table, others = chooser.choose(records, program.earlier if program else {})
+    if table is None:
+        return None
+    draft = draft_of(table, comments, source, name, options)
+    for other in others:
+        problem = tr("{name} looks like a part of the arm, and is not used.", name=other.name)
+        draft.warn(at_line(source, other.line), problem)
+    return draft
