@@ -40,7 +40,6 @@ def failure(folder: Path, text: str, **options: Any) -> Any:
         ("0,0,100,90\n0,0,50,0", ("columns", "convention", "length_unit"), ()),
         ("theta,d,a\nq1,0,0.1", ("columns",), ()),
         (FORK, ("tip",), ()),
-        (MIMIC, ("tip",), ()),
         (XACRO, ("parameters",), ()),
     ],
 )
@@ -76,6 +75,12 @@ def test_the_options_that_a_file_refuses(
 ) -> None:
     error = failure(tmp_path, text, **given)
     assert (type(error), error.options, error.parameters) == (OptionRefused, options, parameters)
+
+
+def test_no_option_mends_a_mimic_of_a_missing_joint(tmp_path: Path) -> None:
+    error = failure(tmp_path, MIMIC)
+    assert type(error) is FileError
+    assert 'no joint "other"' in error.problem
 
 
 def test_a_bad_cell_gives_its_place_and_its_problem_apart(tmp_path: Path) -> None:

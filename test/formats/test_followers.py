@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from capax_kinematics import CapaxWarning, Robot
+from capax_kinematics import CapaxWarning
 from capax_kinematics.body import collision_shapes
 from capax_kinematics.formats.robot_file.writing import to_robot_file
 from capax_kinematics.formats.tables.writing import to_table
@@ -166,7 +166,10 @@ def test_a_cell_may_add_multiples_of_other_rows_variables(files, thetas, turns):
 @pytest.mark.parametrize(
     ("thetas", "complaint"),
     [
-        (["q1", "q2", "q2 + 90"], "q2 is in another row too"),
+        (
+            ["q1", "q2", "q2 + 90"],
+            "q2 comes after q2. Each joint has a variable of its own. If a linkage",
+        ),
         (["q1", "q2", "-q2", "q4"], "follow that joint, write -1*q2."),
         (["q1", "q2 + q3"], "a row has one joint variable"),
         (["q1", "2*q2", "3*q2"], "not multiplied by 2"),

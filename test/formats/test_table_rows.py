@@ -6,8 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from capax_kinematics import CapaxWarning
+from capax_kinematics import CapaxWarning, Robot
+from capax_tools.check.marking import mark_file
 from support.files import Files
+from support.tables import CSV
 
 pytestmark = pytest.mark.filterwarnings("error::capax_kinematics.CapaxWarning")
 
@@ -157,11 +159,26 @@ def test_with_no_theta_column_every_row_is_a_joint_with_no_offset(files, text):
 
 
 @pytest.mark.parametrize(
-    "text",
-    ["d,a,alpha,Winkel\n0.1,0,90,0\n0,0.2,0,90", "d,0.1,0\na,0,0.2\nalpha,90,0\nWinkel,0,90"],
+    ("text", "advice"),
+    [
+        ("d,a,alpha,Winkel\n0.1,0,90,0\n0,0.2,0,90", "--columns"),
+        ("d,0.1,0\na,0,0.2\nalpha,90,0\nWinkel,0,90", "Rename the rows"),
+    ],
 )
-def test_a_column_that_may_be_theta_is_not_passed_over(files, text):
-    assert "--columns" in files.refusal(TITLE + text)
+def test_a_column_that_may_be_theta_is_not_passed_over(files, text, advice):
+    assert advice in files.refusal(TITLE + text)
+
+
+def test_a_column_r_of_numbers_is_still_a_length(files):
+    assert files.load(f"{TITLE}theta,d,R,alpha\n0,0,1,0\n0,0,0,0").fk([0, 0])[0, 3] == 1
+    assert "not all three" in files.refusal(table("R,theta,d", "0.3,0,0"))
+    assert "has no column a" in files.refusal(f"{TITLE}theta,d,R,alpha\n0,0,true,0")
+
+
+@pytest.mark.parametrize("cell", ["0", "90"])
+def test_a_student_who_leaves_a_variable_out_is_wrong(files, cell):
+    mark = mark_file(files.save(CSV.replace("q2", cell)), Robot.load("capax_5r"))
+    assert mark.verdict == "wrong"
 
 
 @pytest.mark.parametrize(

@@ -48,10 +48,11 @@ def test_separators(files, separator):
 
 
 def test_one_error_lists_everything_left_open(files):
-    refusal = files.refusal("theta,d,a,alpha\nq1,L1,105,0.5\nq2,d2,0,0\n")
+    refusal = files.refusal("theta,d,a,alpha\nq1,L1,105,0.5\n0,d2,0,0\nq3,d3,0,0")
     for option in ("--convention", "--length-unit", "--angle-unit", "--set L1=", "--set d2="):
         assert option in refusal
     assert "--set d2=q if it is a joint variable" in refusal
+    assert "--set d3=q" not in refusal  # that row has its variable
 
 
 def test_the_options_settle_it_and_rows_of_numbers_are_joints(files):

@@ -48,7 +48,7 @@ _REWRITES = (
     (re.compile(r"(?<=\w) ?\((?:t|var\.?|variable)\)"), "*"),  # d2(t)
     (re.compile(r"\b(q|theta) ?[(\[]([\dij])[)\]]"), r"\1\2"),  # q(1)
     (re.compile(r"\b(theta|[qdarlL]) (?=[1-9](?![\d.,]))"), r"\1"),  # θ 1, from a PDF
-    (re.compile(r"(?<=\d) ?[(\[](mm|cm|m|in| ?deg ?|rad)[)\]]$"), r" \1"),  # 105 (mm)
+    (re.compile(rf"(?<=\d) ?[(\[] ?({'|'.join(_SPELLINGS.values())}) ?[)\]]$"), r" \1"),  # 5 (mm)
 )
 _BEFORE_A_UNIT = translatable("A number with no unit is needed before a unit.")
 _IN_AN_EXPONENT = translatable("A number with no unit is needed in an exponent.")

@@ -61,6 +61,11 @@ def is_joint_kind(text: str) -> bool:
     return any(re.fullmatch(forms, _word(Cell(text, ""))) for forms in _KINDS.values())
 
 
+def is_yes_or_no(text: str) -> bool:
+    """Tell whether a text is true, false, 1, 0 or the like."""
+    return bool(re.fullmatch(f"{_YES}|{_NO}", _word(Cell(text, ""))))
+
+
 def is_absent(cell: Cell) -> bool:
     """Tell whether a limit or a speed is left blank, dashed out or infinite."""
     return bool(re.fullmatch(r"-*|[+-]? ?\.?inf(?:inity|ini)?|none|null|n/?a|aucune?", _word(cell)))

@@ -16,6 +16,10 @@ from capax_kinematics.model.shapes import Shape
 Label = Literal["joint", "frame", "end"]
 
 
+class BrokenRule(FileError):
+    """A table is legible, and breaks a rule that every DH table keeps."""
+
+
 @dataclass
 class DraftRow:
     """One row. The keys of `cells` are `Row`'s four numbers, then the optional `JOINT_CELLS`."""

@@ -37,14 +37,23 @@ def followed_terms(rows: Sequence[DraftRow], uses: Sequence[Use]) -> dict[Use, i
         if free := [use for use in own if abs(use.factor) == 1 and use.row not in taken]:
             owner = max(free, key=lambda use: _claim(rows, use))
             taken.add(owner.row)
-            followed |= {use: owner.row for use in own if use is not owner}
+            # A screw has a pitch. A bare variable in the other column is a typing mistake.
+            followed |= {
+                use: owner.row
+                for use in own
+                if use is not owner and (use.key == owner.key or not _is_bare(rows, use))
+            }
     return followed
 
 
 def may_be_a_slip(rows: Sequence[DraftRow], uses: Sequence[Use], use: Use) -> bool:
     """Tell whether a row only repeats a variable, as one does that was copied from the last."""
     is_alone = sum(each.row == use.row for each in uses) == 1
-    return is_alone and abs(use.factor) == 1 and not _has_its_factor_written(rows, use)
+    return is_alone and _is_bare(rows, use)
+
+
+def _is_bare(rows: Sequence[DraftRow], use: Use) -> bool:
+    return abs(use.factor) == 1 and not _has_its_factor_written(rows, use)
 
 
 def _claim(rows: Sequence[DraftRow], use: Use) -> tuple[bool, bool]:

@@ -14,8 +14,13 @@ import re
 from collections.abc import Sequence, Set
 from itertools import pairwise
 
-from capax_kinematics.errors import FileError
-from capax_kinematics.formats.drafts.draft import JOINT_CELLS, Draft, DraftRow, ParsedRow
+from capax_kinematics.formats.drafts.draft import (
+    JOINT_CELLS,
+    BrokenRule,
+    Draft,
+    DraftRow,
+    ParsedRow,
+)
 from capax_kinematics.language import tr
 
 
@@ -30,7 +35,7 @@ def implied_joints(draft: Draft, parsed: Sequence[ParsedRow], asked: Set[int]) -
     ]
     if not any(each.variable for each in parsed):
         if len(rows) - 1 in silent[1:] and rows[-1].label == "end" and not _has_limits(rows[-1]):
-            problem = tr('this row is read as a joint. If it is none, add "(fixed)" to its theta.')
+            problem = tr('this row is read as a joint. If it is none, add "(fixed)" to its label.')
             draft.warn(rows[-1].where, problem)
         return set(silent)
     if draft.silent_rows == "fixed":
@@ -88,8 +93,8 @@ def _has_limits(row: DraftRow) -> bool:
     return any(key in row.cells for key in JOINT_CELLS)
 
 
-def _doubt(row: DraftRow) -> FileError:
-    return FileError(
+def _doubt(row: DraftRow) -> BrokenRule:
+    return BrokenRule(
         row.where,
         tr(
             "this row has no joint variable, and the table suggests that it is a joint. Write q "

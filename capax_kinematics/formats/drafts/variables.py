@@ -17,6 +17,7 @@ from capax_kinematics.formats.drafts.draft import (
     DraftRow,
     ParsedRow,
 )
+from capax_kinematics.formats.drafts.draft import BrokenRule as BrokenRule  # noqa: PLC0414
 from capax_kinematics.formats.drafts.followers import Use, followed_terms, may_be_a_slip
 from capax_kinematics.formats.drafts.implied_joints import implied_joints
 from capax_kinematics.kernels import MAX_JOINTS
@@ -29,10 +30,6 @@ _ANYWHERE = r".+\*|q_?[ijn]|q\d*|var|variable"
 _IN_THETA = r"(?:theta|teta|th|t|phi)(?:\d*|_?[ijn])"
 _IN_A_SLIDE = r"(?:d|r|s|rho|lambda)(?:\d*|_?[ijn])"
 _FIELDS = {"R": "theta", "P": "d"}
-
-
-class BrokenRule(FileError):
-    """A table is legible, and breaks a rule that every DH table keeps."""
 
 
 class KindConflict(BrokenRule):
@@ -109,7 +106,7 @@ def _check_follower(rows: Sequence[DraftRow], uses: Sequence[Use], use: Use) -> 
     row = rows[use.row]
     if may_be_a_slip(rows, uses, use):
         problem = tr(
-            "{variable} is in another row too. Each joint has a variable of its own. If a linkage "
+            "{variable} comes after {variable}. Each joint has a variable of its own. If a linkage "
             "makes this row follow that joint, write {factor}*{variable}.",
             variable=use.variable,
             factor=int(use.factor),

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 
-from capax_kinematics.errors import FileError, all_of
+from capax_kinematics.errors import FileError, all_of, one_of
 from capax_kinematics.formats.cells.cell import Cell
 from capax_kinematics.formats.cells.notation import folded
-from capax_kinematics.formats.cells.vocabulary import is_joint_kind
+from capax_kinematics.formats.cells.vocabulary import is_joint_kind, is_yes_or_no
 from capax_kinematics.formats.drafts.draft import JOINT_CELLS, Draft
 from capax_kinematics.formats.options import OpenPoint, Options
 from capax_kinematics.formats.tables.grid import Line, is_value
-from capax_kinematics.formats.tables.headings import LETTERS, heading
-from capax_kinematics.formats.tables.labels import labels_of
+from capax_kinematics.formats.tables.headings import LETTERS, heading, lacking, letters_in
+from capax_kinematics.formats.tables.labels import labels_of, words_of
 from capax_kinematics.formats.tables.layout import Layout
 from capax_kinematics.formats.tables.notes import (
     names_defined,
@@ -41,6 +42,7 @@ _NEUTRAL = {
 def draft_from(layout: Layout, name: str, options: Options) -> Draft:
     """Return what a table and its notes say."""
     draft = Draft(layout.source, name)
+    layout = _with_flags(layout)
     columns = _columns(layout)
     fields = _settle_letters(layout, columns, draft, options)
     names = names_defined(layout.notes).union(options.parameters)
@@ -73,6 +75,36 @@ def _read_labels(layout: Layout, columns: dict[str, int], draft: Draft) -> None:
             is_nameless = role != "index" and text == "-" and set(texts) != {"-"}
             if row.label != "frame":
                 row.label = "frame" if is_nameless else label or row.label
+
+
+def _with_flags(layout: Layout) -> Layout:
+    """Take a column R or P of true and false for the joints' types, though r is also a length."""
+    header, rows = list(layout.header), layout.rows
+    for index, each in enumerate(layout.header):
+        role = {"r": "revolute", "p": "prismatic"}.get(words_of(each.text))
+        texts = [line.cell(index) for line in rows]
+        if role and set(texts) <= {"T", "F"}:  # elsewhere a translation, and fixed
+            rows = [_with_cell(line, index, str(line.cell(index) == "T")) for line in rows]
+        elif not role or not all(map(is_yes_or_no, texts)):
+            continue
+        has_lengths = letters_in(header) >= {"a", "d"}
+        if (
+            not any(map(is_value, texts))
+            or role == "prismatic"
+            or (has_lengths and each.text == "R")
+        ):
+            header[index] = each._replace(role=role)
+            if missing := lacking(header):
+                problem = tr(
+                    "this column gives the joints' types, so the table has no column {missing}.",
+                    missing=one_of(missing),
+                )
+                raise layout.header_error(index, problem)
+    return replace(layout, header=header, rows=rows)
+
+
+def _with_cell(line: Line, index: int, text: str) -> Line:
+    return line._replace(cells=[*line.cells[:index], text, *line.cells[index + 1 :]])
 
 
 def _columns(layout: Layout) -> dict[str, int]:

@@ -11,7 +11,7 @@ from capax_kinematics.formats.options import OptionNeeded, Options
 from capax_kinematics.formats.tables.columns import draft_from
 from capax_kinematics.formats.tables.grid import Line
 from capax_kinematics.formats.tables.headerless import columns_left_open, with_header
-from capax_kinematics.formats.tables.headings import headings, letters_in
+from capax_kinematics.formats.tables.headings import LETTERS, heading, headings, letters_in
 from capax_kinematics.formats.tables.layout import Layout, find_table, has_values
 from capax_kinematics.formats.tables.splitting import grids
 from capax_kinematics.language import tr
@@ -87,6 +87,15 @@ def _no_table(cuts: Iterable[list[Line]], source: str, options: Options) -> Capa
                 ),
                 ["columns"],
             )
+    down = {heading(line.filled[0]).role for line in lines if len(line.filled) > 1}
+    if "alpha" in down and len(down.intersection(LETTERS)) >= 3:
+        return CapaxError(
+            tr(
+                "{source} has one joint in each column, and not all of theta, d, a and alpha start "
+                "a row. Rename the rows.",
+                source=source,
+            )
+        )
     if not has_values(lines):
         return CapaxError(
             tr(
