@@ -178,7 +178,7 @@ def test_xacro_with_macros_includes_arguments_and_yaml(files):
         ('<a b="${python.vars(dict)}"/>', '".vars" is unknown or not allowed'),
         ('<a b="${9**9**9}"/>', "limit for an exponent"),
         ('<a b="$(arg size)"/>', "Give --set size=VALUE"),
-        ('<xacro:include filename="$(find absent)/a.xacro"/>', "absent, which was not found"),
+        ('<xacro:include filename="$(find absent)/a.xacro"/>', '"absent" was not found'),
         ('<xacro:include filename="entity.xml"/>', "entities"),
         ('<xacro:macro name="m"><xacro:m/></xacro:macro><xacro:m/>', "recursion"),
     ],

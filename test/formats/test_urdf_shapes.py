@@ -209,7 +209,8 @@ def assert_hand_is_estimated(robot):
 def test_missing_meshes_get_one_warning_and_their_link_an_estimate(files):
     addresses = ["package://absent/a.stl", "b.stl", "https://127.0.0.1:9/c.stl"]
     path = files.save(urdf("".join(map(mesh, addresses))))
-    robot, (message,) = warnings_of(lambda: Robot.load(path))
+    robot, (advice, message) = warnings_of(lambda: Robot.load(path))
+    assert advice.startswith('The package "absent" was not found.')
     assert all(address in message for address in addresses)
     assert_hand_is_estimated(robot)
     assert_hand_is_estimated(files.load(robot.to_urdf(), "again.urdf"))
@@ -217,7 +218,7 @@ def test_missing_meshes_get_one_warning_and_their_link_an_estimate(files):
         warnings.simplefilter("default")
         run = CliRunner().invoke(main, ["convert", str(path), "--to", "standard"])
         assert "estimated for link_2." in CliRunner().invoke(main, ["info", str(path)]).output
-    assert run.output.startswith(f"Warning: {path}: these meshes were not found")
+    assert run.output.startswith(f"Warning: {advice}\nWarning: {path}: these meshes were not found")
     assert 'mesh: "package://absent/a.stl"' in run.output
 
 

@@ -15,6 +15,7 @@ from capax_kinematics.formats.addresses import mesh_path
 from capax_kinematics.formats.cells import formatting
 from capax_kinematics.formats.drafts.draft import Draft, DraftShape
 from capax_kinematics.formats.drafts.frames import read_frame
+from capax_kinematics.formats.packages import Packages
 from capax_kinematics.formats.yaml_file import Node
 from capax_kinematics.language import tr
 from capax_kinematics.model.body import MAX_SHAPES, Body
@@ -32,7 +33,7 @@ _FACTOR_PLACES = 12
 
 def read_body(node: Node, path: Path, draft: Draft) -> None:
     """Put the shapes in the draft. Meshes are looked for from the file at `path`."""
-    count = 0
+    count, packages = 0, Packages(path)
     for typed, value in node.entries().items():
         link = re.sub("[ -]", "_", typed.strip().lower())
         if link == "estimated":
@@ -47,10 +48,11 @@ def read_body(node: Node, path: Path, draft: Draft) -> None:
         items = [value] if isinstance(value.value, dict) else value.items()
         if (count := count + len(items)) > MAX_SHAPES:
             raise value.error(tr("the limit is {most} shapes.", most=MAX_SHAPES))
-        draft.shapes[link] = value.where, [_read_shape(item, path) for item in items]
+        draft.shapes[link] = value.where, [_read_shape(item, packages) for item in items]
+    packages.warn()
 
 
-def _read_shape(node: Node, path: Path) -> DraftShape:
+def _read_shape(node: Node, packages: Packages) -> DraftShape:
     fields = node.fields([], [*_KINDS, *_FRAME_KEYS, "scale", "colour", "color", "use"])
     kinds = [kind for kind in _KINDS if kind in fields]
     if len(kinds) != 1:
@@ -62,7 +64,7 @@ def _read_shape(node: Node, path: Path) -> DraftShape:
     shape, sizes = Shape(kind, (), np.eye(4), colour, _read_use(fields.get("use"))), []
     if kind == "mesh":
         scale = _read_scale(fields.get("scale"))
-        shape = replace(shape, size=scale, file=mesh_path(value.text(), path))
+        shape = replace(shape, size=scale, file=mesh_path(value.text(), packages))
     elif "scale" in fields:
         raise fields["scale"].error(tr("only a mesh has a scale."))
     elif kind == "cylinder":

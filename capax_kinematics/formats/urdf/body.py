@@ -10,6 +10,7 @@ from pathlib import Path
 from capax_kinematics.arrays import Array
 from capax_kinematics.body.estimate import estimated_shapes
 from capax_kinematics.errors import FileError
+from capax_kinematics.formats.packages import Packages
 from capax_kinematics.formats.urdf.chain import motion_in
 from capax_kinematics.formats.urdf.limits import limits_of
 from capax_kinematics.formats.urdf.remarks import warn
@@ -32,7 +33,8 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
 
     A link of the arm on which something cannot be read gets the estimated shapes as well.
     """
-    reader, main = ShapeReader(document, path), tree.path_to(tip)
+    packages = Packages(path)
+    reader, main = ShapeReader(document, packages), tree.path_to(tip)
     motions = {joint.required("name"): motion_in(joint, tree) for joint in main}
     moving = [name for name, motion in motions.items() if motion.factor]
     shapes: dict[str, list[Shape]] = {link: [] for link in arm.link_names}
@@ -74,6 +76,7 @@ def read_body(document: Element, path: Path, tree: Tree, tip: str, arm: ArmDescr
         )
         return Body()
     _warn(reader.faults)
+    packages.warn()
     if not count:
         return Body()
     for link in faulty:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, partial
-from pathlib import Path
 
 import numpy as np
 
 from capax_kinematics.errors import FileError
 from capax_kinematics.formats.addresses import mesh_path
+from capax_kinematics.formats.packages import Packages
 from capax_kinematics.formats.urdf.values import numbers, origin_of
 from capax_kinematics.formats.urdf.xml_file import Element
 from capax_kinematics.language import tr
@@ -28,8 +28,8 @@ _SIZES: dict[Kind, dict[str, int]] = {
 class ShapeReader:
     """Reads one link at a time. A faulty shape does not stop the arm from loading."""
 
-    def __init__(self, document: Element, path: Path) -> None:
-        self._find = cache(partial(mesh_path, path=path))
+    def __init__(self, document: Element, packages: Packages) -> None:
+        self._find = cache(partial(mesh_path, packages=packages))
         visuals = (visual for link in document.all("link") for visual in link.all("visual"))
         materials = [m for owner in (*visuals, document) for m in owner.all("material")]
         self._colours = {m.attributes.get("name"): rgba for m in materials if (rgba := _colour(m))}

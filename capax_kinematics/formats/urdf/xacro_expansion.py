@@ -19,9 +19,10 @@ from pathlib import Path
 from typing import Any
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.addresses import find_package
+from capax_kinematics.formats.addresses import missing_package, package_folder
 from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
+from capax_kinematics.formats.packages import Packages
 from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
 from capax_kinematics.formats.urdf.xml_file import parse_xml
 from capax_kinematics.language import speaking, spoken, tr
@@ -108,15 +109,17 @@ def serve() -> None:
 
 
 def _answer(request: dict[str, Any]) -> None:
-    arguments = _Arguments(request["arguments"])
+    arguments, path = _Arguments(request["arguments"]), Path(request["path"])
+    packages = Packages(path)
     try:
         _limit_resources(request["cpu"])
-        urdf = _run_xacro(Path(request["path"]), arguments)
+        urdf = _run_xacro(path, arguments, packages)
     except Exception as error:  # noqa: BLE001 (xacro lets through whatever an expression raises)
         cause = getattr(error, "exc", None)  # xacro quotes it twice in a substitution's error
         text = str(
             cause if isinstance(cause, CapaxError) and not getattr(error, "suffix", "") else error
         )
+        text = packages.advice().get(missing_package(text) or "", text)
         reason = re.sub(r"\s+", " ", text, flags=re.ASCII).strip()  # French has no-break spaces
         reason = reason or tr("it passed a limit ({kind}).", kind=type(error).__name__)
         print(reason, file=sys.stderr)
@@ -159,7 +162,7 @@ def _limit_resources(cpu_seconds: int) -> None:
                 resource.setrlimit(kind, (most, most))
 
 
-def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
+def _run_xacro(path: Path, arguments: _Arguments, packages: Packages) -> bytes:
     from xml.dom import minidom
 
     import xacro
@@ -179,7 +182,7 @@ def _run_xacro(path: Path, arguments: _Arguments) -> bytes:
         )
     xacro.parse, xacro.safe_eval = parse, _evaluate
     substitution_args._eval = refuse_eval
-    substitution_args._eval_find = lambda package: find_package(package, path)
+    substitution_args._eval_find = lambda package: package_folder(package, packages)
     for introspection in ("vars", "type"):
         dict.pop(xacro._global_symbols["python"], introspection, None)
     urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
