@@ -2,31 +2,25 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from itertools import combinations
 
 from capax_kinematics.arrays import Array
 from capax_kinematics.formats.urdf.limits import mimic_of
+from capax_kinematics.formats.urdf.names import FINGER, GRIP, ROD, TOOLS, WRIST, says
 from capax_kinematics.formats.urdf.tree import Tree, child_of, leader_of, parent_of
 from capax_kinematics.formats.urdf.values import MOVING, axis_of
 from capax_kinematics.formats.urdf.xml_file import Element
 
-FINGER = r"finger|jaw|claw|knuckle|thumb|doigt|\bmors\b|machoire"
-#: A wrist is often named after the gripper that it turns, so these words prove less.
-_GRIP = r"grip|pince|clamp|\bpinza|\bgreifer"
-_WRIST = r"roll|pitch|yaw|rot|wrist|poignet|twist|spin|\bbase\b|palm"
 #: Two axes are parallel if the cosine between them is over this (8 deg).
 _PARALLEL = 0.99
 #: A link that fewer joints move is no palm, unless names or mimic joints say so.
 SHORTEST_ARM = 3
 _MOST_FINGERS = 12
-
-
-def says(pattern: str, *names: str) -> bool:
-    """Search the words of some names: "leftFinger_1" reads "left finger 1"."""
-    words = (re.findall(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+", name) for name in names)
-    return any(re.search(pattern, " ".join(each).lower()) for each in words)
+#: The hinges of two fingers are as far from the wrist as each other, to within this fraction.
+_SYMMETRY = 0.1
 
 
 def fingers_on(tree: Tree, link: str) -> list[Element]:
@@ -46,7 +40,7 @@ def fingers_on(tree: Tree, link: str) -> list[Element]:
     first = tree.moving_to(link)[0]
     named = [b for b in branches if _is_called(FINGER, b) and not _is_called(FINGER, first)]
     simple = [b for b in branches if all(map(leader_of, tree.moving_from(b)[1:]))]
-    gripping = [b for b in simple if _is_called(_GRIP, b) and not _is_called(_GRIP, first)]
+    gripping = [b for b in simple if _is_called(GRIP, b) and not _is_called(GRIP, first)]
     paired = [b for pair in combinations(simple, 2) if _are_opposed(tree, *pair) for b in pair]
     found = [b for b in branches if any(b is each for each in (*named, *gripping, *paired))]
     if len(found) == 1 and not _is_lone_jaw(tree, found[0]):
@@ -78,7 +72,7 @@ def _is_lone_jaw(tree: Tree, joint: Element) -> bool:
         return False
     if _is_called(FINGER, joint) or len(tree.moving_from(joint)) > 1:
         return not says("roll|twist|wrist", joint.required("name"))
-    if not says(_GRIP, joint.required("name")) or _is_called(_WRIST, joint):
+    if not says(GRIP, joint.required("name")) or _is_called(WRIST, joint):
         return False
     if joint.required("type") == "prismatic":
         return True
@@ -91,15 +85,26 @@ def _is_lone_jaw(tree: Tree, joint: Element) -> bool:
 def _are_opposed(tree: Tree, *pair: Element) -> bool:
     """Tell whether two branches are alike, and can close on each other."""
     first, second = (_kinds(tree.moving_from(branch)) for branch in pair)
-    if first != second:
+    if first != second or any(_is_arm_or_rod(tree, branch) for branch in pair):
         return False
     cosine = float(_direction(tree, pair[0]) @ _direction(tree, pair[1]))
     if len({leader_of(joint) or joint.required("name") for joint in pair}) == 1:
         ratios = [mimic_of(joint)[0] for joint in pair]
         if cosine * ratios[0] * ratios[1] < 0:
             return True
-    is_far_out = tree.depth[parent_of(pair[0])] >= SHORTEST_ARM
-    return abs(cosine) > _PARALLEL and (first == [True] or is_far_out)
+    if abs(cosine) <= _PARALLEL or first == [True]:
+        return abs(cosine) > _PARALLEL
+    # A rod is parallel to the link beside it too, but is hinged at another distance.
+    before = tree.moving_to(parent_of(pair[0]))
+    wrist, *hinges = (tree.pose(child_of(joint))[:3, 3] for joint in (before[-1], *pair))
+    one, other = (math.dist(wrist, hinge) for hinge in hinges)
+    return len(before) >= SHORTEST_ARM and math.isclose(one, other, rel_tol=_SYMMETRY)
+
+
+def _is_arm_or_rod(tree: Tree, branch: Element) -> bool:
+    """Tell whether a branch is named as a linkage's, or leads to a tool frame."""
+    links = tree.fixed_to(child_of(tree.moving_from(branch)[-1]))
+    return _is_called(ROD, branch) or any(says(pattern, *links) for pattern in TOOLS[:-1])
 
 
 def _kinds(joints: Sequence[Element]) -> list[bool]:

@@ -29,6 +29,8 @@ from capax_kinematics.units import millimetres
 _NARROWEST, _WIDEST = 0.002, 1.0
 #: A hand with more motors at its knuckles is no gripper.
 _MOST_MOTORS = 3
+#: A fingertip is among so many links that are fixed to its finger.
+_MOST_PARTS = 20
 #: A jaw that can turn further is wide open by then.
 _WIDEST_TURN = math.pi
 
@@ -105,8 +107,9 @@ def _travel(tree: Tree, finger: Element, tip: str, wrist: str) -> float:
 
 def _points(tree: Tree, link: str) -> Iterator[Array]:
     """Yield points of a finger in its link's frame, of which one is about at its tip."""
-    for each in tree.fixed_to(link):
-        pose, element = inverse(tree.pose(link)) @ tree.pose(each), tree.links[each]
+    to_link = inverse(tree.pose(link))
+    for each in tree.fixed_to(link)[:_MOST_PARTS]:
+        pose, element = to_link @ tree.pose(each), tree.links[each]
         yield pose[:, 3]
         ends = [end for part in element.children for end in _ends(part)]
         if not ends:  # A finger is about twice as long as from its root to its centre of mass.

@@ -14,7 +14,7 @@ from capax_kinematics.formats.urdf.gripper import read_gripper
 from capax_kinematics.formats.urdf.limits import with_locks
 from capax_kinematics.formats.urdf.recognition import is_ours, recognised
 from capax_kinematics.formats.urdf.remarks import check_version, remarks_on, warn
-from capax_kinematics.formats.urdf.tip import evident_tip
+from capax_kinematics.formats.urdf.tip import announce_tip, evident_tip, plain_tip
 from capax_kinematics.formats.urdf.tree import Tree
 from capax_kinematics.formats.urdf.xml_file import parse_xml
 from capax_kinematics.language import tr
@@ -45,7 +45,8 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
         )
     check_version(document)
     tree = Tree(document)
-    tip = options.tip or evident_tip(tree, source)
+    given = options.tip or plain_tip(tree, source)
+    tip = given or evident_tip(tree, source)
     if tip not in tree.links:
         raise CapaxError(
             tr(
@@ -66,8 +67,12 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
     warn(tr("Check the URDF's joints:"), [*locks, *remarks, *followed])
     arm = replace(arm, body=read_body(document, path, tree, tip, arm), tip=tip)
     if is_ours(tree):
-        return recognised(arm, tree, text)
-    return replace(arm, gripper=read_gripper(tree, tip))
+        arm = recognised(arm, tree, text)
+    else:
+        arm = replace(arm, gripper=read_gripper(tree, tip))
+    if not given:
+        announce_tip(tree, tip, arm, source)
+    return arm
 
 
 def _refuse_table_options(source: str, options: Options) -> None:

@@ -27,6 +27,7 @@ class Tree:
                 )
             )
         self._parent_joint: dict[str, Element] = {}
+        self._parent: dict[str, str] = {}
         self._children: dict[str, list[str]] = {link: [] for link in self.links}
         self.joints = _by_name(document.all("joint"))
         for joint in self.joints.values():
@@ -38,11 +39,13 @@ class Tree:
                         child=child,
                     )
                 )
+            self._parent[child] = parent
             self._children[parent].append(child)
         #: For each link that hangs from a root, the number of joints that move it.
         self.depth = {link: 0 for link in self.links if link not in self._parent_joint}
         self.roots, reached = list(self.depth), list(self.depth)
         self._moving_from: dict[str, list[Element]] = {}
+        self._origins: dict[str, Array] = {}
         for link in reached:
             for child in self._children[link]:
                 moves = self._parent_joint[child].required("type") != "fixed"
@@ -58,7 +61,7 @@ class Tree:
         joints = []
         while link in self._parent_joint:
             joints.append(self._parent_joint[link])
-            link = self._link(joints[-1], "parent")
+            link = self._parent[link]
         return joints[::-1]
 
     def moving_to(self, link: str) -> list[Element]:
@@ -99,8 +102,10 @@ class Tree:
         """Return a link's pose in its root, given some joints' values. The others are at 0."""
         pose = transform()
         for joint in self.path_to(link):
-            pose = pose @ origin_of(joint)
-            if value := (values or {}).get(joint.required("name")):
+            if (name := joint.required("name")) not in self._origins:
+                self._origins[name] = origin_of(joint)
+            pose = pose @ self._origins[name]
+            if value := (values or {}).get(name):
                 pose = pose @ motion_of(joint, value)
         return pose
 
