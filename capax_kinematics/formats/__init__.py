@@ -1,8 +1,9 @@
 """Readers and writers of robot files, typed tables and URDF.
 
-Each line imports only from those below it, and no format imports another:
+Each line imports only from those below it:
 
     load.py                       finds the file, and chooses its reader
+    source_code/                  tables in MATLAB, Python, YAML and JSON, which tables/ then reads
     robot_file/  tables/  urdf/   one folder for each format of an arm,
     scene_file/                   and one for scenes
     drafts/                       from a table's cells of text to an `ArmDescription`

@@ -16,7 +16,7 @@ from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.drafts.assembly import assemble
 from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.options import OptionRefused, Options
-from capax_kinematics.formats.robot_file.reading import read_robot_file
+from capax_kinematics.formats.robot_file.reading import FORMAT, is_robot_file, read_robot_file
 from capax_kinematics.formats.text import (
     MAX_FILE_BYTES,
     MAX_TEXT_BYTES,
@@ -24,11 +24,14 @@ from capax_kinematics.formats.text import (
     decode,
     read_bytes,
 )
+from capax_kinematics.formats.yaml_file import parse_yaml
 from capax_kinematics.language import tr
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import as_convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
+_YAML = (".yaml", ".yml", ".json")
+_PROGRAMS = (".m", ".py")
 _UNREAD = (".xls", ".ods", ".numbers", ".doc", ".docx", ".odt", ".pdf")
 
 
@@ -93,6 +96,10 @@ def _read(path: Path, label: str, options: Options) -> ArmDescription:
 
         return assemble(read_workbook(data, label, path.stem, options), options)
     check_size(data, MAX_TEXT_BYTES, label)
+    if path.suffix.lower() in _YAML or (
+        path.suffix.lower() not in _PROGRAMS and re.search(r"(?m)^joints: *(?:$|[\[#])", text)
+    ):
+        return _read_yaml(text, label, path, options)
     return assemble(_read_draft(text, label, path, options), options)
 
 
@@ -102,11 +109,27 @@ def _is_urdf(text: str, path: Path) -> bool:
     )
 
 
+def _read_yaml(text: str, label: str, path: Path, options: Options) -> ArmDescription:
+    document = parse_yaml(text, label, FORMAT)
+    if not is_robot_file(document):
+        from capax_kinematics.formats.source_code.origins import arm_of, origins_in
+        from capax_kinematics.formats.source_code.reading import read_data
+
+        if origins := origins_in(document):
+            _refuse_columns(label, options)
+            return arm_of(origins, label, path.stem, options)
+        if draft := read_data(document, text, path.stem, options):
+            return assemble(draft, options)
+    _refuse_columns(label, options)
+    return assemble(read_robot_file(document, path, options), options)
+
+
 def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
     suffix = path.suffix.lower()
-    if suffix in (".yaml", ".yml", ".json") or re.search(r"(?m)^joints: *(?:$|[\[#])", text):
-        _refuse_columns(label, options)
-        return read_robot_file(text, label, path, options)
+    if suffix in _PROGRAMS:
+        from capax_kinematics.formats.source_code.reading import read_program
+
+        return read_program(text, label, path.stem, options, matlab=suffix == ".m")
     if suffix == ".par" or re.search(r"(?mi)^ *sigma *= *\{", text):
         from capax_kinematics.formats.tables.symoro import read_symoro
 
@@ -120,7 +143,7 @@ def _read_draft(text: str, label: str, path: Path, options: Options) -> Draft:
 def _refuse_columns(label: str, options: Options) -> None:
     if options.columns:
         raise OptionRefused(
-            tr("--columns is for a table with no header, and {source} is not one.", source=label),
+            tr("--columns names the columns of a table, and {source} is not one.", source=label),
             ["columns"],
         )
 

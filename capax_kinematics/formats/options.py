@@ -69,6 +69,18 @@ class OptionRefused(CapaxError):
         self.parameters = tuple(parameters)
 
 
+def refuse_table_options(message: str, options: Options) -> None:
+    """Refuse what only a DH table leaves open, for a file that is in metres and radians."""
+    is_refused = {
+        "convention": options.convention is not None,
+        "length_unit": options.length_unit not in (None, "m"),
+        "angle_unit": options.angle_unit not in (None, "rad"),
+    }
+    refused = [option for option in is_refused if is_refused[option]]
+    if refused or options.parameters:
+        raise OptionRefused(message, refused, options.parameters)
+
+
 class OpenPoint(NamedTuple):
     """One thing that a file leaves open."""
 

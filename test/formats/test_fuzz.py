@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.formats.cells.expressions import BARE, parse
 from support.files import Files
+from support.programs import BENCH_ARMS
 from support.tables import TABLES
 
 PIECES = [
@@ -19,9 +20,25 @@ PIECES = [
     *("q1", "q", "L1", "pi", "mm", "deg", "sqrt", "cos", "e99", "1e308", "inf", "nan", "i-1", ".."),
     *("theta", "alpha", "d", "a", "r", "sigma", "min", "limits", "offset", r"\frac", r"\\", "  "),
     *("&x ", "*x", "<<: ", "- ", "!!", "base: {", "L1 = ", "(*", "~"),
+    *(
+        "dh",
+        "DH(1)",
+        "[0]",
+        "[:]",
+        ".T",
+        "end",
+        "if x",
+        "self.",
+        "None",
+        "Link()",
+        "zeros(2)",
+        "...",
+    ),
 ]
 SAMPLES = [
     *((text, "arm.txt") for text in TABLES.values()),
+    *((text, name) for name, text in BENCH_ARMS.items()),
+    ((Path(__file__).parent / "data/source_code/per_joint_origins.yaml").read_text(), "arm.yaml"),
     *[((Path(__file__).parent / "data" / "robot_format_1.yaml").read_text(), "arm.yaml")] * 5,
     (
         (
@@ -84,7 +101,7 @@ def test_arithmetic_has_its_usual_value(case):
 @given(
     st.binary(max_size=60),
     st.sampled_from([b"", b"\xff\xfe", b"PK\x03\x04", b"theta,d,a,alpha\n"]),
-    st.sampled_from(["arm.csv", "arm.yaml", "arm.par", "arm.urdf"]),
+    st.sampled_from(["arm.csv", "arm.yaml", "arm.par", "arm.urdf", "arm.m", "arm.py", "arm.json"]),
 )
 @settings(max_examples=150)
 def test_any_bytes(files, data, start, name):

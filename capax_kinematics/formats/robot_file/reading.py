@@ -10,7 +10,7 @@ from capax_kinematics.formats.cells.vocabulary import conventions_named, is_abse
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.options import Options
-from capax_kinematics.formats.yaml_file import Node, parse_yaml
+from capax_kinematics.formats.yaml_file import Node
 from capax_kinematics.language import tr
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
 from capax_kinematics.model.joints import Block
@@ -30,14 +30,47 @@ _KEYS = (
     "gripper",
     "body",
 )
+#: The keys that no other reader of YAML would understand.
+_ONLY_OURS = ("parameters", "base", "tool", "poses", "gripper", "body")
 _RATES = ("max_velocity", "max_acceleration")
+_OF_A_ROW = ("name", "sigma", "limits", *_RATES)
+#: An unknown key this much like a known one, by difflib's ratio, is a typing mistake.
+_MISTYPED = 0.75
 
 
-def read_robot_file(text: str, source: str, path: Path, options: Options) -> Draft:
+def is_robot_file(document: Node) -> bool:
+    """Tell a robot file, even with mistyped keys, from a table under its author's own keys."""
+    entries = _entries(document)
+    keys = {_meant(key, ("joints", *_KEYS)): node for key, node in entries.items()}
+    if "format" in keys or "joints" not in keys:
+        return "format" in keys
+    rows = keys["joints"].value
+    if not isinstance(rows, list):
+        return False
+    known = ("theta", "d", "a", "r", "alpha", *_OF_A_ROW)
+    has_own_keys = None in keys or not all(_meant(k, known) for row in rows for k in _entries(row))
+    return not has_own_keys or not keys.keys().isdisjoint(_ONLY_OURS)
+
+
+def _entries(node: Node) -> dict[str, Node]:
+    return node.value if isinstance(node.value, dict) else {}
+
+
+def _meant(typed: str, known: Collection[str]) -> str | None:
+    """Return the known key that differs from a typed one by a slip at most."""
+    if typed in known:
+        return typed
+    from difflib import get_close_matches  # late, for start-up time
+
+    alike = [key for key in known if abs(len(key) - len(typed)) <= 1]
+    return next(iter(get_close_matches(typed.lower(), alike, 1, _MISTYPED)), None)
+
+
+def read_robot_file(document: Node, path: Path, options: Options) -> Draft:
     """Return what a robot file says. It has the name of its `path` if it gives none."""
     name = path.stem
-    fields = parse_yaml(text, source, FORMAT).fields(["joints"], _KEYS)
-    draft = Draft(source, fields["name"].text() or name if "name" in fields else name)
+    fields = document.fields(["joints"], _KEYS)
+    draft = Draft(document.source, fields["name"].text() or name if "name" in fields else name)
     if "convention" in fields:
         draft.convention = _convention(fields["convention"])
     if "units" in fields:
@@ -86,7 +119,7 @@ def _unit(node: Node | None, known: Collection[str]) -> str | None:
 
 def _row(node: Node, convention: Convention) -> DraftRow:
     columns = COLUMNS[convention]
-    fields = node.fields(columns, ["name", "sigma", "limits", *_RATES])
+    fields = node.fields(columns, _OF_A_ROW)
     row = DraftRow(node.where, {field: fields[key].cell() for key, field in columns.items()})
     if "name" in fields:
         row.name = fields["name"].text()

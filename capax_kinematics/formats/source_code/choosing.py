@@ -102,7 +102,12 @@ def _could_be_a_table(rows: Sequence[Sequence[Value]]) -> bool:
     is_transform = len(rows) == 4 and len(cells) == 16 and sizes[12:] == [0, 0, 0, 1]
     unknown = sum(isinstance(cell, Unknown) for cell in cells)
     is_wide = len(rows[0]) >= 3 or len(rows) in (3, 4)
-    return is_wide and not is_transform and set(sizes) != {0} and (unknown < len(cells) / 2 or unknown == len(cells))
+    return (
+        is_wide
+        and not is_transform
+        and set(sizes) != {0}
+        and (unknown < len(cells) / 2 or unknown == len(cells))
+    )
 
 
 def _rank(table: Found) -> int:
@@ -115,11 +120,21 @@ def _precedence(table: Found) -> tuple[int, bool, int]:
 
 def _repeats(table: Found, other: Found) -> bool:
     """Tell whether a table is a view of another, or says the same."""
-    if table.places <= other.places or (not table.titles and not table.links and not table.places.isdisjoint(other.places)):
+    if table.places <= other.places or (
+        not table.titles and not table.links and not table.places.isdisjoint(other.places)
+    ):
         return True
     return _numbers(table) == _numbers(other) and table.titles in ([], other.titles)
 
 
 def _numbers(table: Found) -> list[list[object]]:
-    rows = table.rows or [list(link.values()) if isinstance(link, Record) else [] for link in table.links]
-    return [[cell.expanded if isinstance(cell, Number) else repr(getattr(cell, "text", cell)) for cell in row] for row in rows]
+    rows = table.rows or [
+        list(link.values()) if isinstance(link, Record) else [] for link in table.links
+    ]
+    return [
+        [
+            cell.expanded if isinstance(cell, Number) else repr(getattr(cell, "text", cell))
+            for cell in row
+        ]
+        for row in rows
+    ]

@@ -10,7 +10,7 @@ from capax_kinematics.formats.cells.vocabulary import conventions_named
 from capax_kinematics.formats.source_code.names import names_a_table, words_in
 from capax_kinematics.formats.source_code.values import Number, Record, Text
 from capax_kinematics.formats.tables.grid import Line
-from capax_kinematics.formats.tables.notes import stated_conventions, stated_units
+from capax_kinematics.formats.tables.notes import stated_conventions
 from capax_kinematics.model.dh import Convention
 
 #: A comment speaks of a table if it stands at most this many lines above it.
@@ -22,7 +22,9 @@ class Comments:
 
     def __init__(self, by_line: Mapping[int, str]) -> None:
         is_code = re.compile(r"=.*(?:\d.*[\])];?|;)$|^[\[(]?[-\d. ]+,")
-        self._by_line = {n: text[:500] for n, text in by_line.items() if not is_code.search(text[:500])}
+        self._by_line = {
+            n: text[:500] for n, text in by_line.items() if not is_code.search(text[:500])
+        }
 
     def on(self, line: int) -> str:
         """Return the comment on a line, or nothing."""
@@ -46,9 +48,9 @@ class Comments:
 
 
 def units_in(notes: Sequence[Line]) -> set[str]:
-    """Return the units that some comments give, as "lengths in mm" and a bare "[mm]" do."""
-    bare = (unit_named(re.sub(r"(?i)^(?:in|en) |[()\[\]]", "", line.text[:30])) for line in notes)
-    return stated_units(notes) | set(filter(None, bare))
+    """Return the units that some comments name."""
+    words = (word for line in notes for word in re.findall(r"[^\W\d_]{2,}", line.text))
+    return {unit for word in words if word.lower() != "in" and (unit := unit_named(word))}
 
 
 def conventions_in(names: Iterable[str], owners: Sequence[Record]) -> set[Convention]:
@@ -64,7 +66,9 @@ def conventions_in(names: Iterable[str], owners: Sequence[Record]) -> set[Conven
 
 def units_set(owners: Sequence[Record]) -> set[str]:
     """Return the units of settings such as `length_unit: mm` and `units: {angle: deg}`."""
-    groups = [v for each in owners for k, v in each.items() if isinstance(v, Record) and "unit" in k]
+    groups = [
+        v for each in owners for k, v in each.items() if isinstance(v, Record) and "unit" in k
+    ]
     values = [value for key, value in _settings(owners) if "unit" in key]
     values += [value for _, value in _settings(groups)]
     return {unit for v in values for word in re.findall(r"\w+", v) if (unit := unit_named(word))}

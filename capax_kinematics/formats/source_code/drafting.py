@@ -13,9 +13,20 @@ from capax_kinematics.formats.cells.parameters import names_in
 from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.drafts.measures import MAX_UNMARKED_METRES
 from capax_kinematics.formats.drafts.variables import MAX_ROWS
-from capax_kinematics.formats.options import OpenPoint, OptionRefused, Options, left_open, open_convention
+from capax_kinematics.formats.options import (
+    OpenPoint,
+    OptionRefused,
+    Options,
+    left_open,
+    open_convention,
+)
 from capax_kinematics.formats.source_code import links
-from capax_kinematics.formats.source_code.comments import Comments, conventions_in, units_in, units_set
+from capax_kinematics.formats.source_code.comments import (
+    Comments,
+    conventions_in,
+    units_in,
+    units_set,
+)
 from capax_kinematics.formats.source_code.doubts import doubts
 from capax_kinematics.formats.source_code.finding import Found, add_limits
 from capax_kinematics.formats.source_code.names import title_of
@@ -27,11 +38,11 @@ from capax_kinematics.formats.source_code.values import (
     Unknown,
     Value,
     at_line,
+    named_in,
     not_known,
 )
 from capax_kinematics.formats.tables.columns import draft_from
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, line_of
-from capax_kinematics.formats.tables.headerless import check_titles
 from capax_kinematics.formats.tables.headings import Heading, headings, lacking
 from capax_kinematics.formats.tables.layout import Layout
 from capax_kinematics.formats.tables.notes import stated_conventions, unit_mentioned
@@ -77,23 +88,30 @@ def draft_of(table: Found, comments: Comments, source: str, name: str, options: 
         add_limits(table)
     header = _header(table)
     lengths = [cell for cell, role in _cells(table, header) if role in _LENGTHS]
-    kept = names_to_keep(lengths, (cell for cell, role in _cells(table, header) if role not in _LENGTHS))
+    kept = names_to_keep(
+        lengths, (cell for cell, role in _cells(table, header) if role not in _LENGTHS)
+    )
     layout = _SourceLayout(source, table.line, header)
     layout.notes = [Line(table.line, [], f"{convention} DH") for convention in sorted(conventions)]
     for index, row in enumerate(table.rows):
-        texts = [_text(cell, each, kept, source, table.line) for cell, each in zip(row, header, strict=True)]
+        texts = [
+            _text(cell, each, kept, source, table.line)
+            for cell, each in zip(row, header, strict=True)
+        ]
         layout.rows.append(line_of(index + 1, texts))
         own = getattr(table.links[index], "line", 0) if table.links else 0
         layout.lines.append([own or getattr(cell, "line", 0) or table.line for cell in row])
     draft = draft_from(layout, name, options)
     for each in sorted(kept):
-        draft.parameters[each.name] = Cell(f"{each.bare:.15g}", f"{at_line(source, each.line)}, {each.name}")
+        draft.parameters[each.name] = Cell(
+            f"{each.bare:.15g}", f"{at_line(source, each.line)}, {each.name}"
+        )
     _define_from_keys(draft, table)
     _settle_units(draft, table, lengths, notes, options)
     for key, line, values in links.frames(table.robot, remarks) if table.robot is not None else ():
         cells = {k: Cell(f"{v:.15g}", f"{at_line(source, line)}, {key}") for k, v in values.items()}
         setattr(draft, key, cells)
-    for line, problem in (*remarks, *doubts(table, header, options)):
+    for line, problem in (*remarks, *doubts(table, header)):
         draft.warn(at_line(source, line), problem)
     return draft
 
@@ -105,8 +123,8 @@ def _cells(table: Found, header: Sequence[Heading]) -> Iterator[tuple[Value, str
 def _lines(table: Found) -> set[int]:
     """Return the lines of a table's values, and those that define its names."""
     rows = [*table.rows, *(link.values() for link in table.links if isinstance(link, dict))]
-    keys = [key for row in rows for cell in row if isinstance(cell, Number) for key in cell.terms]
-    return {line for line, _ in table.places} | {key.line for key in keys if isinstance(key, Named)}
+    definitions = {key.line for row in rows for key in named_in(row)}
+    return {line for line, _ in table.places} | definitions
 
 
 def _conventions(
@@ -124,13 +142,17 @@ def _name_columns(table: Found, source: str, options: Options, has_convention: b
             where, tr("the limit is {most} joints in {rows} rows.", most=MAX_JOINTS, rows=MAX_ROWS)
         )
     for row in table.rows:
-        if unknown := next((cell for cell in row if isinstance(cell, Unknown)), None):
-            if len(row) != width or not table.titles:
-                raise not_known(source, unknown.line)
+        unknown = [cell for cell in row if isinstance(cell, Unknown)]
+        if unknown and (len(row) != width or not table.titles):
+            raise not_known(source, unknown[0].line)
         if len(row) != width:
             raise FileError(
                 at_line(source, getattr(row[0], "line", 0) or table.line),
-                tr("this row has {given} values, and the first has {count}.", given=len(row), count=width),
+                tr(
+                    "this row has {given} values, and the first has {count}.",
+                    given=len(row),
+                    count=width,
+                ),
             )
     if options.columns and (table.links or len(options.columns) != width):
         problem = tr(
@@ -144,7 +166,6 @@ def _name_columns(table: Found, source: str, options: Options, has_convention: b
             problem = tr("the toolbox names the columns of its links, so drop --columns.")
         raise OptionRefused(str(FileError(where, problem)), ["columns"])
     if options.columns:
-        check_titles(options.columns)
         table.titles = list(options.columns)
     if lacking(_header(table)):
         text = tr(
@@ -161,7 +182,9 @@ def _header(table: Found) -> list[Heading]:
     """Read the titles. A column whose numbers were multiplied has lost its heading's unit."""
     titles = [title_of(each) if each.isidentifier() else each for each in table.titles]
     return [
-        each._replace(units=()) if any(getattr(row[i], "scaled", False) for row in table.rows) else each
+        each._replace(units=())
+        if any(getattr(row[i], "scaled", False) for row in table.rows)
+        else each
         for i, each in enumerate(headings(line_of(0, titles)))
     ]
 
@@ -176,7 +199,9 @@ def _text(cell: Value, heading: Heading, kept: set[Named], source: str, line: in
 
 def _define_from_keys(draft: Draft, table: Found) -> None:
     """Give a name in a cell of YAML the value of the nearest key of that name."""
-    for name in {name for row in draft.rows for cell in row.cells.values() for name in names_in(cell)}:
+    for name in {
+        name for row in draft.rows for cell in row.cells.values() for name in names_in(cell)
+    }:
         groups = (group for owner in table.owners for group in (owner, *owner.values()))
         values = (group.get(name) for group in groups if isinstance(group, dict))
         value = next((each for each in values if isinstance(each, Text)), None)

@@ -26,6 +26,7 @@ from capax_kinematics.formats.source_code.values import (
     Value,
     add,
     as_array,
+    at_line,
     divide,
     each,
     is_sequence,
@@ -72,7 +73,7 @@ class Evaluator(ABC):
     def __init__(self, source: str, matlab: bool) -> None:
         self.source = source
         self.matlab = matlab
-        self.scopes = [Record(1)]
+        self.scopes = [Record(1, "scope")]
         self.steps = 0
 
     @abstractmethod
@@ -83,18 +84,14 @@ class Evaluator(ABC):
     def assign(self, target: ast.expr, value: Value, node: ast.stmt | ast.expr) -> None:
         """Give a value to a name, to several, or to a part of a value."""
 
-    @abstractmethod
-    def note(self, value: Value) -> None:
-        """Take note of a list, an array or a record that an expression has given."""
-
     def value(self, node: ast.expr) -> Value:
         """Return the value of any expression."""
         try:
             value = getattr(self, f"_{type(node).__name__.lower()}", _not_known)(node)
         except NOT_KNOWN:
             value = Unknown(node.lineno)
-        if not isinstance(value, Number | Text | Unknown):
-            self.note(value)
+        if isinstance(value, np.ndarray) and not value.ndim:
+            value = value.item()
         self.spend(value.size if isinstance(value, np.ndarray) else 1, node.lineno)
         return value
 
@@ -103,7 +100,7 @@ class Evaluator(ABC):
         self.steps += steps
         if self.steps > MAX_STEPS:
             raise FileError(
-                tr("{source}, line {line}", source=self.source, line=line),
+                at_line(self.source, line),
                 tr("there is too much code to follow. Copy the table into a file of its own."),
             )
 
@@ -174,7 +171,7 @@ class Evaluator(ABC):
             item = array[np.ix_(*self.matlab_index(array, nodes))]
             item = item.item() if item.size == 1 else item
         else:
-            item = Unknown(line, is_symbol=isinstance(owner, Number))
+            item = Unknown(line)
         if isinstance(item, Unknown) or (isinstance(item, Number) and joint_number(f"{name}1")):
             count = max(whole(self.value(node)) for node in nodes) + (not self.matlab)
             return with_name(f"{name}{count}", item, line)
@@ -221,7 +218,9 @@ class Evaluator(ABC):
             return as_array(owner).T if is_sequence(owner) else owner
         if node.attr == "shape" and is_sequence(owner):
             return [number(size) for size in as_array(owner).shape]
-        if getattr(owner, "kind", "") or not isinstance(owner, Number | Record):
+        if getattr(owner, "kind", "") in ("link", "robot", "pose") or not isinstance(
+            owner, Number | Record
+        ):
             raise TypeError
         return _CONSTANTS.get(node.attr, number(1, node.attr))
 
@@ -251,7 +250,7 @@ class Evaluator(ABC):
         items, results = self.value(loop.iter), []
         if loop.ifs or not is_sequence(items):
             raise TypeError
-        self.scopes.append(Record(0, "item"))
+        self.scopes.append(Record(0, "scope"))
         for item in list(items):
             self.assign(loop.target, item, node)
             results.append(self.value(node.elt))

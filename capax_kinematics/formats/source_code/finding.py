@@ -9,7 +9,6 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 from capax_kinematics.formats.source_code.names import is_about_limits, role_of, words_in
 from capax_kinematics.formats.source_code.values import (
@@ -34,7 +33,7 @@ _BESIDE = ("theta", "offset", "type", "sigma", "revolute", "prismatic", "sign")
 
 @dataclass(eq=False)
 class Found:
-    """A table's values. `titles` is empty for a matrix, whose columns have no names of their own."""
+    """A table's values. `titles` is empty for a matrix, whose columns have no names."""
 
     name: str
     line: int
@@ -49,7 +48,7 @@ class Found:
     def places(self) -> set[Place]:
         """Where its values are written."""
         values = contents([*self.rows, *self.links], 3)
-        cells = {(v.line, v.column) for v in values if isinstance(v, Number | Text) and v.line}
+        cells = {v.place for v in values if isinstance(v, Number | Text) and v.line}
         return cells | {(link.line, -1) for link in self.links if isinstance(link, Record)}
 
     def add(self, title: str, column: list[Value]) -> None:
@@ -62,8 +61,8 @@ class Found:
             return
         blank = Text("", self.line)
         self.rows += [[blank] * len(self.titles) for _ in column[len(self.rows) :]]
-        for row, value in zip_longest(self.rows, column, fillvalue=blank):
-            row.append(value)
+        for index, row in enumerate(self.rows):
+            row.append(column[index] if index < len(column) else blank)
         self.titles.append(title)
 
 
@@ -98,7 +97,9 @@ def _within(
         inside = (value, *owners)
         if value.kind == "robot":
             links = value["links"] if is_sequence(value["links"]) else [Unknown(value.line)]
-            yield Found(name, value.line, inside, links=list(getattr(links, "flat", links)), robot=value)
+            yield Found(
+                name, value.line, inside, links=list(getattr(links, "flat", links)), robot=value
+            )
         if not value.kind:
             parts = {k: v for k, v in value.items() if isinstance(v, Record) or is_sequence(v)}
             yield from _of_items([*parts.values()], [*parts], Found(name, line, inside))
@@ -115,18 +116,21 @@ def _of_items(items: list[Value], keys: list[str], table: Found) -> Iterator[Fou
         table.links = flat
         yield table
     elif any(_is_row(_fields(item)) for item in flat):
-        rows = list(map(_fields, items if keys else flat))
+        mappings = list(map(_fields, items if keys else flat))
         if keys:
-            named = [(key, row) for key, row in zip(keys, rows, strict=True) if _letters(row) > 1]
-            rows = [{"name": Text(key)} | row if not key.isdigit() else row for key, row in named]
-        for title in dict.fromkeys(key for row in rows for key in row):
+            named = [
+                (key, row) for key, row in zip(keys, mappings, strict=True) if _letters(row) > 1
+            ]
+            mappings = [
+                {"name": Text(key)} | row if not key.isdigit() else row for key, row in named
+            ]
+        for title in dict.fromkeys(key for row in mappings for key in row):
             if role_of(title) or not is_about_limits(title):
-                table.add(title, [row.get(title, Text("", table.line)) for row in rows])
+                table.add(title, [row.get(title, Text("", table.line)) for row in mappings])
         yield table
-    elif len(rows_of := [row for item in items if (row := _vector(item))]) > 1:
-        if not any(role_of(key) in LETTERS for key in keys):
-            table.rows = [_vector(item) or [item] for item in items] if not keys else rows_of
-            yield table
+    elif len(rows := [row for item in items if (row := _vector(item))]) > 1 and not _letters(keys):
+        table.rows = rows if keys else [_vector(item) or [item] for item in items]
+        yield table
 
 
 def _fields(row: Value) -> dict[str, Value]:
@@ -175,14 +179,23 @@ def _columns_in(record: Mapping[str, Value]) -> dict[str, dict[str, list[Value]]
 def _of_columns(record: Record, name: str, owners: tuple[Record, ...]) -> Iterator[Found]:
     """Yield a table for each list of twists. In a_ur5, d_ur5, a_ur10..., the like go together."""
     columns = _columns_in(record)
-    lengths = [role for role in ("a", "d", "r") if role in columns][:2]
+    lengths: list[str] = [role for role in ("a", "d", "r") if role in columns][:2]
     if "d" not in columns and len(lengths) == 1 and "offset" in columns:
         lengths.append("offset")
     for alpha, twists in columns.get("alpha", {}).items() if len(lengths) == 2 else ():
         keys = []
         for role in dict.fromkeys((*lengths, *_BESIDE)):
-            fitting = [k for k, v in columns.get(role, {}).items() if role in lengths or len(v) == len(twists)]
-            alike = [k for k in fitting if len(set(words_in(k)) - set(words_in(alpha))) == 1 and len(words_in(k)) == len(words_in(alpha))]
+            fitting = [
+                k
+                for k, v in columns.get(role, {}).items()
+                if role in lengths or len(v) == len(twists)
+            ]
+            alike = [
+                k
+                for k in fitting
+                if len(set(words_in(k)) - set(words_in(alpha))) == 1
+                and len(words_in(k)) == len(words_in(alpha))
+            ]
             keys += [(role, key) for key in alike or fitting]
         first = min(record.lines.get(key, record.line) for key in (alpha, *(k for _, k in keys)))
         table = Found(name or alpha, first, owners)
@@ -196,7 +209,9 @@ def _of_numbered_names(record: Record, table: Found) -> Iterator[Found]:
     for key, value in record.items():
         found = re.fullmatch(r"(?i)(?:dh_?)?(alpha|a|d|r|theta|q)_?([0-9]{1,2})", key)
         if found and isinstance(value, Number | Text | Unknown):
-            columns.setdefault(found[1].lower(), {})[int(found[2])] = with_name(key, value, table.line)
+            columns.setdefault(found[1].lower(), {})[int(found[2])] = with_name(
+                key, value, table.line
+            )
     count = len(columns.get("alpha", ()))
     whole = {
         letter: cells
@@ -215,6 +230,8 @@ def _of_numbered_names(record: Record, table: Found) -> Iterator[Found]:
         column = [cells.get(start + i, Text(f"q{start + i}")) for i in range(count)]
         table.add(f"{letter} i-1" if start == first - 1 else letter, column)
     table.name = table.name or next(key for key in record if key.lower().count("alpha"))
-    table.line = min((record.lines[k] for k in record.lines if "alpha" in k.lower()), default=table.line)
+    table.line = min(
+        (record.lines[k] for k in record.lines if "alpha" in k.lower()), default=table.line
+    )
     table.is_last_resort = record.kind != ""
     yield table

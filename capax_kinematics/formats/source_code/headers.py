@@ -11,7 +11,14 @@ from capax_kinematics.formats.cells.expressions import PI
 from capax_kinematics.formats.source_code.comments import Comments
 from capax_kinematics.formats.source_code.finding import Found
 from capax_kinematics.formats.source_code.names import role_of, title_of
-from capax_kinematics.formats.source_code.values import Named, Number, Place, Text, Value, joint_number
+from capax_kinematics.formats.source_code.values import (
+    Named,
+    Number,
+    Place,
+    Text,
+    Value,
+    joint_number,
+)
 from capax_kinematics.formats.tables.grid import line_of
 from capax_kinematics.formats.tables.headings import LETTERS, heading, headings, lacking
 from capax_kinematics.units import TWO_DECIMALS
@@ -39,17 +46,21 @@ def _readings(
         yield [cell.text for cell in rows[0]], rows[1:]
     for across, down in ((rows, columns), (columns, rows)):
         numbers = [[cell for cell in column if isinstance(cell, Number)] for column in down]
-        given = [{name for n in cells for name in names_at.get((n.line, n.column), ())} for cells in numbers]
+        given = [{name for n in cells for name in names_at.get(n.place, ())} for cells in numbers]
         yield [_only_letter(names) for names in given], across
     for comment in comments.above(matrix.line, getattr(rows[0][0], "line", 0)):
         yield from ((titles, rows) for titles in _cuts(comment, len(columns)))
     yield [comments.on(getattr(row[-1], "line", 0)) for row in rows], columns
-    titles = [_only_letter({name for cell in column for name in _stems(cell)}) for column in columns]
+    titles = [
+        _only_letter({name for cell in column for name in _stems(cell)}) for column in columns
+    ]
     yield ["alpha" if not each and titles.count("") == 1 else each for each in titles], rows
 
 
 def _only_letter(names: Set[str]) -> str:
-    letters = {role_of(name): name for name in sorted(names) if role_of(name) in (*LETTERS, "offset")}
+    letters = {
+        role_of(name): name for name in sorted(names) if role_of(name) in (*LETTERS, "offset")
+    }
     return title_of(*letters.values()) if len(letters) == 1 else ""
 
 
@@ -71,7 +82,13 @@ def _cuts(comment: str, width: int) -> Iterator[list[str]]:
     for part in parts:
         for between in (r"[,;|]", r"\s{2,}|\t", r"[\s,;|]+"):
             cells = [cell.strip(" .'\"") for cell in re.split(between, part) if cell.strip()]
-            while len(cells) > width and heading(cells[0]).role not in (*LETTERS, "offset", "q", "sigma", "type"):
+            while len(cells) > width and heading(cells[0]).role not in (
+                *LETTERS,
+                "offset",
+                "q",
+                "sigma",
+                "type",
+            ):
                 del cells[0]  # a title, or the heading of numbers that stand in comments
             yield cells
 
@@ -88,7 +105,9 @@ def _suits(titles: Sequence[str], rows: Sequence[Sequence[Value]]) -> bool:
     roles = [each.role for each in headings(line_of(0, list(titles)))]
     columns = dict(zip(roles, zip(*rows, strict=True), strict=True))
     lengths = [columns[role] for role in ("a", "d", "r") if role in columns]
-    if any(PI in cell.expanded for column in lengths for cell in column if isinstance(cell, Number)):
+    if any(
+        PI in cell.expanded for column in lengths for cell in column if isinstance(cell, Number)
+    ):
         return False
     turns = [column for column in lengths if _are_right_angles(column) and any(map(_size, column))]
     return not turns or _are_right_angles(columns["alpha"])
@@ -100,7 +119,9 @@ def _are_right_angles(column: Sequence[Value]) -> bool:
 
 def is_right_angle(size: float) -> bool:
     """Tell whether a number is a multiple of a quarter turn, in degrees or in radians."""
-    return size % 90 == 0 or (abs(size) < 7 and abs(math.remainder(size, math.pi / 2)) < TWO_DECIMALS)
+    return size % 90 == 0 or (
+        abs(size) < 7 and abs(math.remainder(size, math.pi / 2)) < TWO_DECIMALS
+    )
 
 
 def _size(cell: Value) -> float:

@@ -56,22 +56,19 @@ _OF_NUMBERS: dict[str, Callable[..., Number]] = {
 }
 _SAME = ("float", "float32", "float64", "double", "sym", "vpa", "S", "Float", "asarray")
 _ARRAYS = ("array", "matrix", "mat", "Matrix", "tensor", "Tensor")
-_SYMBOLS = ("symbols", "Symbol", "dynamicsymbols", "sym", "var")
 
 
 def call(name: str, values: Sequence[Value], keys: Mapping[str, Value], matlab: bool) -> Value:
     """Return the result of a function. A method comes with its object as the first value."""
     if name in toolbox.POSES:
         return toolbox.pose(name, values, keys)
-    if keys.keys() - {"dtype", "device"} and name not in _SYMBOLS:
+    if keys.keys() - {"dtype", "device"}:
         raise TypeError
     if name in _OF_NUMBERS:
         return each(_OF_NUMBERS[name], *values)
     if name == "pi" and not values:
         return number(1, PI)
     first = values[0]
-    if name in _SYMBOLS and not (isinstance(first, Number) or is_sequence(first)):
-        return Unknown(first.line, is_symbol=True)
     if name in _SAME and (isinstance(first, Number) or is_sequence(first)):
         return as_array(first) if is_sequence(first) else first
     if name in ("zeros", "ones", "eye", "identity"):
@@ -103,13 +100,13 @@ def _of_sequences(name: str, values: Sequence[Value], matlab: bool) -> Value:
     if name == "zip":
         return [list(items) for items in zip(*values, strict=False)]
     if name == "size" and matlab:
-        return number(first.shape[whole(values[1]) - 1])
+        return number(np.atleast_2d(as_array(first)).shape[whole(values[1]) - 1])
     if name == "astype" and getattr(values[1], "name", "").startswith(("float", "double")):
         return first.copy()
     (first,) = values
     functions: dict[str, Callable[[], Value]] = {
         **dict.fromkeys(_ARRAYS, lambda: as_array(first).copy()),
-        **dict.fromkeys(("list", "tuple"), lambda: list(first)),
+        **dict.fromkeys(("list", "tuple"), partial(list, first)),
         **dict.fromkeys(("copy", "deepcopy"), lambda: _copy(first, name == "deepcopy")),
         "tolist": lambda: as_array(first).tolist(),
         "transpose": lambda: as_array(first).T,

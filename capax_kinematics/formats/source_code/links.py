@@ -1,7 +1,7 @@
 """The table that the Robotics Toolbox's links stand for.
 
-    revolute:   theta = ±q + offset, and the link's own theta counts for nothing
-    prismatic:  d = ±q + offset, and the link's own d counts for nothing
+revolute:   theta = ±q + offset, and the link's own theta counts for nothing
+prismatic:  d = ±q + offset, and the link's own d counts for nothing
 """
 
 from __future__ import annotations

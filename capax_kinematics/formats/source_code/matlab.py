@@ -18,6 +18,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import MAX_NESTING
+from capax_kinematics.formats.source_code.values import MAX_TOKENS, at_line
 from capax_kinematics.language import tr
 
 _TOKEN = re.compile(
@@ -27,9 +28,25 @@ _TOKEN = re.compile(
 )
 _QUOTED = re.compile(r"(?P<string>'(?:[^'\n]|'')*')")
 _SPELLINGS = {
-    **{"*": "@", ".*": "*", "./": "/", "^": "**", ".^": "**", "'": ".T", ".'": ".T", ":": "|"},
-    **{"~=": "!=", "~": "not", "!": "not", "&&": "and", "&": "and", "||": "or", "|": "or"},
-    **{"true": "True", "false": "False", "}": ")", "{": "("},
+    "*": "@",
+    ".*": "*",
+    "./": "/",
+    "^": "**",
+    ".^": "**",
+    "'": ".T",
+    ".'": ".T",
+    ":": "|",
+    "~=": "!=",
+    "~": "not",
+    "!": "not",
+    "&&": "and",
+    "&": "and",
+    "||": "or",
+    "|": "or",
+    "true": "True",
+    "false": "False",
+    "}": ")",
+    "{": "(",
 }
 _UNKNOWN = "lambda: 0"
 _OPENERS = ("if", "for", "parfor", "while", "switch", "try", "function")
@@ -73,7 +90,7 @@ def parse_matlab(text: str, source: str) -> tuple[list[ast.stmt], dict[int, str]
             blocks[-1].append(statement)
         if len(blocks) > MAX_NESTING:
             raise FileError(
-                tr("{source}, line {line}", source=source, line=line),
+                at_line(source, line),
                 tr("this nests deeper than the limit of {most}.", most=MAX_NESTING),
             )
     return blocks[0], comments
@@ -86,8 +103,12 @@ def _statements(text: str, comments: dict[int, str]) -> Iterator[list[_Token]]:
     position, line, spaced = 0, 1, False
     while position < len(text):
         is_listing = brackets[-1:] in (["["], ["{"])
-        transposes = tokens and tokens[-1].ends_a_value and not (spaced and (is_listing or not brackets))
-        match = (None if transposes else _QUOTED.match(text, position)) or _TOKEN.match(text, position)
+        transposes = (
+            tokens and tokens[-1].ends_a_value and not (spaced and (is_listing or not brackets))
+        )
+        match = (None if transposes else _QUOTED.match(text, position)) or _TOKEN.match(
+            text, position
+        )
         assert match
         position, kind, word = match.end(), match.lastgroup or "", match[0]
         if kind in ("comment", "more"):
@@ -168,6 +189,7 @@ def _assignment_at(tokens: list[_Token]) -> int:
 
 def _expression(tokens: list[_Token], line: int) -> ast.expr:
     """Return an expression's tree, or else one whose value is never known."""
+    tokens = tokens if len(tokens) <= MAX_TOKENS else []
     try:
         tree = ast.parse(f"({''.join(_respelled(tokens)) or _UNKNOWN})", mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):

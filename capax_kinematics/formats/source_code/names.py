@@ -13,7 +13,9 @@ _OF_LIMITS = (
     r"q|j|th|theta|joint|angle|pos|position|dh|list|deg|rad|limit|lim|qlim|range|bound"
     r"|q?min|q?max|minimum|maximum|lower|upper|low|high"
 )
-_PLURALS = r"(alpha|theta|offset|length|twist|type|angle|joint|limit|lim|bound|range|position|name)s"
+_PLURALS = (
+    r"(alpha|theta|offset|length|twist|type|angle|joint|limit|lim|bound|range|position|name)s"
+)
 
 
 def words_in(name: str) -> list[str]:

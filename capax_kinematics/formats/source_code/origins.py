@@ -15,7 +15,9 @@ import numpy as np
 
 from capax_kinematics.errors import located
 from capax_kinematics.formats.drafts.frames import frame_of
+from capax_kinematics.formats.options import Options, refuse_table_options
 from capax_kinematics.formats.yaml_file import Node
+from capax_kinematics.language import tr
 from capax_kinematics.model.chain import Chain
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.joints import Joint
@@ -32,8 +34,16 @@ def origins_in(document: Node) -> dict[str, Node]:
     return joints if is_one else {}
 
 
-def arm_of(origins: dict[str, Node], source: str, name: str) -> ArmDescription:
+def arm_of(origins: dict[str, Node], source: str, name: str, options: Options) -> ArmDescription:
     """Return the arm with these joints. The file gives no limits."""
+    refuse_table_options(
+        tr(
+            "{source} gives each joint's origin: it has no DH convention and no named value, and "
+            "is in metres and radians. Drop those options.",
+            source=source,
+        ),
+        options,
+    )
     fixed = [
         frame_of({key: each.number(_UNITS[key]) for key, each in node.fields(_UNITS).items()})
         for node in origins.values()

@@ -10,6 +10,7 @@ from capax_kinematics.formats.options import Options
 from capax_kinematics.formats.source_code.choosing import Chooser
 from capax_kinematics.formats.source_code.comments import Comments
 from capax_kinematics.formats.source_code.data import comments_of, value_of
+from capax_kinematics.formats.source_code.doubts import unused
 from capax_kinematics.formats.source_code.drafting import draft_of
 from capax_kinematics.formats.source_code.matlab import parse_matlab
 from capax_kinematics.formats.source_code.python import parse_python
@@ -61,6 +62,6 @@ def _read(
         return None
     draft = draft_of(table, comments, source, name, options)
     for other in others:
-        problem = tr("{name} looks like a part of the arm, and is not used.", name=other.name)
-        draft.warn(at_line(source, other.line), problem)
+        line, problem = unused(other.line, other.name)
+        draft.warn(at_line(source, line), problem)
     return draft

@@ -35,7 +35,9 @@ def spelled(value: Text | Number, kept: set[Named]) -> str:
     for key, factor in value.terms.items():
         name = key.name if isinstance(key, Named) else key
         if index := joint_number(name):
-            is_converted = any(math.isclose(abs(factor), each, rel_tol=1e-3) for each in _CONVERSIONS)
+            is_converted = any(
+                math.isclose(abs(factor), each, rel_tol=1e-3) for each in _CONVERSIONS
+            )
             parts = {f"q{index}": math.copysign(1, factor) if is_converted else factor}
         elif isinstance(key, Named) and key not in kept:
             parts = {BARE: factor * key.bare, PI: factor * key.pis}
@@ -57,5 +59,8 @@ def _is_a_name(name: str) -> bool:
     """Tell whether a cell takes a word for a length's name, and not for a unit or a variable."""
     with suppress(CapaxError):
         is_variable = joint_number(name) or re.fullmatch(r"(?i)q_?[ijn]?|var(?:iable)?", name)
-        return not is_variable and parse(f"{name} + 1").keys() - {BARE} <= {name, name.replace("_", "")}
+        return not is_variable and parse(f"{name} + 1").keys() - {BARE} <= {
+            name,
+            name.replace("_", ""),
+        }
     return False

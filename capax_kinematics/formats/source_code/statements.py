@@ -27,6 +27,7 @@ from capax_kinematics.formats.source_code.values import (
     as_array,
     empty,
     is_sequence,
+    joint_number,
     number,
     spoil,
     with_name,
@@ -78,12 +79,15 @@ class Program(Evaluator):
         owner = self.value(node.func.value) if isinstance(node.func, ast.Attribute) else None
         if self.matlab and name == "_matrix":
             return library.concatenate([self.value(row) for row in node.args], line)
-        if self.matlab and (name in (owner if isinstance(owner, Record) else ()) or self.lookup(name) is not None):
+        held = owner.get(name) if isinstance(owner, Record) else self.lookup(name)
+        if self.matlab and (held is not None or joint_number(f"{name}1")):
             return self.part(self.value(node.func), name, node.args, line)
         values = []
         for each in node.args:
             is_spread = isinstance(each, ast.Starred)
-            values += list(self.value(getattr(each, "value", each))) if is_spread else [self.placed(each)]
+            values += (
+                list(self.value(getattr(each, "value", each))) if is_spread else [self.placed(each)]
+            )
         keys = {each.arg or "": self.placed(each.value) for each in node.keywords}
         if "" in keys:
             keys |= dict(keys.pop(""))
@@ -112,7 +116,7 @@ class Program(Evaluator):
         """Give a value to a name, to several, or to a part of a value."""
         line = node.lineno
         if isinstance(target, ast.Tuple | ast.List):
-            fits = is_sequence(value) and np.ndim(value if isinstance(value, np.ndarray) else [0]) and len(value) == len(target.elts)
+            fits = is_sequence(value) and len(value) == len(target.elts)
             for index, each in enumerate(target.elts):
                 self.assign(each, value[index] if fits else Unknown(line), node)
         elif isinstance(target, ast.Name):
@@ -148,20 +152,28 @@ class Program(Evaluator):
                 self._bind(self.scopes[-1], function, self.value(node.value), node.lineno)
             elif isinstance(node, ast.Delete):
                 self._delete(node)
-            elif isinstance(node, ast.If) and (holds := self.truth(node.test)) is not None:
-                self._run(node.body if holds else node.orelse, function)
-            elif isinstance(node, ast.For):
-                self._loop(node, function)
-            elif isinstance(node, ast.If | ast.While | ast.Match):
-                blocks = [case.body for case in node.cases] if isinstance(node, ast.Match) else [node.body, node.orelse]
-                for block in blocks:
-                    self._maybe(block, function, node.lineno)
-            elif isinstance(node, ast.With | ast.Try):
-                self._run(node.body, function)
-            elif isinstance(node, ast.FunctionDef):
-                self._definitions.append((node, list(self.scopes)))
-            elif isinstance(node, ast.ClassDef):
-                self._class(node)
+            else:
+                self._compound(node, function)
+
+    def _compound(self, node: ast.stmt, function: str) -> None:
+        if isinstance(node, ast.If) and (holds := self.truth(node.test)) is not None:
+            self._run(node.body if holds else node.orelse, function)
+        elif isinstance(node, ast.For):
+            self._loop(node, function)
+        elif isinstance(node, ast.If | ast.While | ast.Match):
+            blocks = (
+                [case.body for case in node.cases]
+                if isinstance(node, ast.Match)
+                else [node.body, node.orelse]
+            )
+            for block in blocks:
+                self._maybe(block, function, node.lineno)
+        elif isinstance(node, ast.With | ast.Try):
+            self._run(node.body, function)
+        elif isinstance(node, ast.FunctionDef):
+            self._definitions.append((node, list(self.scopes)))
+        elif isinstance(node, ast.ClassDef):
+            self._class(node)
 
     def _follow_function(self, node: ast.FunctionDef, scopes: list[Record]) -> None:
         self.scopes = [*scopes, scope := Record(node.lineno, "scope")]
@@ -172,8 +184,9 @@ class Program(Evaluator):
             if name == "self" and scopes[-1].kind != "scope":
                 scope[name] = scopes[-1]
             else:
-                default = self.value(given[name]) if name in given else Unknown(node.lineno)
-                self._bind(scope, name, Unknown(0) if default == Text("") else default, node.lineno)
+                default = self.value(given[name]) if name in given else Text("")
+                is_none = isinstance(default, Text) and not default.text
+                self._bind(scope, name, Unknown(node.lineno) if is_none else default, node.lineno)
         self._run(node.body, node.name)
 
     def _class(self, node: ast.ClassDef) -> None:
@@ -187,7 +200,7 @@ class Program(Evaluator):
     def _loop(self, node: ast.For, function: str) -> None:
         items = self.value(node.iter)
         if isinstance(items, np.ndarray):
-            items = list(items.flat if self.matlab else items) if items.ndim else None
+            items = list(items.flat if self.matlab else items)
         stops = any(isinstance(each, ast.Break | ast.Continue) for each in ast.walk(node))
         if stops or not isinstance(items, list) or self._passes * len(items) > MAX_PASSES:
             self.assign(node.target, Unknown(node.lineno), node)
@@ -204,10 +217,15 @@ class Program(Evaluator):
         was_certain, self._is_certain, start = self._is_certain, False, len(self._changes)
         self._run(block, function)
         self._is_certain = was_certain
-        before = {(id(record), key): (record, key, old) for record, key, old in self._changes[start:][::-1]}
+        before = {
+            (id(record), key): (record, key, old)
+            for record, key, old in self._changes[start:][::-1]
+        }
         for record, key, old in before.values():
             new = record.get(key)
-            if old is not None and not (isinstance(old, Number | Text) and isinstance(new, type(old)) and old == new):
+            if old is not None and not (
+                isinstance(old, Number | Text) and isinstance(new, type(old)) and old == new
+            ):
                 self._bind(record, key, Unknown(line), line)
 
     def _bind(self, record: Record, name: str, value: Value, line: int) -> None:
@@ -226,10 +244,13 @@ class Program(Evaluator):
     def _note_name(self, name: str, value: Value) -> None:
         for item in value.flat if isinstance(value, np.ndarray) else [value]:
             if isinstance(item, Number):
-                self.names_at[item.line, item.column].add(name)
+                self.names_at[item.place].add(name)
 
     def _update(self, node: ast.AugAssign) -> None:
-        old, value = self.value(node.target), self.value(ast.copy_location(ast.BinOp(node.target, node.op, node.value), node))
+        old, value = (
+            self.value(node.target),
+            self.value(ast.copy_location(ast.BinOp(node.target, node.op, node.value), node)),
+        )
         if isinstance(node.target, ast.Name) and isinstance(old, np.ndarray):
             self._set_all(old, value, node.lineno)  # in place, as in `row *= 2`
         else:
@@ -269,14 +290,24 @@ class Program(Evaluator):
         shape = max(old.shape[0], max(rows) + 1), max(old.shape[1], max(columns) + 1)
         new = empty(shape, number(0))
         new[: old.shape[0], : old.shape[1]] = old
-        new[np.ix_(rows, columns)] = part.reshape(len(rows), len(columns)) if part.size > 1 else part
+        new[np.ix_(rows, columns)] = (
+            part.reshape(len(rows), len(columns)) if part.size > 1 else part
+        )
         return new
 
     def _change(self, owner: Value, method: str, values: list[Value], line: int) -> Value:
         if isinstance(owner, list) and method not in _CHANGING and len(values) == 1:
-            items = values if method == "append" else list(values[0]) if is_sequence(values[0]) else None
+            items = (
+                values
+                if method == "append"
+                else list(values[0])
+                if is_sequence(values[0])
+                else None
+            )
             fits = items is not None and self._is_certain and len(owner) + len(items) < MAX_ITEMS
-            owner += items if items is not None and fits else [Unknown(line)] * (len(owner) < MAX_ITEMS)
+            owner += (
+                items if items is not None and fits else [Unknown(line)] * (len(owner) < MAX_ITEMS)
+            )
         else:
             spoil(owner, line)
         return Unknown(line)
@@ -284,15 +315,11 @@ class Program(Evaluator):
     def _other_call(self, node: ast.Call, values: list[Value], keys: dict[str, Value]) -> Value:
         """Keep the arguments, which may be a table, or as in Link(d=1, a=0, alpha=0) a row."""
         name = last_name(node.func)
-        if self.matlab and not keys and name not in self._arguments and len(values) == 1:
-            symbol = self.part(Unknown(node.lineno), name, node.args, node.lineno) if toolbox_free(name) else None
-            if symbol is not None:
-                return symbol
         names = self._arguments.get(name, [])
         for key, value in (*zip(names, values, strict=False), *keys.items()):
             self._note_name(key, value)
         tables = [value for value in values if is_sequence(value)]
-        record = self._keep(node, keys | {name: table for table in tables[:1]})
+        record = self._keep(node, keys | dict(zip([name], tables, strict=False)))
         return record if len(keys) >= 3 and not values else Unknown(node.lineno)
 
     def _keep(self, node: ast.Call, values: dict[str, Value]) -> Record:

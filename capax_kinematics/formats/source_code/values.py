@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,16 +17,22 @@ import numpy as np
 from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import BARE, PI
 from capax_kinematics.formats.drafts.variables import MAX_ROWS
+from capax_kinematics.language import tr
 
 #: The most items in a list or an array. A longer one is unknown.
 MAX_ITEMS = 20 * MAX_ROWS
+#: The most tokens in a statement. A longer one could overflow the stack of Python's parser.
+MAX_TOKENS = 10_000
 
 Value: TypeAlias = Any
+Place: TypeAlias = tuple[int, int]  #: a line and a column
 #: What an operation raises if its result cannot be known.
 NOT_KNOWN = (ArithmeticError, LookupError, TypeError, ValueError)
 
 _JOINT = r"(?:q|theta|teta|th|j|(?:joint_?)?(?:angle|value|position|var)|joint)s?"
-_JOINT_VARIABLE = re.compile(rf"{_JOINT}(?:_?(?:deg|rad))?_?(\d\d?)(?:_?(?:deg|rad))?", re.IGNORECASE)
+_JOINT_VARIABLE = re.compile(
+    rf"{_JOINT}(?:_?(?:deg|rad))?_?(\d\d?)(?:_?(?:deg|rad))?", re.IGNORECASE
+)
 
 
 class Named(NamedTuple):
@@ -47,6 +53,11 @@ class Number:
     column: int = field(default=0, compare=False)
     #: Whether it was multiplied, so that it may no longer be in the unit that a comment gives.
     scaled: bool = field(default=False, compare=False)
+
+    @property
+    def place(self) -> Place:
+        """Where it is written as an item of a list, or else line 0."""
+        return self.line, self.column
 
     @property
     def expanded(self) -> dict[str, float]:
@@ -87,17 +98,21 @@ class Text:
     line: int = field(default=0, compare=False)
     column: int = field(default=0, compare=False)
 
+    @property
+    def place(self) -> Place:
+        """Where it is written."""
+        return self.line, self.column
+
 
 @dataclass(frozen=True, eq=False)
 class Unknown:
     """What only running the code at `line` would tell."""
 
     line: int
-    is_symbol: bool = False  #: whether it is an algebraic symbol, and so takes any name it is given
 
 
 class Record(dict[str, Value]):
-    """A mapping, an object, or the names of a scope. Its `kind` may be "link" or "robot"."""
+    """A mapping, an object, or the names of a scope. Its `kind` says which, as "link" does."""
 
     def __init__(self, line: int, kind: str = "") -> None:
         super().__init__()
@@ -124,9 +139,15 @@ def joint_number(name: str) -> str:
     return match[1] if match else ""
 
 
+def named_in(values: Iterable[Value]) -> list[Named]:
+    """Return the named constants that some values are made of."""
+    numbers = (value for value in values if isinstance(value, Number))
+    return [key for each in numbers for key in each.terms if isinstance(key, Named)]
+
+
 def with_name(name: str, value: Value, line: int) -> Value:
-    """Return a value as it is known after it has been assigned to `name`."""
-    if isinstance(value, Unknown) and (value.is_symbol or joint_number(name)):
+    """Return a value as it is known after it has been assigned to `name`, which may stay free."""
+    if isinstance(value, Unknown):
         return number(1, name)
     if not isinstance(value, Number) or not value.is_constant:
         return value
@@ -229,8 +250,9 @@ def contents(value: Value, depth: int = 3) -> Iterator[Value]:
         for item in level:
             if isinstance(item, list | np.ndarray | Record) and id(item) not in seen:
                 seen.add(id(item))
-                is_array = isinstance(item, np.ndarray)
-                below += item.values() if isinstance(item, Record) else item.flat if is_array else item
+                below.extend(
+                    item.values() if isinstance(item, Record) else getattr(item, "flat", item)
+                )
         level = below
 
 
@@ -244,6 +266,11 @@ def spoil(value: Value, line: int) -> None:
             for index, inner in enumerate(list(flat)):
                 if not is_sequence(inner):
                     flat[index] = Unknown(line)
+
+
+def at_line(source: str, line: int) -> str:
+    """Name a line of a file, for a message."""
+    return tr("{source}, line {line}", source=source, line=line)
 
 
 def not_known(source: str, line: int) -> FileError:

@@ -71,9 +71,13 @@ class Node:
         for typed, node in self.entries().items():
             key = re.sub("[ -]", "_", folded(plain(typed[:100])))
             if key not in known:
-                raise node.error(
-                    tr('unknown key "{typed}". {hint}', typed=typed[:100], hint=suggest(key, known))
+                # The one key that is needed and missing is the likeliest name for a list of rows.
+                is_rows = isinstance(node.value, list) and any(
+                    isinstance(each.value, dict) for each in node.value
                 )
+                needed = [each for each in required if each not in self.entries()]
+                hint = suggest(needed[0] if is_rows and len(needed) == 1 else key, known)
+                raise node.error(tr('unknown key "{typed}". {hint}', typed=typed[:100], hint=hint))
             if key in found:
                 raise node.error(tr('"{key}" is given twice.', key=key))
             found[key] = node

@@ -62,7 +62,7 @@ def parse_yaml(
             tr("{source}, line {line}", source=source, line=line),
             tr("YAML allows no control character."),
         ) from None
-    for key, node in document.entries().items():
+    for key, node in document.value.items() if isinstance(document.value, dict) else ():
         if key.lower() == "format" and not 1 <= node.integer() <= newest_format:
             problem = tr(
                 "this file has format {given}, and this capax reads format {newest}.",
