@@ -113,11 +113,12 @@ def test_a_speed_that_is_not_set_gets_the_default(files, speed):
         (arm(LIMIT + soft()), [-1, 2]),
         (arm(soft(lower=-0.9, upper=1.8)), [-0.9, 1.8]),
         (arm(limit(-3.14, 3.14), "continuous"), NONE),
+        (arm(limit("-1e16", "1.79769e308"), "prismatic"), NONE),
         (arm(LIMIT + '<dynamics damping="1"/><calibration rising="0"/><gains p="1"/>'), [-1, 2]),
         (arm(after=controlled(-1, 3)), [-1, 2]),
         (arm(after=controlled("-{pi}", "")), [-1, 2]),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_the_range_is_what_the_hard_and_the_soft_limits_allow(files, text, expected):
     assert files.load(text).limits[0].tolist() == expected

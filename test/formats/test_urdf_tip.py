@@ -161,6 +161,12 @@ def test_a_linkages_rods_are_neither_the_tip_nor_fingers(files, linkage):
     assert (robot.gripper is not None) == ("finger" in parts)
 
 
+def test_a_motor_that_drives_the_arm_is_not_its_gripper_too(files):
+    text = urdf(UPPER_ARM, pitch("fore", "a", more=follows("jaw")), pitch("a", "jaw"))
+    robot = files.load(text, tip="a")
+    assert (robot.joint_names[-1], robot.gripper) == ("to_jaw", None)
+
+
 def test_a_nameless_loose_rod_beside_a_wrist_is_asked_about(files):
     text = urdf(UPPER_ARM, pitch("fore", "l4"), pitch("fore", "l5", xyz="0 0 0.03"))
     assert "Give --tip" in files.refusal(text)

@@ -43,7 +43,8 @@ def read_gripper(tree: Tree, tip: str) -> Gripper | None:
         motors = {_motor(tree, each).required("name"): _motor(tree, each) for each in fingers}
     except FileError:  # The body's reader warns of a side joint that cannot be read.
         return None
-    if not 0 < len(motors) <= _MOST_MOTORS:
+    is_linkage = any(_motor(tree, j).required("name") in motors for j in tree.moving_to(tip))
+    if is_linkage or not 0 < len(motors) <= _MOST_MOTORS:
         return None
     name, motor = next(iter(motors.items()))
     try:

@@ -40,17 +40,20 @@ def hard_limits(joint: Element) -> Range | None:
     limit = joint.child("limit")
     if not limit.attributes.keys() & {"lower", "upper"}:
         return None
-    return numbers(limit, "lower", "0")[0], numbers(limit, "upper", "0")[0]
+    return _bound(limit, "lower", "0"), _bound(limit, "upper", "0")
 
 
 def soft_limits(joint: Element) -> Range | None:
     """Return the bounds of <safety_controller>. Exporters write 0 and 0 for none."""
     safety = joint.child("safety_controller")
-    soft = (
-        numbers(safety, "soft_lower_limit", "-inf")[0],
-        numbers(safety, "soft_upper_limit", "inf")[0],
-    )
+    soft = _bound(safety, "soft_lower_limit", "-inf"), _bound(safety, "soft_upper_limit", "inf")
     return None if soft in (UNLIMITED, (0, 0)) else soft
+
+
+def _bound(element: Element, key: str, default: str) -> float:
+    """Return one limit. Exporters write 1e16, or the largest number there is, for none."""
+    (value,) = numbers(element, key, default)
+    return value if abs(value) <= MAX_MAGNITUDE else math.copysign(math.inf, value)
 
 
 def rate_of(joint: Element, *keys: str) -> float | None:
@@ -75,9 +78,7 @@ def with_locks(document: Element, chain: Sequence[Element]) -> tuple[Element, li
         )
         remarks = [driven[0].child("limit").error(problem)]
     else:
-        values = {
-            name: a for name, (_, (a, b)) in ranges.items() if a == b and abs(a) <= MAX_MAGNITUDE
-        }
+        values = {name: a for name, (_, (a, b)) in ranges.items() if a == b and math.isfinite(a)}
         remarks = [_lock_remark(ranges[name][0], value) for name, value in values.items()]
         changed = _locked(document.all("joint"), values)
     children = [
