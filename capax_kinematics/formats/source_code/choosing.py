@@ -120,6 +120,12 @@ def _precedence(table: Found) -> tuple[int, bool, int]:
 
 def _repeats(table: Found, other: Found) -> bool:
     """Tell whether a table is a view of another, or says the same."""
+    if (
+        table.robot
+        and other.robot
+        and any(table.robot.get(k) is not other.robot.get(k) for k in ("base", "tool"))
+    ):
+        return False
     if table.places <= other.places or (
         not table.titles and not table.links and not table.places.isdisjoint(other.places)
     ):

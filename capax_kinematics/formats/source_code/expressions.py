@@ -116,9 +116,13 @@ class Evaluator(ABC):
         return next((scope[name] for scope in reversed(self.scopes) if name in scope), None)
 
     def placed(self, node: ast.expr) -> Value:
-        """Return the value of an item of a list, with the place where it is written."""
+        """Return the value of an item of a list, with the place where it is written.
+
+        One that was taken from another list keeps its place there, which shows the two to be one.
+        """
         value = self.value(node)
-        if isinstance(value, Number | Text):
+        is_taken = getattr(value, "line", 0) and not isinstance(node, ast.Name | ast.Attribute)
+        if isinstance(value, Number | Text) and not is_taken:
             return replace(value, line=node.lineno, column=node.col_offset)
         return value
 
@@ -225,6 +229,8 @@ class Evaluator(ABC):
         return _CONSTANTS.get(node.attr, number(1, node.attr))
 
     def _subscript(self, node: ast.Subscript) -> Value:
+        if last_name(node.value) == "r_":  # NumPy's way to list numbers
+            return as_array(self.value(node.slice))
         return self.part(self.value(node.value), last_name(node.value), [node.slice], node.lineno)
 
     def _call(self, node: ast.Call) -> Value:

@@ -22,7 +22,6 @@ from capax_kinematics.formats.source_code.values import (
     as_array,
     contents,
     is_sequence,
-    with_name,
 )
 from capax_kinematics.formats.tables.headings import LETTERS
 
@@ -209,9 +208,7 @@ def _of_numbered_names(record: Record, table: Found) -> Iterator[Found]:
     for key, value in record.items():
         found = re.fullmatch(r"(?i)(?:dh_?)?(alpha|a|d|r|theta|q)_?([0-9]{1,2})", key)
         if found and isinstance(value, Number | Text | Unknown):
-            columns.setdefault(found[1].lower(), {})[int(found[2])] = with_name(
-                key, value, table.line
-            )
+            columns.setdefault(found[1].lower(), {})[int(found[2])] = value
     count = len(columns.get("alpha", ()))
     whole = {
         letter: cells

@@ -86,9 +86,11 @@ class Program(Evaluator):
         for each in node.args:
             is_spread = isinstance(each, ast.Starred)
             values += (
-                list(self.value(getattr(each, "value", each))) if is_spread else [self.placed(each)]
+                list(self.value(getattr(each, "value", each)))
+                if is_spread
+                else [self._argument(each)]
             )
-        keys = {each.arg or "": self.placed(each.value) for each in node.keywords}
+        keys = {each.arg or "": self._argument(each.value) for each in node.keywords}
         if "" in keys:
             keys |= dict(keys.pop(""))
         if name in toolbox.PYTHON_LINKS and not self.matlab:
@@ -136,6 +138,10 @@ class Program(Evaluator):
                     self._set_item(owner, target.slice, value, line)
             except NOT_KNOWN:
                 spoil(owner, line)
+
+    def _argument(self, node: ast.expr) -> Value:
+        value = self.value(node) if last_name(node) else None
+        return value if getattr(value, "line", 0) else self.placed(node)
 
     def _run(self, statements: Sequence[ast.stmt], function: str) -> None:
         for node in statements:
@@ -233,7 +239,8 @@ class Program(Evaluator):
         self._changes.append((record, name, old))
         if (is_sequence(old) or isinstance(old, Record)) and (name, line) not in self.earlier:
             self.spend(len(record), line)
-            self.earlier[name, line] = copy(record)
+            self.earlier[name, line] = earlier = copy(record)
+            earlier.lines = dict(record.lines)
         if self.matlab and isinstance(value, np.ndarray):
             value = value.copy()
         self._note_name(name, value)
@@ -318,7 +325,8 @@ class Program(Evaluator):
         names = self._arguments.get(name, [])
         for key, value in (*zip(names, values, strict=False), *keys.items()):
             self._note_name(key, value)
-        tables = [value for value in values if is_sequence(value)]
+        written = (v for v, each in zip(values, node.args, strict=False) if not last_name(each))
+        tables = list(filter(is_sequence, written))
         record = self._keep(node, keys | dict(zip([name], tables, strict=False)))
         return record if len(keys) >= 3 and not values else Unknown(node.lineno)
 

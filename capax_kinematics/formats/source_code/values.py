@@ -264,7 +264,7 @@ def spoil(value: Value, line: int) -> None:
         elif is_sequence(item):
             flat = item.flat if isinstance(item, np.ndarray) else item
             for index, inner in enumerate(list(flat)):
-                if not is_sequence(inner):
+                if not is_sequence(inner) and not isinstance(inner, Record):
                     flat[index] = Unknown(line)
 
 
