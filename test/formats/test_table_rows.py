@@ -207,6 +207,7 @@ def test_a_student_who_leaves_a_variable_out_is_wrong(files, cell):
 )
 def test_only_a_remark_is_dropped_from_a_cell(files, cell, metres):
     text = f"{TITLE}theta;d;a;alpha\nq1;0;{cell};0\nL1 = 0.1\nreach = 0.4"
+    text = text if "L2" not in cell else text.replace("L1 = 0.1\n", "")  # or L1 would be spare
     if metres is None:
         assert "row 3, column a" in files.refusal(text)
     else:

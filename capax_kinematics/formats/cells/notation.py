@@ -82,6 +82,11 @@ def folded(text: str) -> str:
     return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
+def words_of(text: str) -> str:
+    """Return a label in lower case, with single spaces between its words and numbers."""
+    return " ".join(re.findall(r"[a-z0-9]+", folded(plain(text[:200]))))
+
+
 @lru_cache(maxsize=1024)
 def _plain_character(character: str) -> str:
     if character in _SIGNS:

@@ -31,6 +31,10 @@ _CODES: dict[str, dict[Kind, str]] = {
     "revolute": {"R": _YES, "P": _NO},
     "prismatic": {"P": _YES, "R": _NO},
 }
+_ABSENT = (
+    r"-*|[+±-]? ?\.?inf(?:inity|inite|ini)?|none|null|n/?a|aucune?"
+    r"|unlimited|no limits?|endless|continuous|continue?|illimitee?"
+)
 _EXPECTED = {
     "type": translatable("R, P or fixed"),
     "sigma": translatable("0 (revolute), 1 (prismatic) or 2 (fixed)"),
@@ -68,7 +72,7 @@ def is_yes_or_no(text: str) -> bool:
 
 def is_absent(cell: Cell) -> bool:
     """Tell whether a limit or a speed is left blank, dashed out or infinite."""
-    return bool(re.fullmatch(r"-*|[+-]? ?\.?inf(?:inity|ini)?|none|null|n/?a|aucune?", _word(cell)))
+    return bool(re.fullmatch(_ABSENT, _word(cell)))
 
 
 def _word(cell: Cell) -> str:

@@ -16,6 +16,7 @@ from capax_kinematics.formats.cells.parameters import Parameters
 from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, Draft, DraftRow, ParsedRow
 from capax_kinematics.formats.drafts.followers import Use
 from capax_kinematics.formats.drafts.frames import frame_of
+from capax_kinematics.formats.drafts.limits import place_limits
 from capax_kinematics.formats.drafts.measures import (
     InferredUnit,
     Measure,
@@ -48,7 +49,7 @@ _OPEN_UNIT = {
 def assemble(draft: Draft, options: Options) -> ArmDescription:
     """Return the arm that a draft describes."""
     arm = _Assembly(draft, options).description()
-    for message in draft.warnings:
+    for message in dict.fromkeys(draft.warnings):
         warnings.warn(message, CapaxWarning, stacklevel=2)
     return arm
 
@@ -66,6 +67,7 @@ class _Assembly:
         #: The cells that keep only their value, and not their names: all but the table's own.
         self._outside_table: list[tuple[Cell, Terms]] = []
         parsed, followed = parse_rows(draft, self._parameters)
+        place_limits(draft, parsed)
         self._rows = [(r, p, self._read_row(r, p)) for r, p in zip(draft.rows, parsed, strict=True)]
         self._turns = [each.joint == "R" for each in parsed if each.joint]
         if not self._turns:

@@ -30,6 +30,17 @@ class DraftRow:
     name: str | None = None
     offset: Cell | None = None  #: added to the cell that the joint moves
     label: Label | None = None
+    labels: tuple[str, ...] = ()  #: its number and its names, as they are written
+
+
+class JointLimits(NamedTuple):
+    """A row of a table of limits, whose joint is still to be found."""
+
+    where: str
+    labels: list[str]
+    cells: dict[str, Cell]  #: with keys among `JOINT_CELLS`
+    vague: list[Cell]  #: those that hold something else, such as "TBD"
+    error: FileError | None = None  #: why it cannot be read, which matters only if it is a joint's
 
 
 class ParsedRow(NamedTuple):
@@ -80,6 +91,7 @@ class Draft:
     #: For each link that has shapes, where they are given, and what they are.
     shapes: dict[str, tuple[str, list[DraftShape]]] = field(default_factory=dict)
     shapes_estimated: bool = False
+    limits: list[list[JointLimits]] = field(default_factory=list)  #: each table of limits
     warnings: list[str] = field(default_factory=list)  #: to be given if the arm loads
 
     def warn(self, where: str, problem: str) -> None:

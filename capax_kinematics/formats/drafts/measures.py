@@ -127,6 +127,12 @@ def angle_unit(measures: Sequence[Measure]) -> InferredUnit:
     unmarked = [each for each in angles if each.unmarked]
     if not unmarked:
         return InferredUnit("rad")
+    geometry = [each for each in angles if each.role == "geometry"]
+    # Limits that are marked in degrees say nothing of a twist of 1.57.
+    if len(geometry) < len(angles) and all(each.role == "geometry" for each in unmarked):
+        own = angle_unit(geometry)
+        if not own.doubt:
+            return own
     telling = [each for each in unmarked if each.role != "rate"]  # 8 rad/s is no odd speed
     large = [each for each in telling if each.unmarked > ROUNDED_FULL_TURN]
     small = [each for each in telling if each.unmarked <= ROUNDED_FULL_TURN]

@@ -10,13 +10,13 @@ from itertools import pairwise
 
 from capax_kinematics.errors import FileError, all_of, one_of
 from capax_kinematics.formats.cells.cell import Cell
-from capax_kinematics.formats.cells.notation import folded
+from capax_kinematics.formats.cells.notation import folded, words_of
 from capax_kinematics.formats.cells.vocabulary import is_joint_kind, is_yes_or_no
 from capax_kinematics.formats.drafts.draft import JOINT_CELLS, Draft
 from capax_kinematics.formats.options import OpenPoint, Options
 from capax_kinematics.formats.tables.grid import Line, is_value
 from capax_kinematics.formats.tables.headings import LETTERS, heading, lacking, letters_in
-from capax_kinematics.formats.tables.labels import labels_of, words_of
+from capax_kinematics.formats.tables.labels import labels_of
 from capax_kinematics.formats.tables.layout import Layout
 from capax_kinematics.formats.tables.notes import (
     names_defined,
@@ -59,8 +59,25 @@ def draft_from(layout: Layout, name: str, options: Options) -> Draft:
     _read_labels(layout, columns, draft)
     _check_rows(layout)
     read_notes(layout.notes, draft)
+    _doubt_degrees(draft, options)
     draft.unit_mentioned = unit_mentioned([*layout.notes, *layout.rows])
     return draft
+
+
+def _doubt_degrees(draft: Draft, options: Options) -> None:
+    """Ask where a twist is 1.57, and a note speaks of degrees: it may mean a pose or the limits."""
+    twists = (row.cells["alpha"] for row in draft.rows)
+    odd = [c for c in twists if not c.units and re.fullmatch(r"\W?(?:1[.,]57|3[.,]14)\d*", c.text)]
+    if draft.angle_unit == "deg" and odd:
+        draft.angle_unit = None
+        if not options.angle_unit:
+            text = tr(
+                'the angle unit: a note speaks of degrees, and "{text}" ({place}) suggests '
+                "radians. Give --angle-unit deg or rad for the DH table.",
+                text=odd[0].text,
+                place=odd[0].place,
+            )
+            draft.open_points.append(OpenPoint("angle_unit", text))
 
 
 def _read_labels(layout: Layout, columns: dict[str, int], draft: Draft) -> None:
@@ -72,6 +89,7 @@ def _read_labels(layout: Layout, columns: dict[str, int], draft: Draft) -> None:
         for row, text, label in zip(
             draft.rows, texts, labels_of(texts, role == "joint"), strict=True
         ):
+            row.labels += (text,)
             is_nameless = role != "index" and text == "-" and set(texts) != {"-"}
             if row.label != "frame":
                 row.label = "frame" if is_nameless else label or row.label

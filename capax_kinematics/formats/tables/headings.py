@@ -23,11 +23,14 @@ _SYMBOLS = {
 }
 #: Tried in order on the whole heading, before the symbols: "theta min" is a limit.
 _BEFORE_SYMBOLS = {
+    "dynamics": r".*\b(?:torque|couple|effort|force|current|voltage|power|payload|load|jerk)\b.*",
+    "": r".*\b(?:pwm|pulses?|ticks?|steps?|counts?|reach|error)\b.*",
     "max_acceleration": r".*\bacc(?:el|eleration)?\b.*",
     "max_velocity": r".*\b(?:speed|velocity|vel|vitesse|vmax|qd max)\b.*",
     "lower": r"(?!.*max).*(?:min(?:i|imum|imale?)?|\b(?:lo|low(?:er)?|inf(?:erieure?)?|basse))\b.*",
     "upper": r"(?!.*min).*(?:max(?:i|imum|imale?)?|\b(?:upper|hi|high|sup(?:erieure?)?|haute))\b.*",
-    "limits": r".*\b(?:limite?s?|range|butees?|plage|course|debattement|qlim|min\b.*max)\b.*",
+    "limits": r".*\b(?:limite?s?|range|butees?|plage|course|travel|debattement|qlim)\b.*"
+    r"|.*\bmin\b.*max\b.*",
     "type": r"(?:joint ?)?(?:type|kind)(?: d.*| of.*| r\b.*)?|nature|(?:joint )?r ?/? ?p",
     "offset": rf"(?:(?:theta|th|q|joint){_INDEX} )?(?:offsets?|off|decalages?)(?: theta)?|theta ?0",
     "notes": r"(?:notes?|comments?|commentaires?|remarks?|remarques?|description)\b.*",
@@ -46,7 +49,7 @@ _AFTER_SYMBOLS = {
     "zero": rf"(?:gamma|beta|b){_INDEX}",
     "sign": r"sign|signe|direction|dir|sens",
     "ant": r"ant(?:ecedent)?(?: j)?",
-    "dynamics": r".*\b(?:mass|masse|weight|poids|inertia|inertie|torque|couple|effort|com)\b.*",
+    "dynamics": r".*\b(?:mass|masse|weight|poids|inertia|inertie|com)\b.*",
 }
 #: An axis or an origin that a heading names, as in "ai (Zi-1,Zi)/Xi".
 _AXIS = r"\b(?:([xz])[ _]?[ijnk]|o_?[ij])(?: ?([-+]) ?1)?\b"
@@ -110,6 +113,18 @@ def headings(line: Line) -> list[Heading]:
             for h in found
         ]
     return found
+
+
+def is_dh_header(line: Line) -> bool:
+    """Tell the header of a DH table from a sentence that names the same letters."""
+    if not may_name_alpha(line.text):
+        return False
+    header = headings(line)
+    if lacking(header) or any(
+        re.search(r"=|\.$", each.text) for each in header if each.role in LETTERS
+    ):
+        return False
+    return sum(not each.role for each in header if each.text) <= len(line.filled) / 2
 
 
 def may_name_alpha(text: str) -> bool:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from capax_kinematics.formats.cells.cell import Cell
-from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.formats.cells.notation import plain, words_of
 from capax_kinematics.formats.cells.vocabulary import Kind, is_joint_kind, joint_kind
 from capax_kinematics.formats.drafts.draft import Label
 
@@ -20,11 +20,6 @@ _JOINT = r"(?:j|q|a|joint|axis|axe|articulation|liaison) ?\d+\b.*"
 _ANATOMY = r".*\b(?:waist|shoulder|elbow|wrist|epaule|coude|poignet)\b.*"
 #: The types' names that mean nothing else, wherever they stand in a label.
 _PLAIN_KINDS = r"\b(?:prismatic|prismatique|glissiere|revolute|rotoide|fixed|fixe)\b"
-
-
-def words_of(text: str) -> str:
-    """Return a label in lower case, with single spaces between its words and numbers."""
-    return " ".join(re.findall(r"[a-z0-9]+", folded(plain(text[:200]))))
 
 
 def labels_of(texts: Sequence[str], are_joints: bool) -> list[Label | None]:

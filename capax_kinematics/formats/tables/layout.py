@@ -15,10 +15,11 @@ from capax_kinematics.formats.tables.headings import (
     Heading,
     heading,
     headings,
-    lacking,
+    is_dh_header,
     letters_in,
     may_name_alpha,
 )
+from capax_kinematics.formats.tables.limits import LimitTable, split_off_limits
 from capax_kinematics.language import tr
 
 # #REF! and #N/A are a spreadsheet's errors, and no comments.
@@ -36,6 +37,7 @@ class Layout:
     notes: list[Line] = field(default_factory=list)
     #: For a table with one joint a column: the row of the file that each heading stands in.
     heading_rows: list[int] | None = None
+    limits: list[LimitTable] = field(default_factory=list)
 
     def where(self, row: Line, index: int | None = None) -> str:
         """Name a row's place in the file, or one cell's."""
@@ -65,22 +67,25 @@ class Layout:
 def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
     """Return the table of the first grid that has a full header and rows, across or down."""
     tried, bare_header, without_theta = [], None, []
-    for lines in grids:
-        tried.append(lines)
+    for grid in grids:
+        lines, limits = split_off_limits(grid, source)
+        tried.append((lines, limits))
         if (index := header_index(lines)) is not None:
             (header, *rows), beside = _without_margin(lines[index:])
             layout = Layout(source, header.number, headings(header), [], lines[:index] + beside)
+            layout.limits = limits
             if "theta" not in letters_in(layout.header):
                 without_theta.append((layout, rows))  # another cut may find it
-            elif _with_rows(layout, rows).rows:
+            elif with_rows(layout, rows).rows:
                 return layout
             else:
                 bare_header = bare_header or layout
-    for lines in tried:
+    for lines, limits in tried:
         if (turned := _transposed(lines, source)) and turned.rows and not _may_hide_theta(turned):
+            turned.limits = limits
             return turned
     for layout, rows in without_theta:
-        if _with_rows(layout, rows).rows and not _may_hide_theta(layout):
+        if with_rows(layout, rows).rows and not _may_hide_theta(layout):
             return layout
     if bare_header:
         raise bare_header.header_error(0, tr("no row of values follows this header."))
@@ -89,7 +94,7 @@ def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
 
 def header_index(lines: Sequence[Line]) -> int | None:
     """Find the header. A title may list the columns too, so it is the last before any values."""
-    candidates = {index for index, line in enumerate(lines) if _is_header(line)}
+    candidates = {index for index, line in enumerate(lines) if is_dh_header(line)}
     candidates = {i for i in candidates if "theta" in letters_in(headings(lines[i]))} or candidates
     found = None
     for index, line in enumerate(lines):
@@ -115,20 +120,14 @@ def _may_hide_theta(layout: Layout) -> bool:
     return any(any(map(is_value, texts)) and texts not in counts for texts in unknown)
 
 
+def is_comment(line: Line) -> bool:
+    """Tell whether a line is marked as no row of the table."""
+    return bool(re.match(_COMMENT, line.text)) or not line.cells
+
+
 def has_values(lines: Sequence[Line]) -> bool:
     """Tell whether any of these lines has numbers enough to be a row."""
     return any(sum(map(is_value, line.filled[:MAX_COLUMNS])) >= 3 for line in lines)
-
-
-def _is_header(line: Line) -> bool:
-    if not may_name_alpha(line.text):
-        return False
-    header = headings(line)
-    if lacking(header) or any(
-        re.search(r"=|\.$", each.text) for each in header if each.role in LETTERS
-    ):
-        return False
-    return sum(not each.role for each in header if each.text) <= len(line.filled) / 2
 
 
 def _without_margin(lines: list[Line]) -> tuple[list[Line], list[Line]]:
@@ -151,14 +150,15 @@ def _transposed(lines: list[Line], source: str) -> Layout | None:
     columns = zip_longest(*(line.cells[:MAX_COLUMNS] for line in block), fillvalue="")
     turned = [line_of(number, list(cells)) for number, cells in enumerate(columns, start=1)]
     header, *rows = [line for line in turned if line.filled] or [line_of(0, [])]
-    if not _is_header(header):
+    if not is_dh_header(header):
         return None
     numbers = [line.number for line in block]
     notes = [line for line in lines if line.number not in numbers]
-    return _with_rows(Layout(source, header.number, headings(header), [], notes, numbers), rows)
+    return with_rows(Layout(source, header.number, headings(header), [], notes, numbers), rows)
 
 
-def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
+def with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
+    """Sort the lines below a header into the rows and the notes of its table."""
     if (second := header_index(lines)) is not None and has_values(lines[second + 1 :]):
         where = layout.where(lines[second])
         raise FileError(where, tr("a second table starts here. Keep one in a file."))
@@ -168,7 +168,7 @@ def _with_rows(layout: Layout, lines: Sequence[Line]) -> Layout:
             continue  # blank, or a rule
         if not layout.rows and (header := _with_units(layout.header, line)):
             layout.header = header
-        elif re.match(_COMMENT, line.text) or not line.cells:
+        elif is_comment(line):
             layout.notes.append(line)
         elif _is_row(line, layout.header, after_a_note=bool(interruption)):
             _check_continues(layout, interruption, line)

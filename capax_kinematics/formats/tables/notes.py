@@ -18,6 +18,7 @@ from capax_kinematics.language import tr
 from capax_kinematics.model.dh import Convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 
+FRAME_NOTE = r"[-#% ]*((base|tool): *\{.*\})"
 _SUBJECT = (
     r"(?:[ms]|std|mod)?dh|denavit|hartenberg|kleinfinger"
     r"|conventions?|notation|param\w*|table(?:au)?"
@@ -89,7 +90,7 @@ def read_notes(notes: Sequence[Line], draft: Draft) -> None:
     draft.length_unit = _only(units & LENGTH_UNITS.keys())
     draft.angle_unit = _only(units & ANGLE_UNITS.keys())
     for line in notes:
-        if match := re.fullmatch(r"[-#% ]*((base|tool): *\{.*\})", line.text):
+        if match := re.fullmatch(FRAME_NOTE, line.text):
             entry = parse_yaml("\n" * (line.number - 1) + match[1], draft.source).entries()
             setattr(draft, match[2], read_frame(entry[match[2]]))
     defined: dict[str, list[Cell]] = {}

@@ -13,7 +13,7 @@ from capax_kinematics.formats.cells.vocabulary import Kind, is_absent, joint_kin
 from capax_kinematics.formats.drafts.draft import GEOMETRY_CELLS, JOINT_CELLS, Draft, DraftRow
 from capax_kinematics.formats.tables.labels import kind_in_comment, kind_in_label
 from capax_kinematics.formats.tables.notes import define
-from capax_kinematics.formats.tables.ranges import split_range
+from capax_kinematics.formats.tables.ranges import joint_cells
 from capax_kinematics.language import tr
 
 KINDS = ("type", "sigma", "revolute", "prismatic")
@@ -53,13 +53,6 @@ def read_row(
         row.offset = cells["offset"]
     row.cells |= joint_cells(cells)
     return row
-
-
-def joint_cells(cells: dict[str, Cell]) -> dict[str, Cell]:
-    """Return the limits, the speed and the acceleration that are among some cells."""
-    if "limits" in cells and not is_absent(cells["limits"]):
-        cells = cells | split_range(cells["limits"])
-    return {key: cells[key] for key in JOINT_CELLS if key in cells and not is_absent(cells[key])}
 
 
 def _kinds(

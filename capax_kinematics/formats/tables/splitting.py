@@ -6,17 +6,17 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.cells.expressions import unit_named
 from capax_kinematics.formats.tables.escaping import unescape_formula, unescape_markdown
-from capax_kinematics.formats.tables.grid import MAX_COLUMNS, MAX_LINES, Line, line_of
-from capax_kinematics.formats.tables.headings import heading
-from capax_kinematics.formats.tables.layout import header_index
+from capax_kinematics.formats.tables.grid import MAX_LINES, Line, line_of
+from capax_kinematics.formats.tables.headings import is_dh_header, may_name_alpha
+from capax_kinematics.formats.tables.layout import has_values, header_index
+from capax_kinematics.formats.tables.spaces import cut_at_gaps, fitted, heading_words, value_words
 from capax_kinematics.language import tr
 
 _BARS = str.maketrans(dict.fromkeys("│┃║¦", "|"))
-_LOOSE_INDEX = re.compile(r"(?<!\w)([^\W\d]) (?=[1-9](?![\d.,]))")
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _LATEX_LAYOUT = re.compile(
     rf"\\begin\{{(?:tabular[x*]|tabulary)\}}{_BRACED}{_BRACED}"
@@ -41,7 +41,9 @@ def grids(text: str, source: str, has_header: bool = True) -> Iterator[list[Line
     if "&" in text:
         yield _latex(lines)
     if "|" in text.translate(_BARS):
-        yield [_piped(number, line) for number, line in enumerate(lines, start=1)]
+        piped = [_piped(number, line) for number, line in enumerate(lines, start=1)]
+        yield piped
+        yield _under_a_header_with_no_bars(piped)
     for separator in "\t;,":
         if separator in text:
             yield _delimited(text, separator)
@@ -49,7 +51,7 @@ def grids(text: str, source: str, has_header: bool = True) -> Iterator[list[Line
     if has_header:
         yield _aligned(lines, wide_gaps=False)
     else:
-        yield [Line(i, _value_words(line), line.strip()) for i, line in enumerate(lines, start=1)]
+        yield [Line(i, value_words(line), line.strip()) for i, line in enumerate(lines, start=1)]
 
 
 def _latex(lines: list[str]) -> list[Line]:
@@ -73,6 +75,23 @@ def _latex(lines: list[str]) -> list[Line]:
 def _piped(number: int, line: str) -> Line:
     cells = re.split(r"(?<!\\)\|", line.translate(_BARS).strip().removeprefix("|"))
     return line_of(number, list(map(unescape_markdown, cells)))
+
+
+def _under_a_header_with_no_bars(piped: list[Line]) -> list[Line]:
+    """Cut the line above the first barred row into as many headings as that row has cells."""
+    worded = [i for i, line in enumerate(piped) if re.search(r"\w", line.text)]
+    for above, first in pairwise(worded):
+        line, row = piped[above], piped[first]
+        if len(line.filled) > 1 or not has_values([row]) or not may_name_alpha(line.text):
+            continue
+        text = line.text.lstrip("#%/ ")
+        width = len(row.cells) - (not row.cells[-1])
+        for titles in (re.split("[,;]", text), cut_at_gaps(text), heading_words(text)):
+            is_counted = len(titles) == width - 1 and row.cells[0] == "1"
+            header = line_of(line.number, ["i"] * is_counted + titles)
+            if len(header.cells) == width and is_dh_header(header):
+                return [*piped[:above], header, *piped[above + 1 :]]
+    return []
 
 
 def _delimited(text: str, separator: str) -> list[Line]:
@@ -105,81 +124,11 @@ def _without_padding_tabs(line: Line, header: Line) -> Line:
 def _aligned(texts: list[str], wide_gaps: bool) -> list[Line]:
     """Cut at spaces. The header is cut at wide gaps or at all of them, and the rows to match."""
     texts = [text.expandtabs().replace("\u00a0", " ") for text in texts]
-    cut = _chunks if wide_gaps else _heading_words
+    cut = cut_at_gaps if wide_gaps else heading_words
     lines = [Line(number, cut(text), text.strip()) for number, text in enumerate(texts, start=1)]
     if header := _header(lines):
         for index in range(header.number, len(lines)):
-            cells = _fitted(texts[index], header.cells, texts[header.number - 1])
-            words = _value_words(texts[index])
+            cells = fitted(texts[index], header.cells, texts[header.number - 1])
+            words = value_words(texts[index])
             lines[index] = lines[index]._replace(cells=cells or words, fits=bool(cells))
     return lines
-
-
-def _chunks(text: str) -> list[str]:
-    return re.split(r"\s{2,}", text.strip())
-
-
-def _heading_words(text: str) -> list[str]:
-    """Cut at spaces, but keep "a (mm)", "a i-1", "joint type" and "theta min" whole."""
-    words: list[str] = []
-    for word in text.lstrip("#% ").split()[: 2 * MAX_COLUMNS]:
-        last = words[-1] if words else ""
-        is_open = last.count("(") + last.count("[") > last.count(")") + last.count("]")
-        is_index = re.fullmatch(r"[ijn]?[-−]1?|1|[ijn]", word) and heading(last).role != "index"
-        is_phrase = f"{last} {word}".lower() in (
-            "joint type",
-            "joint name",
-            "link i",
-            "q min",
-            "q max",
-        )
-        if last and (is_open or is_index or is_phrase or word[0] in "([" or unit_named(word[:20])):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
-    return words
-
-
-def _value_words(text: str) -> list[str]:
-    """Cut at spaces, but keep "q3 - 90", "105 mm" and "Joint 1" whole. "q3 -90" is two cells."""
-    words: list[str] = []
-    for word in text.split()[: 4 * MAX_COLUMNS]:
-        last = words[-1] if words else ""
-        is_open = last.count("(") + last.count("[") > last.count(")") + last.count("]")
-        is_label = (
-            len(words) == 1 < len(last)
-            and word.isdigit()
-            and heading(last).role in ("joint", "index")
-        )
-        continues = is_open or is_label or last.endswith((*"+-−–/=±", "..", " *", " to", " à"))
-        if last and (continues or word in (*"+-−–*/=à", "..", "to") or unit_named(word[:20])):
-            words[-1] += f" {word}"
-        else:
-            words.append(word)
-    return words
-
-
-def _fitted(text: str, titles: list[str], header_text: str) -> list[str]:
-    """Return one cell for each title, or none if the line cannot be cut that way."""
-    chunks = _chunks(text)
-    # A PDF gives θ₁ as "θ 1".
-    for cells in (chunks, _value_words(text), _value_words(_LOOSE_INDEX.sub(r"\1", text))):
-        if len(cells) == len(titles):
-            return cells
-    # Some cells are blank: each of the others must stand under exactly one title.
-    spans, cells = _spans(titles, header_text), [""] * len(titles)
-    for chunk, (start, end) in zip(chunks, _spans(chunks, text), strict=True):
-        above = [i for i, (left, right) in enumerate(spans) if start < right and left < end]
-        if len(above) != 1 or cells[above[0]]:
-            return []
-        cells[above[0]] = chunk
-    return cells
-
-
-def _spans(cells: list[str], text: str) -> list[tuple[int, int]]:
-    spans, end = [], 0
-    for cell in cells:
-        start = max(text.find(cell, end), end)
-        end = start + len(cell)
-        spans.append((start, end))
-    return spans
