@@ -13,8 +13,10 @@ from support.files import Files
 
 pytestmark = pytest.mark.filterwarnings("ignore::capax_kinematics.CapaxWarning")
 
-DH = "Standard DH\njoint|theta|d|a|alpha|R\npan (R)|0|0.1|0|90|true\n"
+DH = (
+    "Standard DH\njoint|theta|d|a|alpha|R\npan (R)|0|0.1|0|90|true\n"
     "lift|q2 + 90 (arm)|0|0.2|0|true\n"
+)
 SAMPLES = [
     f"{DH}\nJoint limits (deg)\nJoint|Min|Max|Max speed\nJ1|-90|90|50\nlift|0|120|50\nclaw|0|9|1",
     f"{DH}\nJoint|J1|J2\nRange|±90°|0 to 120\nSpeed|50|50".replace("|", "   "),
