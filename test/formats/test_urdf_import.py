@@ -170,6 +170,28 @@ def test_xacro_with_macros_includes_arguments_and_yaml(files):
     np.testing.assert_allclose(robot.fk([0, 0])[:3, 3], [0.2, 0.3, 0], atol=1e-12)
 
 
+def test_old_xacro_without_prefixes_loses_no_joint(files):
+    segment = joint("${parent}", "${name}", xyz="${size} 0 0", more='<insert_block name="more"/>')
+    macros = (
+        f'<macro name="segment" params="parent name *more">{segment}</macro>'
+        f'<macro name="limit" params="">{LIMIT}</macro>'
+    )
+    files.save(f'<robot><property name="size" value="0.2"/>{macros}</robot>', "parts.xml")
+    text = urdf(
+        '<include filename="parts.xml"/>',
+        joint("root", "a"),
+        '<segment parent="a" name="b"><xacro:limit/></segment>',
+    )
+    robot = files.load(text)
+    assert (robot.joint_names, robot.limits.tolist()) == (["to_a", "to_b"], [[-1, 2]] * 2)
+    np.testing.assert_allclose(robot.fk([0, 0])[:3, 3], [0.2, 0, 0.1], atol=1e-12)
+
+
+def test_a_tag_that_has_a_macros_name_is_no_call_in_a_newer_file(files):
+    macro = '<xacro:macro name="camera" params=""><gazebo><camera fov="1"/></gazebo></xacro:macro>'
+    assert files.load(urdf(macro, "<xacro:camera/>", joint("root", "a"))).joint_names == ["to_a"]
+
+
 @pytest.mark.parametrize(
     ("part", "message"),
     [

@@ -93,11 +93,16 @@ def test_the_evident_tip_is_taken_and_named_and_the_fingers_are_a_gripper(files,
 def test_a_tip_that_is_given_or_is_tool0_needs_no_remark_and_keeps_the_gripper(files):
     for robot in (
         files.load(arm(slides()), tip="wrist"),
-        files.load(arm(slides(), frame("wrist", "tool0"), frame("wrist", "tcp", "0 0 1"))),
+        files.load(arm(slides(), frame("wrist", "tool0"), frame("wrist", "ee_link"))),
     ):
         assert robot.gripper.joint_name == "to_left_finger"
     assert robot.tip == "tool0"
     assert files.load(arm(slides()), tip="fore").gripper is None
+
+
+def test_tool0_comes_before_a_tool_centre_point_but_not_in_silence(files):
+    with pytest.warns(CapaxWarning, match='taken to end at "tool0"'):
+        files.load(arm(slides(), frame("wrist", "tool0"), frame("tool0", "tcp")))
 
 
 def test_each_motor_that_is_left_out_is_named(files):

@@ -35,18 +35,24 @@ _MOST_NAMED = 10
 
 
 def plain_tip(tree: Tree, source: str) -> str | None:
-    """Return the one tool0, or else the tree's one moving end, unless that may be a jaw."""
+    """Return the tip if it needs no remark: the one tool0, or else the tree's one moving end.
+
+    A tool0 needs one if a tool centre point is fixed to it, and an end does if it may be a jaw.
+    """
     moving = [link for link in tree.links if tree.depth[link]]
     ends = [link for link in moving if not tree.below(link)]
     if not ends:
         raise CapaxError(tr("{source} has no joint that moves.", source=source))
-    if len(tools := [link for link in moving if link.endswith("tool0")]) == 1:
-        return tools[0]
+    if tool := _tool0(tree):
+        last = child_of(tree.moving_to(tool)[-1])
+        return None if says(TOOLS[0], *set(tree.fixed_to(last)) - {tool}) else tool
     return ends[0] if len(ends) == 1 and _before_jaw(tree, ends[0]) not in moving else None
 
 
 def evident_tip(tree: Tree, source: str) -> str:
     """Return the tool frame of the tree's one arm, or ask for it."""
+    if tool := _tool0(tree):
+        return tool
     if len(tree.links) > MAX_SEARCHED_LINKS:
         choices = [link for link in tree.links if tree.depth[link] and not tree.below(link)]
     elif len(choices := _likely_tips(tree)) == 1:
@@ -75,6 +81,11 @@ def announce_tip(tree: Tree, tip: str, arm: ArmDescription, source: str) -> None
         sentences.append(tr("These joints are left out: {names}.", names=names))
     sentences.append(tr("Give --tip to confirm that link, or to choose another."))
     warnings.warn(" ".join(sentences), CapaxWarning, stacklevel=2)
+
+
+def _tool0(tree: Tree) -> str | None:
+    tools = [link for link in tree.links if tree.depth[link] and link.endswith("tool0")]
+    return tools[0] if len(tools) == 1 else None
 
 
 def _likely_tips(tree: Tree) -> list[str]:

@@ -24,6 +24,7 @@ from capax_kinematics.formats.cells.expressions import MAX_EXPONENT
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.packages import Packages
 from capax_kinematics.formats.text import MAX_FILE_BYTES, check_size, read_text
+from capax_kinematics.formats.urdf.old_xacro import BareCalls, with_prefixes
 from capax_kinematics.formats.urdf.xml_file import parse_xml
 from capax_kinematics.language import speaking, spoken, tr
 
@@ -171,12 +172,13 @@ def _run_xacro(path: Path, arguments: _Arguments, packages: Packages) -> bytes:
     def parse(_: None, filename: str) -> minidom.Document:
         text = read_text(filename, MAX_FILE_BYTES)
         parse_xml(text, filename)
-        return minidom.parseString(text.lstrip())
+        return with_prefixes(minidom.parseString(text.lstrip()))
 
     def refuse_eval(*_: object) -> None:
         raise CapaxError(tr("$(eval ...) is not allowed. Write ${...} instead."))
 
-    if not hasattr(xacro, "safe_eval") or not hasattr(substitution_args, "_eval"):
+    hooks = (xacro, "safe_eval"), (xacro, "handle_macro_call"), (substitution_args, "_eval")
+    if not all(hasattr(module, name) for module, name in hooks):
         raise CapaxError(
             tr("capax does not know this version of xacro. Run xacro, and load its output.")
         )
@@ -185,7 +187,12 @@ def _run_xacro(path: Path, arguments: _Arguments, packages: Packages) -> bytes:
     substitution_args._eval_find = lambda package: package_folder(package, packages)
     for introspection in ("vars", "type"):
         dict.pop(xacro._global_symbols["python"], introspection, None)
-    urdf: bytes = xacro.process_file(str(path), mappings=arguments).toprettyxml().encode()
+    calls = xacro.handle_macro_call = BareCalls(xacro.handle_macro_call)
+    output = xacro.process_file(str(path), mappings=arguments)
+    if calls.are_left_in(output):
+        calls.are_followed = True
+        output = xacro.process_file(str(path), mappings=arguments)
+    urdf: bytes = output.toprettyxml().encode()
     if arguments.unused:
         raise OptionRefused(
             tr("--set {name}: the file has no such xacro:arg.", name=min(arguments.unused)),
