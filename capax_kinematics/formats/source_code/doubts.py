@@ -15,6 +15,7 @@ from capax_kinematics.formats.source_code.values import (
     Text,
     Value,
     contents,
+    has_variable,
     joint_number,
     named_in,
 )
@@ -60,7 +61,7 @@ def _of_angles(column: Sequence[Value], line: int) -> Iterator[Remark]:
 
 def _of_slides(column: Sequence[Value], rows: Sequence[Sequence[Value]]) -> Iterator[Remark]:
     """Where the variables have values, as q1 = 0.5 has, so may the variable of a slide."""
-    moves = [any(map(_has_variable, row)) for row in rows]
+    moves = [any(map(has_variable, row)) for row in rows]
     still = [cell for cell, moving in zip(column, moves, strict=True) if any(moves) and not moving]
     for key in named_in(still):
         if may_be_a_slide(key.name.replace("_", "")):
@@ -70,11 +71,6 @@ def _of_slides(column: Sequence[Value], rows: Sequence[Sequence[Value]]) -> Iter
                 name=key.name,
             )
             yield key.line, problem
-
-
-def _has_variable(cell: Value) -> bool:
-    keys = cell.terms if isinstance(cell, Number) else ()
-    return any(joint_number(key if isinstance(key, str) else key.name) for key in keys)
 
 
 def _of_unused(table: Found) -> Iterator[Remark]:

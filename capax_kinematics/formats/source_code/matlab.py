@@ -152,7 +152,7 @@ def _block(word: str, rest: list[_Token], line: int) -> ast.If | ast.For | ast.F
         steps = _expression(rest[2:] if word != "while" else [], line)
         block = ast.For(ast.Name(name, ast.Store()), steps, [], [])
     elif word in ("else", *_SECTIONS):
-        block = ast.If(ast.Constant(True), [], [])
+        block = ast.If(ast.Constant(True, lineno=line), [], [])
     else:
         block = ast.If(_expression(rest if word in ("if", "elseif") else [], line), [], [])
     return _at(block, line, line)

@@ -13,6 +13,7 @@ from capax_kinematics.formats.source_code.data import comments_of, value_of
 from capax_kinematics.formats.source_code.doubts import unused
 from capax_kinematics.formats.source_code.drafting import draft_of
 from capax_kinematics.formats.source_code.matlab import parse_matlab
+from capax_kinematics.formats.source_code.names import role_of
 from capax_kinematics.formats.source_code.python import parse_python
 from capax_kinematics.formats.source_code.statements import Program
 from capax_kinematics.formats.source_code.values import Record, at_line
@@ -61,6 +62,10 @@ def _read(
     if table is None:
         return None
     draft = draft_of(table, comments, source, name, options)
+    has_offsets = {"theta", "offset", "q"} & set(map(role_of, table.titles))
+    for line in program.offset_lines[:1] if program and not has_offsets else ():
+        problem = tr("this adds an offset to a joint, and the table has no column for offsets.")
+        draft.warn(at_line(source, line), problem)
     for other in others:
         line, problem = unused(other.line, other.name)
         draft.warn(at_line(source, line), problem)

@@ -13,6 +13,7 @@ from copy import copy
 
 import numpy as np
 
+from capax_kinematics.formats.cells.expressions import BARE, PI
 from capax_kinematics.formats.source_code import library, toolbox
 from capax_kinematics.formats.source_code.expressions import Evaluator, last_name
 from capax_kinematics.formats.source_code.values import (
@@ -26,12 +27,14 @@ from capax_kinematics.formats.source_code.values import (
     Value,
     as_array,
     empty,
+    has_variable,
     is_sequence,
     joint_number,
     number,
     spoil,
     with_name,
 )
+from capax_kinematics.kernels import MAX_JOINTS
 
 #: The most passes through a loop's body that are unrolled, counting those of the loops around it.
 MAX_PASSES = 64
@@ -46,6 +49,7 @@ class Program(Evaluator):
         final: The names of the file and of each function, and the arguments of each call.
         earlier: Those names as they were before one of them lost its list or its record.
         names_at: The names that were given to the number which is written at each place.
+        offset_lines: Where a constant is added to a joint's variable.
     """
 
     def __init__(
@@ -55,6 +59,7 @@ class Program(Evaluator):
         super().__init__(source, matlab)
         self.earlier: dict[tuple[str, int], Record] = {}
         self.names_at: dict[Place, set[str]] = defaultdict(set)
+        self.offset_lines: list[int] = []
         self._settings = settings
         self._calls: dict[ast.Call, Record] = {}
         self._passes = 1
@@ -117,6 +122,13 @@ class Program(Evaluator):
     def assign(self, target: ast.expr, value: Value, node: ast.stmt | ast.expr) -> None:
         """Give a value to a name, to several, or to a part of a value."""
         line = node.lineno
+        if (
+            isinstance(value, Number)
+            and has_variable(value)
+            and value.expanded.keys() & {BARE, PI}
+            and len(value.terms) > 1
+        ):
+            self.offset_lines.append(line)
         if isinstance(target, ast.Tuple | ast.List):
             fits = is_sequence(value) and len(value) == len(target.elts)
             for index, each in enumerate(target.elts):
@@ -131,6 +143,12 @@ class Program(Evaluator):
         elif isinstance(target, ast.Subscript | ast.Call):
             whole = target.value if isinstance(target, ast.Subscript) else target.func
             owner = self.value(whole)
+            if isinstance(self.lookup(name := last_name(whole)), Number) and joint_number(
+                f"{name}1"
+            ):
+                # As in q[1] -= pi/2, where the other joint variables stay as they are.
+                owner = as_array([number(1, f"{name}{i + 1}") for i in range(MAX_JOINTS)])
+                self.assign(whole, owner, node)
             try:
                 if isinstance(target, ast.Call):
                     self.assign(whole, self._with_part(owner, target.args, value), node)

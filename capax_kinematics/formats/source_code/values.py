@@ -29,7 +29,10 @@ Place: TypeAlias = tuple[int, int]  #: a line and a column
 #: What an operation raises if its result cannot be known.
 NOT_KNOWN = (ArithmeticError, LookupError, TypeError, ValueError)
 
-_JOINT = r"(?:q|theta|teta|th|j|(?:joint_?)?(?:angle|value|position|var)|joint)s?"
+_JOINT = (
+    r"(?:q|theta|teta|th|j|(?:joint_?)?(?:angle|value|position|var)|joint)s?"
+    r"(?:_?(?:val|value|list|vec)s?)?"
+)
 _JOINT_VARIABLE = re.compile(
     rf"{_JOINT}(?:_?(?:deg|rad))?_?(\d\d?)(?:_?(?:deg|rad))?", re.IGNORECASE
 )
@@ -137,6 +140,12 @@ def joint_number(name: str) -> str:
     """Return "2" for q2, theta_2 or joint_angles2, and nothing for a name that is no joint's."""
     match = _JOINT_VARIABLE.fullmatch(name)
     return match[1] if match else ""
+
+
+def has_variable(value: Value) -> bool:
+    """Tell whether a value is a sum with a joint's variable in it."""
+    keys = value.terms if isinstance(value, Number) else ()
+    return any(joint_number(key if isinstance(key, str) else key.name) for key in keys)
 
 
 def named_in(values: Iterable[Value]) -> list[Named]:
