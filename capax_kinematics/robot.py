@@ -49,6 +49,7 @@ class Robot(ArmDescription):
         poses: The named joint values, among which are "home" and "rest".
         gripper: The gripper, or None.
         body: The shapes that the arm's file gives for its links.
+        tip: The URDF link that became tool0, or None.
         geometry: The DH table or the chain that the arm was given as.
         chain: The same geometry, as fixed transforms with a joint between each two.
     """

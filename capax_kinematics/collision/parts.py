@@ -60,7 +60,8 @@ def finger_parts(arm: ArmDescription, gaps: tuple[float, float]) -> tuple[Part, 
         first, last = poses[finger.link] = poses[finger.parent] @ list(map(finger.pose, gaps))
         travel = (inverse(first) @ last)[:3, 3]
         shapes = [_swept(shape, travel).moved(first) for shape in _shapes(arm)[finger.link]]
-        parts.append(Part(finger.link, len(arm.chain.drives), shapes))
+        if shapes:  # A URDF's fingers are among its last link's shapes.
+            parts.append(Part(finger.link, len(arm.chain.drives), shapes))
     return tuple(parts)
 
 

@@ -66,6 +66,8 @@ def _describe(robot: Robot) -> None:
         cells = lengths([0, gripper.max_opening, gripper.max_velocity])
         rows.append([gripper.joint_name, "m", *cells, *[""] * (1 + len(robot.poses))])
     echo_table(rows)
+    if robot.tip:
+        click.echo("\n" + tr('tool0 is the link "{tip}" of the URDF.', tip=robot.tip))
     _describe_body(robot)
 
 
@@ -75,7 +77,7 @@ def _describe_body(robot: Robot) -> None:
 
     shapes = robot.body.shapes
     given = {link: link in shapes and not missing(shapes[link]) for link in robot.link_names}
-    if robot.gripper:
+    if robot.gripper and robot.gripper.has_shapes:
         given |= {
             tr("the palm"): bool(robot.gripper.palm),
             tr("the fingers"): bool(robot.gripper.finger),
@@ -99,6 +101,7 @@ def _facts(robot: Robot) -> dict[str, Any]:
         "solver": robot.solver,
         "joints": [_joint_facts(joint) for joint in robot.joints],
         "poses": dict(robot.poses),
+        **({"tip": robot.tip} if robot.tip else {}),
         "gripper": robot.gripper
         and {
             "name": robot.gripper.joint_name,

@@ -9,7 +9,8 @@ import pytest
 from click.testing import CliRunner
 from numpy.testing import assert_allclose
 
-from capax_kinematics import CapaxError, CapaxWarning, Robot
+from capax_driver import Arm
+from capax_kinematics import CapaxError, CapaxWarning, Planner, Robot
 from capax_kinematics.body import collision_shapes, is_estimated
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.formats.urdf.tip import MAX_SEARCHED_LINKS
@@ -239,6 +240,18 @@ def test_the_gripper_survives_a_robot_file_and_a_urdf(files, hand, shapes):
             pinocchio_pose(back.read_text(), f"{side}_finger", values) for side in ("left", "right")
         )
         assert math.dist(left[:3, 3], right[:3, 3]) == pytest.approx(gap)
+
+
+def test_the_arm_is_described_planned_for_and_driven_with_its_gripper(files):
+    path = files.save(arm(HANDS["a tcp"][0]))
+    said = CliRunner().invoke(main, ["info", str(path)]).output
+    assert 'tool0 is the link "hand_tcp"' in said
+    assert "estimated" not in said
+    robot = Robot.load(path)
+    assert Planner(robot).is_free(robot.home)
+    with Arm.connect(robot, port="mock") as driven:
+        driven.grasp(0.02)
+        assert_allclose(driven.pose(), robot.fk(robot.rest), atol=0.01)
 
 
 def test_a_gripper_with_no_shapes_cannot_have_sizes(files):
