@@ -22,6 +22,7 @@ SAMPLES = [
     f"{DH}\nJoint|J1|J2\nRange|±90°|0 to 120\nSpeed|50|50".replace("|", "   "),
     f"{DH}\nJoint|Offset\n1|0\nθ2 = q2 - 90\nThe tool is 80 mm long\nq1 ∈ [-90, 90]\nL7 = 1",
     "Standard DH\ni theta d a alpha\n1 | 0 | L1 | 0 | 90\n2 | 0 | q2 | 0 | 0\nL1 = 0.1",
+    "Standard DH\nd = [0.1, 0]\na = [0, 0.2]\nalpha = [pi/2 (90°), 0]\nmin = [-90, 0]",
     "Standard DH\nNr,Winkel,s (mm),l (mm),Drehung\n1,0,100,0,90\n\nmin,max\n-90,90",
 ]
 PIECES = [

@@ -55,3 +55,20 @@ def test_limits_are_read_under_a_table_with_no_header(files):
 def test_theta_may_be_left_out(files):
     robot = files.load(f"{TITLE}x,0.1,0.2,0", columns="-,d,a,alpha")
     assert robot.fk([0])[:3, 3].tolist() == [0.2, 0, 0.1]
+
+
+def test_an_unknown_header_with_min_and_max_is_no_table_of_limits(files):
+    text = f"{TITLE}Joint,Winkel,s,l,Drehung,min,max\n1,0,0.1,0.2,90,0,180\n"
+    robot = files.load(text, columns="i,theta,d,a,alpha,min,max")
+    assert robot.limits[0].tolist() == [0, math.pi]
+
+
+def test_a_list_for_each_parameter_among_notes(files):
+    text = """Convención D-H estándar
+a_i [mm] = [0, 105, 98, 0, 0]
+alpha_i = [pi/2, pi, 0, pi/2, 0]
+- d_i (mm): [100, 0, 0, 0, 150]
+theta_offset_i = [0, 0, -pi/2, 0, 0]
+theta_i = q_i + theta_offset_i
+"""
+    assert_is_capax_5r(files.load(text))

@@ -190,6 +190,8 @@ def test_a_student_who_leaves_a_variable_out_is_wrong(files, cell):
         ("L1 (measured)", 0.1),
         ("L2 = 0.3 (forearm)", 0.3),
         ("300 (mm)", 0.3),
+        ("0.3 (300 mm)", 0.3),
+        ("0.5 (0.5)", 0.25),
         ("2 (L1)", 0.2),
         ("2 (reach)", 0.8),
         ("0.5 (reach)", 0.2),
@@ -212,3 +214,9 @@ def test_only_a_remark_is_dropped_from_a_cell(files, cell, metres):
         assert "row 3, column a" in files.refusal(text)
     else:
         assert files.load(text).table.rows[0].a == pytest.approx(metres)
+
+
+@pytest.mark.parametrize("cell", [r"$+\pi/2$ ($+1.5708$)", "90 (pi/2)", "π/2 (90°)", "0.5 (pi)"])
+def test_a_value_may_be_restated_in_brackets(files, cell):
+    robot = files.load(f"Standard DH\ntheta;d;a;alpha\nq1;0;0.1;{cell}")
+    assert robot.table.rows[0].alpha == pytest.approx(math.pi / 2)

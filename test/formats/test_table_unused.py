@@ -73,6 +73,8 @@ def test_columns(files, title, cell, message):
         "At rest θ1 = 90, and θ2 = q2.",
         "No joint is prismatic. If joint 3 were prismatic, d would vary.",
         "The base has 4 screws.",
+        "The tool is 0.15 m from the wrist.",
+        "Joint,URDF name\n1,Revolute_1",
         "Joint,Mass (kg),Servo ID\n1,0.2,11",
         "θ3 = atan2(s3, c3) - θ2",
         "Written from 2019 to 2021.",

@@ -14,8 +14,8 @@ from capax_kinematics.model.dh import Convention
 Kind = Literal["R", "P", "fixed"]
 
 _CONVENTIONS: dict[Convention, str] = {
-    "standard": r"standard|classic(?:al)?|classiques?|distal|std(?:dh)?|sdh|spong",
-    "modified": r"modified|modifiee?s?|craig|proximal|mdh|moddh",
+    "standard": r"standard|estandar|classic(?:al)?|classiques?|distal|std(?:dh)?|sdh|spong",
+    "modified": r"modified|modifiee?s?|modificad[oa]s?|craig|proximal|mdh|moddh",
     "khalil": r"khalil|kleinfinger",
 }
 _KINDS: dict[Kind, str] = {

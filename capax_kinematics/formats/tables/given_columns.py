@@ -26,7 +26,7 @@ from capax_kinematics.formats.tables.layout import (
     header_index,
     with_rows,
 )
-from capax_kinematics.formats.tables.limits import split_off_limits
+from capax_kinematics.formats.tables.limits import LimitTable, split_off_limits
 from capax_kinematics.language import tr
 from capax_kinematics.units import ANGLE_UNITS
 
@@ -50,7 +50,7 @@ def table_with_columns(
     with suppress(FileError):  # the rows do not fit the file's own header
         if layout := find_table(grids, source):
             return _renamed(layout, header)
-    cuts = [split_off_limits(lines, source) for lines in bare]
+    cuts = [_apart_from_limits(lines, header, source) for lines in bare]
     if not (cuts := [cut for cut in cuts if has_values(cut[0])]):
         return None
     lines, limits = max(cuts, key=lambda cut: sum(_fills(line, header) for line in cut[0]))
@@ -72,6 +72,14 @@ def _checked(titles: Sequence[str]) -> list[Heading]:
     if lacking(header):
         raise CapaxError(tr("--columns needs alpha, and two of d, a and r."))
     return header
+
+
+def _apart_from_limits(
+    lines: list[Line], header: Sequence[Heading], source: str
+) -> tuple[list[Line], list[LimitTable]]:
+    """Split off the tables of limits, unless that takes the DH table, whose header has "min"."""
+    others, limits = split_off_limits(lines, source)
+    return (others, limits) if any(_fills(line, header) for line in others) else (lines, [])
 
 
 def _fills(line: Line, header: Sequence[Heading]) -> bool:

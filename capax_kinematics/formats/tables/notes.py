@@ -21,7 +21,7 @@ from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
 FRAME_NOTE = r"[-#% ]*((base|tool): *\{.*\})"
 _SUBJECT = (
     r"(?:[ms]|std|mod)?dh|denavit|hartenberg|kleinfinger"
-    r"|conventions?|notation|param\w*|table(?:au)?"
+    r"|conven[tc]ions?|notation|param\w*|table(?:au)?"
 )
 #: Where a convention's name is a date's or a person's.
 _CREDITS = (

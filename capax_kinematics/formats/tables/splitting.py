@@ -17,6 +17,7 @@ from capax_kinematics.formats.tables.spaces import cut_at_gaps, fitted, heading_
 from capax_kinematics.language import tr
 
 _BARS = str.maketrans(dict.fromkeys("│┃║¦", "|"))
+_LIST = r"[-* ]*([^=:\[\]]{1,40}(?:\[\w+\] ?)?)[=:] *\[([^\[\]]*,[^\[\]]*)\][;, ]*"
 _BRACED = r"\{(?:[^{}]|\{[^{}]*\})*\}"
 _LATEX_LAYOUT = re.compile(
     rf"\\begin\{{(?:tabular[x*]|tabulary)\}}{_BRACED}{_BRACED}"
@@ -44,6 +45,8 @@ def grids(text: str, source: str, has_header: bool = True) -> Iterator[list[Line
         piped = [_piped(number, line) for number, line in enumerate(lines, start=1)]
         yield piped
         yield _under_a_header_with_no_bars(piped)
+    if any(re.fullmatch(_LIST, line) for line in lines):
+        yield [_listed(number, line) for number, line in enumerate(lines, start=1)]
     for separator in "\t;,":
         if separator in text:
             yield _delimited(text, separator)
@@ -92,6 +95,13 @@ def _under_a_header_with_no_bars(piped: list[Line]) -> list[Line]:
             if len(header.cells) == width and is_dh_header(header):
                 return [*piped[:above], header, *piped[above + 1 :]]
     return []
+
+
+def _listed(number: int, line: str) -> Line:
+    """Cut "d = [0.1, 0, 0]" into a row of a table that has one joint a column."""
+    found = re.fullmatch(_LIST, line)
+    cells = [found[1], *found[2].split(",")] if found else [line]
+    return line_of(number, cells)._replace(text=line.strip())
 
 
 def _delimited(text: str, separator: str) -> list[Line]:

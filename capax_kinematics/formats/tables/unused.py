@@ -84,7 +84,7 @@ def warn_of_unused(layout: Layout, draft: Draft) -> None:
         _LIMITS: _lines_that(_gives_a_limit, notes)
         + _lines_that(lambda text: _gives_a_limit(f"joint {text}"), comments),
         _RELATION: _lines_that(_relates_variables, notes),
-        _FRAME: _lines_that(_places_an_end, notes) if not draft.base and not draft.tool else [],
+        _FRAME: _lines_that(lambda text: _places_an_end(text, draft), notes),
         _PRISMATIC: [] if _may_slide(draft) else _lines_that(_names_a_slide, notes),
         _NAME: list(_spare_lengths(layout.notes, draft)),
     }
@@ -110,15 +110,15 @@ def _warn_of_columns(layout: Layout, draft: Draft) -> None:
         texts = [line.cell(index) for line in layout.rows]
         if each.role not in ("", "q") or each.text == "-":
             continue
-        numbers = [text for text in texts if is_value(text) and _is_constant(text)]
+        numbers = [text for text in texts if _is_number(text)]
         is_count = numbers in ([str(start + i) for i in range(len(numbers))] for start in (0, 1))
         matters = not re.fullmatch(_BESIDE_THE_POINT, words_of(each.text))
         if set(numbers) - {"0"} and matters and not is_count:
             draft.warnings.append(str(layout.header_error(index, tr("this column is not used."))))
 
 
-def _is_constant(text: str) -> bool:
-    return not re.search(r"(?<![\d.])[^\W\d]\w*\d", plain(text))
+def _is_number(text: str) -> bool:
+    return is_value(text) and not re.search(r"(?<![\d.])[^\W\d]\w*\d", plain(text))
 
 
 def _lines_that(holds: Callable[[str], bool], lines: Sequence[Line]) -> list[Line]:
@@ -148,10 +148,23 @@ def _relates_variables(text: str) -> bool:
     return False
 
 
-def _places_an_end(text: str) -> bool:
+def _places_an_end(text: str, draft: Draft) -> bool:
+    """Find the tool's or the base's offset, unless the arm has that number already."""
+    if not re.search(_END, text):
+        return False
+    cells = [row.cells[key] for row in draft.rows for key in ("d", "a")]
+    cells += [*draft.base.values(), *draft.tool.values(), *draft.parameters.values()]
+    if _sizes_in(text) & _sizes_in(" ".join(cell.text for cell in cells)):
+        return False
     is_measured = re.search(_LENGTH, text) or re.search(r"[=:] ?\[? ?-?\d", text)
     is_set = re.search(rf"{_END}\w* ?[=:] ?[\[(]? ?-?\d", text)
-    return bool(re.search(_END, text) and is_measured and (is_set or re.search(_SHIFT, text)))
+    return bool(is_measured and (is_set or re.search(_SHIFT, text)))
+
+
+def _sizes_in(text: str) -> set[str]:
+    """Return each number's significant digits, which 80 mm and 0.08 m share."""
+    numbers = re.findall(r"(?<![\w.])(?:\d+\.\d+|\d\d+)", text)
+    return {number.replace(".", "").strip("0") for number in numbers} - {""}
 
 
 def _names_a_slide(text: str) -> bool:
@@ -194,7 +207,7 @@ def _joint_tables(notes: Sequence[Line], draft: Draft) -> Iterator[Line]:
             continue
         first, *others = (heading(text) for text in line.filled[:MAX_COLUMNS])
         has_numbers = any(
-            is_value(row.cell(line.cells.index(each.text)))
+            _is_number(row.cell(line.cells.index(each.text)))
             for each in others
             if each.role not in ("dynamics", "notes", "name", "index")
             if not re.fullmatch(_BESIDE_THE_POINT, words_of(each.text))
