@@ -142,6 +142,7 @@ def test_a_fixed_row_does_not_shift_the_limits(files):
         ("Joint,Range;1,±100;2,-60..75;;Joint,Range;1,±90", LIMITS, "row 9, column Range gives"),
         ("Joint,Range,Offset;1,±100,0;2,-60..75,90", LIMITS, "Offset: this column is not used"),
         ("Joint,Range,Max speed (rpm);1,±100,9;2,-60..75,9", LIMITS, "this column is not used"),
+        ("Joint,Unten,Max;1,-9,100;2,-9,75", [[NONE[0], 100], [NONE[0], 75]], "Unten: this column"),
         ("Axis,Min,Max;X,-100,100;Y,-60,75", [NONE] * 2, "table of limits is not used"),
         ("Servo,Min,Max;1,0,180;2,0,180", [NONE] * 2, "table of limits is not used"),
         ("Velocity limits;Joint,Min,Max;1,-90,90;2,-90,90", [NONE] * 2, "limits is not used"),
@@ -175,3 +176,11 @@ def test_faulty_limits_are_refused(files, limits, message):
 def test_a_motors_maximum_is_no_limit_of_the_joint(files):
     robot = files.load(text_of("theta,d,a,alpha,Max torque (Nm),Power;q1,0,0.1,90,12,40"))
     assert_limits(robot, [NONE])
+
+
+def test_the_manuals_table_of_limits(files):
+    manual = (Path(__file__).parents[2] / "docs" / "import.md").read_text(encoding="utf-8")
+    limits = manual.split("### A table of limits")[1].split("```text")[1].split("```")[0]
+    robot = files.load(text_of(DH.replace("tool,0", "bend,q3")) + limits)
+    assert_limits(robot, [*LIMITS, LIMITS[1]])
+    assert robot.joints[2].max_velocity == pytest.approx(math.pi / 2)

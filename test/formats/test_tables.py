@@ -212,6 +212,7 @@ def test_unmarked_lengths_are_metres_only_if_small(files, header, d, a, is_open)
     ("title", "convention"),
     [
         ("Table DH modifiée", "modified"),
+        ("UR5 standard D-H parameter table", "standard"),
         ("Craig's convention", "modified"),
         ("# convention: standard", "standard"),
         ("My arm (classic)", "standard"),

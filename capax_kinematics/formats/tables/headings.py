@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from capax_kinematics.formats.cells.expressions import unit_named
-from capax_kinematics.formats.cells.notation import folded, plain
+from capax_kinematics.formats.cells.notation import folded, plain, words_of
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line
 
 LETTERS = ("theta", "d", "a", "r", "alpha")
@@ -53,6 +53,7 @@ _AFTER_SYMBOLS = {
 }
 #: An axis or an origin that a heading names, as in "ai (Zi-1,Zi)/Xi".
 _AXIS = r"\b(?:([xz])[ _]?[ijnk]|o_?[ij])(?: ?([-+]) ?1)?\b"
+_ASIDE = r"\b(?:id|pin|channel|gear|ratio|reduction|price|page|mu ?[ij]?)\b"
 _OTHER_UNITS = r"\b(?:ft|feet|foot|dm|um|mum|km|grad|grades?|gon|tr|tours?|turns?|rpm)\b"
 
 
@@ -113,6 +114,12 @@ def headings(line: Line) -> list[Heading]:
             for h in found
         ]
     return found
+
+
+def bears_on_motion(title: Heading) -> bool:
+    """Tell whether numbers under a heading may say where the arm is, as a mass does not."""
+    is_aside = re.search(_ASIDE, words_of(title.text))
+    return not is_aside and title.role not in ("dynamics", "notes", "name", "index")
 
 
 def is_dh_header(line: Line) -> bool:

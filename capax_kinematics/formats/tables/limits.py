@@ -26,6 +26,7 @@ from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, li
 from capax_kinematics.formats.tables.headings import (
     LETTERS,
     Heading,
+    bears_on_motion,
     heading,
     is_dh_header,
 )
@@ -129,8 +130,8 @@ def read_limits(table: LimitTable, draft: Draft) -> None:
     known = {*labels, *(i for i, each in enumerate(header) if each.role in columns)}
     for index, each in enumerate(header):
         is_total = each.role == "limits" and "lower" in columns
-        is_unread = index not in known and each.role in (*_ROLES, "offset", "sign")
-        if is_unread and not is_total:
+        has_numbers = any(_is_numeric(row.cell(index)) for row in table.rows)
+        if index not in known and has_numbers and not is_total and bears_on_motion(each):
             draft.warn(table.where(table.header, index), tr("this column is not used."))
     units = _units_in(" ".join(line.text for line in table.captions))
     draft.limits.append([_entry(table, row, labels, columns, units) for row in table.rows])

@@ -46,7 +46,7 @@ def stated_conventions(notes: Sequence[Line]) -> set[Convention]:
     """Return the conventions that the notes name. "Standard servos" and "last modified" do not."""
     found: set[Convention] = set()
     for line in notes:
-        text = re.sub(_CREDITS, "", folded(line.text))
+        text = re.sub(_CREDITS, "", re.sub(r"\bd[-–]+h\b", "dh", folded(line.text)))
         for phrase in re.split(r"[.,;:()\[\]{}\t|]| [-–—] ", text):
             words = re.findall("[a-z]+", phrase)
             for index, word in enumerate(words):

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.cells.expressions import MAX_CELL_LENGTH, is_name, parse
-from capax_kinematics.formats.cells.notation import folded, plain, words_of
+from capax_kinematics.formats.cells.notation import folded, plain
 from capax_kinematics.formats.cells.parameters import names_in
 from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value
-from capax_kinematics.formats.tables.headings import heading
+from capax_kinematics.formats.tables.headings import bears_on_motion, heading
 from capax_kinematics.formats.tables.layout import Layout, is_comment
 from capax_kinematics.formats.tables.notes import FRAME_NOTE, names_defined
 from capax_kinematics.language import tr, translatable
@@ -37,8 +37,6 @@ _NTH_JOINT = (
     r"\b(?:(?:joint|axis|axe|articulation|liaison|j) ?\d|(?:first|second|third|last) joint)"
 )
 _SLIDE = r"\b(?:prismatic|prismatique|glissiere|slides)\b"
-#: Headings of numbers that do not bear on where the arm is.
-_BESIDE_THE_POINT = r".*\b(?:id|pin|channel|gear|ratio|reduction|price|page|mu ?[ij]?)\b.*"
 
 _LIMITS = translatable(
     '"{text}" looks like a limit, and is not used. Give limits in columns min and max, in the DH '
@@ -112,8 +110,7 @@ def _warn_of_columns(layout: Layout, draft: Draft) -> None:
             continue
         numbers = [text for text in texts if _is_number(text)]
         is_count = numbers in ([str(start + i) for i in range(len(numbers))] for start in (0, 1))
-        matters = not re.fullmatch(_BESIDE_THE_POINT, words_of(each.text))
-        if set(numbers) - {"0"} and matters and not is_count:
+        if set(numbers) - {"0"} and bears_on_motion(each) and not is_count:
             draft.warnings.append(str(layout.header_error(index, tr("this column is not used."))))
 
 
@@ -209,8 +206,7 @@ def _joint_tables(notes: Sequence[Line], draft: Draft) -> Iterator[Line]:
         has_numbers = any(
             _is_number(row.cell(line.cells.index(each.text)))
             for each in others
-            if each.role not in ("dynamics", "notes", "name", "index")
-            if not re.fullmatch(_BESIDE_THE_POINT, words_of(each.text))
+            if bears_on_motion(each)
         )
         if first.role == "joint" and has_numbers and not names_defined([row]) & _used(draft):
             yield line._replace(text=" | ".join(line.filled))
