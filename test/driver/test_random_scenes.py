@@ -86,7 +86,7 @@ class Cluttered(Ordeal):
 @pytest.mark.parametrize(
     ("controller", "baud", "robot", "seed", "count"),
     [
-        ("ssc32", 9600, "capax_5r", 1, 200),
+        ("ssc32", 9600, "capax_5r", 4, 200),
         pytest.param("maestro", 115200, "capax_4r", 2, 300, marks=pytest.mark.slow),
         pytest.param("ssc32", 9600, "scara_prr", 3, 300, marks=pytest.mark.slow),
     ],

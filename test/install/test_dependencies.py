@@ -13,8 +13,11 @@ SOURCE = ["capax_kinematics", "capax_driver", "capax_tools"]
 OURS = {*SOURCE, "benchmarks", "capax", "joiner", "support"}
 ON_PYPI = {"coal": "pin", "pinocchio": "pin", "serial": "pyserial", "yaml": "pyyaml"}
 ON_PYPI |= {"markdown_it": "rich", "PIL": "matplotlib", "websockets": "viser"}  # come with those
+ON_PYPI |= {"rosgraph_msgs": "rclpy"}
 ON_PYPI |= {"roboticstoolbox": "roboticstoolbox-python", "spatialmath": "roboticstoolbox-python"}
 BUILT_BY_PIP = {path.parent.name for path in ROOT.glob("pip_interfaces/*/package.xml")}
+#: It has no wheel. rviz_node looks for it first, and does without.
+ONLY_IN_A_SYSTEM_ROS = {"interactive_markers"}
 RUNTIME = ["REQUIREMENTS", "ROS_MESSAGES", "ROS_RUNTIME", "view"]
 
 
@@ -43,7 +46,7 @@ def listed_in_setup(*names):
     [([*SOURCE, "examples"], []), (["test"], ["test"]), (["benchmarks"], ["bench"])],
 )
 def test_setup_py_declares_every_import(folders, extras):
-    modules = imported_by(*folders) - BUILT_BY_PIP
+    modules = imported_by(*folders) - BUILT_BY_PIP - ONLY_IN_A_SYSTEM_ROS
     needed = {ON_PYPI.get(module, module).lower().replace("_", "-") for module in modules}
     assert needed - listed_in_setup(*RUNTIME, *extras) == set()
 

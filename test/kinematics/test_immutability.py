@@ -73,7 +73,7 @@ def test_nothing_inside_an_attribute_can_be_changed(robot: Robot, name: str) -> 
             with pytest.raises(AttributeError):
                 setattr(part, dataclasses.fields(part)[0].name, None)
         else:
-            assert isinstance(part, tuple | str | int | float | None)
+            assert isinstance(part, tuple | frozenset | str | int | float | None)
 
 
 @pytest.mark.parametrize(

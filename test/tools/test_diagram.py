@@ -278,7 +278,7 @@ def test_the_blank_diagram_has_the_same_pose_and_only_frame_0(name, convention):
 def test_the_blank_diagram_names_no_length_after_its_cell():
     def lengths(blank):
         labels = paper_of("capax_5r", "standard", blank).labels
-        return [text for text, _ in labels if text[0] not in "xyzqOP"]
+        return [text for text, _ in labels if text[0] not in "xyzqOE"]
 
     assert lengths(False) == ["d1", "L23", "L34", "d5"]
     assert lengths(True) == ["L01 + L12", "L23", "L34", "L45 + L56"]
