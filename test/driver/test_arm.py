@@ -17,6 +17,7 @@ from capax_kinematics import CapaxError
 from capax_tools.cli import main
 from support.bench import REST_PULSES as REST
 from support.bench import brisk, load
+from support.linkages import linkage, textbook_fk
 from support.polling import eventually
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -199,3 +200,15 @@ def test_the_examples_run(example, lines, capsys):
     runpy.run_path(str(EXAMPLES / example))
     for printed, expected in zip(capsys.readouterr().out.splitlines(), lines, strict=True):
         assert expected in printed
+
+
+def test_a_palletiser_is_driven_along_a_line_with_its_tool_level():
+    arm = Arm.connect(linkage("level_tool"), "mock", baud=115200)
+    try:
+        goal = textbook_fk("level_tool", arm.joints())[:3, 3] + [-0.01, 0.01, -0.01]
+        arm.move_line(goal, speed=1)
+        reached = textbook_fk("level_tool", arm.joints())
+    finally:
+        arm.close(park=False)
+    assert reached[:3, 3] == pytest.approx(goal, abs=5e-4)
+    assert abs(reached[2, 2]) == pytest.approx(1)

@@ -19,6 +19,7 @@ from capax.srv import InverseKinematics
 from capax_kinematics import CapaxError, Robot
 from capax_kinematics.ros import frames, joint_states
 from support import course
+from support.linkages import robot_file, textbook_fk
 from support.ros import KINEMATICS, graph, matrix_of, target
 
 pytestmark = pytest.mark.ros
@@ -166,3 +167,26 @@ def test_a_frame_that_cannot_be_trusted_is_refused_by_name(monkeypatch, frame, c
     clock.now = 11.0
     with pytest.raises(CapaxError, match=cause):
         tree.locate(frame)
+
+
+def test_tf_moves_the_links_that_follow_other_joints(tmp_path):
+    name, path = "screw_and_gear", tmp_path / "arm.yaml"
+    path.write_text(robot_file(name))
+    q = [0.3, 0.8, 0.04, -1.0]
+    with graph() as ros:
+        ros.start(KINEMATICS, robot=str(path))
+        states = ros.publisher(JointState, "joint_states")
+        message = JointState(name=NAMES[:4], position=q)
+        ros.run(lambda: ros.node.create_timer(0.05, lambda: states.publish(message)))
+        moving = ros.listen(TFMessage, "/tf")
+        static = ros.listen(TFMessage, "/tf_static", latched=True)
+        ros.wait(lambda: moving and static, "TF")
+    edges = {each.child_frame_id: each for each in [*static[0].transforms, *moving[0].transforms]}
+    frame, pose = "tool0", np.eye(4)
+    while frame != "base_link":
+        step = edges[frame].transform
+        frame, pose = (
+            edges[frame].header.frame_id,
+            matrix_of(step.translation, step.rotation) @ pose,
+        )
+    assert_allclose(pose, textbook_fk(name, q), atol=1e-12)

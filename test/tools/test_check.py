@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 
 from capax_kinematics import Robot
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS
 from capax_tools.check.marking import mark
+from capax_tools.cli import main
 from support.arms import BUILT_IN, random_configurations
+from support.linkages import robot_file
 from support.worked_solutions import run
 
 STANDARD = [
@@ -358,3 +361,17 @@ def test_an_unreadable_setting_is_reported_for_a_class_too(tmp_path):
     result = run("check", table, table, *options)
     assert result.exit_code == 2
     assert "Did you mean 90?" in result.output
+
+
+def test_the_courses_commands_refuse_a_linkage_and_name_the_file_once(tmp_path):
+    path = tmp_path / "level.yaml"
+    path.write_text(robot_file("level_tool"))
+    for arguments in (
+        ["explain"],
+        ["diagram", "-o", str(tmp_path / "a.svg")],
+        ["check", "--against", "capax_4r"],
+    ):
+        result = CliRunner().invoke(main, [*arguments, str(path)])
+        assert result.exit_code != 0
+        assert "a joint here follows others" in " ".join(result.output.split())
+        assert result.output.count("level.yaml") == 1
