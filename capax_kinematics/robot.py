@@ -78,7 +78,7 @@ class Robot(ArmDescription):
                 override the file's. A bare number is in the file's own unit, and text may have
                 another: {"L23": 105, "L34": "9.8cm"}.
             tip: The link of a URDF at which the arm ends.
-            columns: The columns of a table with no header, in order: "theta,d,a,alpha".
+            columns: A table's columns in order, in place of any header: "theta,d,a,alpha".
 
         Returns:
             The arm, in metres and radians whatever the file's units.

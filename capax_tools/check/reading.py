@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+import warnings
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.drafts.variables import BrokenRule, may_be_a_slide
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.unknowns import load_with_unknowns
@@ -23,6 +25,8 @@ def read_answer(
 
     Unless `strict`, the options that the file refuses are dropped: they are for others in a class.
     """
+    if options.get("columns") and not strict and _has_a_header(source):
+        options = options | {"columns": None}  # or swapped columns would be marked right
     given = options.get("parameters") or {}
     try:
         table = load_with_unknowns(source, slides=False, **options).table
@@ -45,6 +49,17 @@ def read_answer(
             raise
         return tables
     return [_with_slides(table, reference)]
+
+
+def _has_a_header(source: str | os.PathLike[str]) -> bool:
+    """Tell whether a file names its own columns."""
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # they are given when the file is read
+            load_with_unknowns(source)
+    except CapaxError as error:
+        return not (isinstance(error, OptionNeeded) and "columns" in error.options)
+    return True
 
 
 def _in_each_convention(

@@ -71,7 +71,9 @@ def loading_options(function: Command) -> Command:
     @click.option("--convention", type=click.Choice(CONVENTIONS), help="The table's convention.")
     @click.option("--length-unit", type=click.Choice(list(LENGTH_UNITS)), help="Of bare lengths.")
     @click.option("--angle-unit", type=click.Choice(list(ANGLE_UNITS)), help="Of bare angles.")
-    @click.option("--columns", metavar="NAMES", help="Of a table with no header: theta,d,a,alpha.")
+    @click.option(
+        "--columns", metavar="NAMES", help="In place of a table's header: theta,d,a,alpha."
+    )
     @click.option("--tip", metavar="LINK", help="The URDF link at which the arm ends.")
     @click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="A named length.")
     @wraps(function)

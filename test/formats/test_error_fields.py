@@ -57,7 +57,7 @@ def test_the_options_that_a_file_needs(
         (TABLE, {"length_unit": "cm"}, ("length_unit",), ()),
         (TABLE, {"angle_unit": "rad"}, ("angle_unit",), ()),
         (TABLE, {"tip": "b"}, ("tip",), ()),
-        (TABLE, {"columns": "theta,d,a,alpha"}, ("columns",), ()),
+        (TABLE, {"columns": "i,theta,d,a,alpha"}, ("columns",), ()),
         ("0,0,100,90", {"columns": "i,theta,d,a,alpha"}, ("columns",), ()),
         (TABLE.replace("100", "L1"), {"parameters": {"L1": 1, "L_2": 2}}, (), ("L_2",)),
         (URDF, {"length_unit": "mm", "angle_unit": "rad"}, ("length_unit",), ()),

@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from capax_kinematics import Robot
+from capax_tools.check.marking import mark_file
 from support.files import Files, assert_is_capax_5r
 from support.tables import BARE, CSV, TITLE
 
@@ -72,3 +74,28 @@ theta_offset_i = [0, 0, -pi/2, 0, 0]
 theta_i = q_i + theta_offset_i
 """
     assert_is_capax_5r(files.load(text))
+
+
+@pytest.mark.parametrize("separator", [",", " | ", "   ", " "])
+@pytest.mark.parametrize(
+    "header",
+    ["i,theta,d (mm),a (mm),alpha", "i,alpha,a (mm),d (mm),theta", "r,theta,d_mm,a_mm,alpha"],
+)
+def test_columns_override_any_header(files, header, separator):
+    text = f"{TITLE}{header}\n{ROWS}".replace(",", separator)
+    assert_is_capax_5r(files.load(text, columns="i,theta,d,a,alpha"))
+
+
+def test_a_heading_that_agrees_with_columns_keeps_its_index(files):
+    robot = files.load("a(i-1),alpha,d,theta\n0.1,0,0,q1", columns="a,alpha,d,theta")
+    assert robot.table.convention == "modified"
+
+
+def test_columns_name_the_rows_of_a_transposed_table(files):
+    text = f"{TITLE}theta,0,0,0\nd,0.1,0.1,0.1\na,0,0,0\nalpha,0,0,0"
+    assert files.load(text, columns="theta,a,d,alpha").fk([0] * 3)[0, 3] == pytest.approx(0.3)
+
+
+def test_in_a_class_columns_do_not_mend_a_students_header(files):
+    path = files.save(CSV.replace("d (mm),a (mm)", "a (mm),d (mm)"))
+    assert mark_file(path, Robot.load("capax_5r"), columns="i,theta,d,a,alpha").verdict == "wrong"

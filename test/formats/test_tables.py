@@ -88,7 +88,7 @@ def test_the_columns_of_a_table_with_no_header_can_be_named(files, start, separa
         ("0,0.1\n0,0,0.2,0", "theta,d,a,alpha", "row 1, column a"),
         ("0,0.1,0,90,P", "theta,d,a,alpha,tpye", 'there is no column "tpye"'),
         ("0,0.1,0,90", "theta,d,a,-", "needs alpha, and two"),
-        (BARE, "alpha,a,d,theta", "row 1: this is a header"),
+        (BARE, "i,alpha,a,d,theta", "row 2: there are 4 cells, and --columns names 5"),
         ("joints:\n- {theta: q, d: 0, a: 0, alpha: 0}", "theta,d,a,alpha", "is not one"),
         ("0,0.1,0,90", 4, "columns must read like"),
     ],

@@ -23,7 +23,6 @@ from capax_kinematics.formats.tables.layout import (
     Layout,
     find_table,
     has_values,
-    header_index,
     with_rows,
 )
 from capax_kinematics.formats.tables.limits import LimitTable, split_off_limits
@@ -36,17 +35,6 @@ def table_with_columns(
 ) -> Layout | None:
     """Return the table under these titles. The `bare` grids were cut with no regard to a header."""
     header = _checked(titles)
-    grids = list(grids)
-    for lines in grids:
-        if (index := header_index(lines)) is not None:
-            raise OptionRefused(
-                tr(
-                    "{source}, row {row}: this is a header, so drop --columns.",
-                    source=source,
-                    row=lines[index].number,
-                ),
-                ["columns"],
-            )
     with suppress(FileError):  # the rows do not fit the file's own header
         if layout := find_table(grids, source):
             return _renamed(layout, header)
