@@ -25,14 +25,15 @@ ROOT = Path(__file__).resolve().parent
 MANIFEST = ElementTree.parse(ROOT / "package.xml").getroot()
 
 COMMANDS = ["capax = capax_tools.cli:main"]
-# The oldest releases are those of Ubuntu 22.04, which a system ROS 2 Humble uses.
+# The oldest releases are those of Ubuntu 22.04, which a system ROS 2 Humble uses, except
+# that pycollada 0.6 fails on Python 3.9 and later.
 REQUIREMENTS = [
     "Babel>=2.8",
     "click>=8.0",
     "matplotlib>=3.5",
     "numpy>=1.21",
     "openpyxl>=3.0.9",
-    "pycollada>=0.6",  # trimesh reads DAE with it
+    "pycollada>=0.7",  # trimesh reads DAE with it
     "pyserial>=3.5",
     "PyYAML>=5.4",
     "reportlab>=3.6",

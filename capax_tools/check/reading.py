@@ -40,7 +40,8 @@ def read_answer(
         angles = reference.table.parameters.keys() - named_lengths(reference.table)
         if strays := [name for name in error.twists if name not in angles]:
             problem = tr("the column alpha holds {name}, and needs an angle.", name=strays[0])
-            raise BrokenRule(os.fspath(source), problem) from error
+            where = tr("{source}, column {column}", source=os.fspath(source), column="alpha")
+            raise BrokenRule(where, problem) from error
         if lent := _values(reference.table, set(error.missing) - given.keys()):
             return read_answer(source, reference, options | {"parameters": lent | given}, strict)
         if error.options != ("convention",) or options.get("convention"):

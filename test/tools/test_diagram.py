@@ -159,7 +159,7 @@ def test_no_line_runs_through_a_label(name, convention):
     def ink_of(artists):
         paper.canvas.get_renderer().clear()
         for artist in artists:
-            paper.axes.draw_artist(artist)
+            artist.draw(paper.canvas.get_renderer())
         return np.asarray(paper.canvas.buffer_rgba())[::-1, :, 3] > 50
 
     lines, letters = ink_of([*paper.axes.lines, *paper.axes.patches]), ink_of(paper.texts)
