@@ -89,7 +89,7 @@ def textbook_fk(name, q, convention="standard"):
     pose, names = np.eye(4), {"pi": np.pi, **{f"q{i}": value for i, value in enumerate(q, 1)}}
     for row in rows_of(name):
         assert all(re.fullmatch(r"[-+*/ .\dqpi]+", cell) for cell in row)
-        theta, d, a, alpha = (eval(cell, {}, names) for cell in row[:4])  # noqa: S307
+        theta, d, a, alpha = (eval(cell, {}, names) for cell in row[:4])
         c, s, ca, sa = np.cos(theta), np.sin(theta), np.cos(alpha), np.sin(alpha)
         along_z = np.array([[c, -s, 0, 0], [s, c, 0, 0], [0, 0, 1, d], [0, 0, 0, 1]])
         along_x = np.array([[1, 0, 0, a], [0, ca, -sa, 0], [0, sa, ca, 0], [0, 0, 0, 1]])
