@@ -8,7 +8,8 @@ Each line imports only from those below it:
     scene_file/                   and one for scenes
     drafts/                       from a table's cells of text to an `ArmDescription`
     yaml_file/                    YAML whose every value knows its line
-    addresses.py                  where the packages and the meshes that a file names are
+    addresses.py                  where the meshes that a file names are,
+    packages.py                   and its ROS packages
     cells/                        the arithmetic and the words in one cell, read and written
     options.py  text.py           what the caller says of a file; its size and its encoding
 """

@@ -8,7 +8,9 @@ Each line imports only from those below it:
     doubts.py                             what to warn of
     headers.py  links.py  spelling.py     a matrix's columns; the toolbox's rows; values as cells
     finding.py  comments.py               which values are tables; what is said of one
-    statements.py  data.py  names.py      assignments, loops and branches; YAML; authors' names
+    statements.py  data.py  names.py      loops, branches and functions; YAML; authors' names
+    calls.py                              what a call gives
+    assignments.py                        what an assignment does
     expressions.py  matlab.py  python.py  the value of an expression; the two languages' syntax
     library.py                            the functions that a table may be built with
     toolbox.py                            the Robotics Toolbox's links, robots and poses

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from capax_kinematics.errors import CapaxError, located, suggest
-from capax_kinematics.formats.options import OptionRefused, Options
+from capax_kinematics.formats.options import OptionRefused, Options, refuse_table_options
 from capax_kinematics.formats.urdf.body import read_body
 from capax_kinematics.formats.urdf.chain import fold
 from capax_kinematics.formats.urdf.gripper import read_gripper
@@ -23,7 +23,12 @@ from capax_kinematics.model.description import ArmDescription
 
 def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescription:
     """Return the arm in a URDF or a xacro file. `options.parameters` are xacro's arguments."""
-    _refuse_table_options(source, options)
+    misfit = tr(
+        "{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
+        "--convention and the unit options. `capax convert --to` gives its DH table.",
+        source=source,
+    )
+    refuse_table_options(misfit, options._replace(parameters={}))
     document = parse_xml(text, source)
     if document.tag != "robot":
         raise document.error(tr("a URDF starts with <robot>, not <{tag}>.", tag=document.tag))
@@ -73,20 +78,3 @@ def read_urdf(text: str, source: str, path: Path, options: Options) -> ArmDescri
     if not given:
         announce_tip(tree, tip, arm, source)
     return arm
-
-
-def _refuse_table_options(source: str, options: Options) -> None:
-    is_refused = {
-        "convention": options.convention is not None,
-        "length_unit": options.length_unit not in (None, "m"),
-        "angle_unit": options.angle_unit not in (None, "rad"),
-    }
-    if refused := [option for option in is_refused if is_refused[option]]:
-        raise OptionRefused(
-            tr(
-                "{source} is a URDF: it has no DH convention, and is in metres and radians. Drop "
-                "--convention and the unit options. `capax convert --to` gives its DH table.",
-                source=source,
-            ),
-            refused,
-        )
