@@ -25,7 +25,7 @@ COMMANDS = 500
         ("arduino", 115200, "cylindrical_rpp", 0),
         ("torobot", 9600, "fanuc_lr_mate_200i", 0),
         pytest.param("ssc32", 115200, "capax_5r", 0.1, marks=pytest.mark.slow),
-        ("maestro", 115200, "ur5", 0.1),
+        pytest.param("maestro", 115200, "ur5", 0.1, marks=pytest.mark.slow),
         pytest.param("arduino", 115200, "capax_4r", 0.1, marks=pytest.mark.slow),
     ],
 )

@@ -79,6 +79,7 @@ def test_usual_names_are_written_as_they_are(style: str) -> None:
     assert "l'épaule_1" in to_table(named("l'épaule_1"), style)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("style", ["csv", "markdown"])
 def test_every_name_loads_back(style: str, tmp_path: Path) -> None:
     rng = random.Random(0)

@@ -192,6 +192,7 @@ def test_a_tag_that_has_a_macros_name_is_no_call_in_a_newer_file(files):
     assert files.load(urdf(macro, "<xacro:camera/>", joint("root", "a"))).joint_names == ["to_a"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("part", "message"),
     [

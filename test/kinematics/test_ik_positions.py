@@ -98,6 +98,7 @@ def test_a_free_pitch_and_roll_stay_the_seeds():
     assert best[4] == seed[4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["capax_5r", "fanuc_lr_mate_200i"])
 def test_a_free_pitch_is_the_nearest_that_the_limits_allow(name):
     robot, rng = Robot.load(name), np.random.default_rng(1)

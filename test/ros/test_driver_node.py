@@ -262,6 +262,7 @@ def move(words):
     return CliRunner().invoke(main, f"move --namespace left {words}")
 
 
+@pytest.mark.slow
 def test_another_arm_than_the_drivers_is_refused_but_can_stop_it(rig):
     longer = Robot.load("capax_5r", parameters={"L23": "158mm"})
     with pytest.raises(CapaxError, match="home pose the two tools are 53 mm and 0 deg apart"):

@@ -171,6 +171,7 @@ def test_every_built_in_arm_is_served_and_ends_cleanly(ros, name):
     assert "Traceback" not in node.output
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("parameters", "cause"),
     [({"robot": "capax_6r"}, "capax_6r"), ({"publish_tf": "no"}, "must be true or false")],

@@ -126,6 +126,7 @@ def test_base_link_without_the_prefix_is_another_arms(arm):
     assert not prefix or 'frame "base_link"' in answer.message
 
 
+@pytest.mark.slow
 def test_without_publish_tf_there_is_only_the_description():
     with graph() as ros:
         ros.start(KINEMATICS, publish_tf=False)
@@ -169,6 +170,7 @@ def test_a_frame_that_cannot_be_trusted_is_refused_by_name(monkeypatch, frame, c
         tree.locate(frame)
 
 
+@pytest.mark.slow
 def test_tf_moves_the_links_that_follow_other_joints(tmp_path):
     name, path = "screw_and_gear", tmp_path / "arm.yaml"
     path.write_text(robot_file(name))

@@ -211,7 +211,9 @@ def test_a_terminal_shows_progress(no_documents, monkeypatch):
     screen, terminal = os.openpty()
     with open(terminal, "w") as stream:  # noqa: PTH123 (a descriptor)
         monkeypatch.setattr(sys, "stderr", stream)
-        main(["exercise", "--seed=1", "--count=2", "-o", "lab"], standalone_mode=False)
+        main(
+            ["exercise", "--seed=1", "--count=2", "-o", "lab", *no_documents], standalone_mode=False
+        )
         stream.write("\0")
         stream.flush()
         shown = b""

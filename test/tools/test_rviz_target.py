@@ -52,6 +52,7 @@ def test_dragging_shows_a_solution_and_its_path_and_moves_nothing(arm, target):
     assert arm.joints() == pytest.approx(before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", ["Move", "Move in a line"])
 def test_the_menu_takes_the_arm_there_and_the_target_then_follows_it(arm, target, entry):
     start, goal, seen = arm.pose()[:3, 3], shifted(target, (0.0, 0.01, 0.01)), []

@@ -264,6 +264,7 @@ def test_bad_options_are_named(viser, arguments, cause):
     assert cause in result.output
 
 
+@pytest.mark.slow
 def test_the_mock_view_needs_no_ros_listens_on_loopback_and_ends_cleanly(viser):
     program = "import sys; sys.modules['rclpy'] = None; from capax_tools.cli import main; main()"
     arguments = ["view", "--mock", "--scene", "demo", "--no-browser", "--http-port", "0"]

@@ -32,6 +32,7 @@ def workspace(*arguments):
     return CliRunner().invoke(main, ["workspace", *map(str, arguments)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "expected"),
     [
