@@ -149,7 +149,8 @@ def _echo_mark(table: str, mark: Mark, accepted: Collection[str], alone: bool) -
         click.echo(tr("Error: {message}", message=mark.summary), err=True)
         return
     is_accepted = mark.passes(accepted) and not mark.correct
-    headline = tr(_HEADLINES["accepted" if is_accepted else mark.verdict], file=table)
+    outcome = "accepted" if is_accepted else mark.verdict
+    headline = tr(_HEADLINES[outcome], file=table)
     text = "\n  ".join([mark.summary, *mark.remarks]) if alone else mark.message
     # Students' file names are printed whatever the console's code page.
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
