@@ -10,7 +10,7 @@ from capax_kinematics.formats.cells.vocabulary import conventions_named, is_abse
 from capax_kinematics.formats.drafts.draft import Draft, DraftRow
 from capax_kinematics.formats.drafts.frames import read_frame
 from capax_kinematics.formats.options import Options
-from capax_kinematics.formats.yaml_file import Node
+from capax_kinematics.formats.yaml_file import Node, plain_key
 from capax_kinematics.language import tr
 from capax_kinematics.model.dh import COLUMNS, CONVENTIONS, Convention
 from capax_kinematics.model.joints import Block
@@ -58,12 +58,12 @@ def _entries(node: Node) -> dict[str, Node]:
 
 def _meant(typed: str, known: Collection[str]) -> str | None:
     """Return the known key that differs from a typed one by a slip at most."""
-    if typed in known:
+    if (typed := plain_key(typed)) in known:
         return typed
     from difflib import get_close_matches  # late, for start-up time
 
     alike = [key for key in known if abs(len(key) - len(typed)) <= 1]
-    return next(iter(get_close_matches(typed.lower(), alike, 1, _MISTYPED)), None)
+    return next(iter(get_close_matches(typed, alike, 1, _MISTYPED)), None)
 
 
 def read_robot_file(document: Node, path: Path, options: Options) -> Draft:

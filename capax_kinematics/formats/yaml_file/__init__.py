@@ -4,7 +4,7 @@ Values stay text until they are asked for as something, so 1e-3 and 010 are the 
 like, "no" is a word, and no tag builds an object.
 """
 
-from capax_kinematics.formats.yaml_file.node import Node
+from capax_kinematics.formats.yaml_file.node import Node, plain_key
 from capax_kinematics.formats.yaml_file.parsing import parse_yaml, read_yaml
 
-__all__ = ["Node", "parse_yaml", "read_yaml"]
+__all__ = ["Node", "parse_yaml", "plain_key", "read_yaml"]

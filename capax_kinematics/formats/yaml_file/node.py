@@ -24,6 +24,11 @@ _TRUTH = dict.fromkeys(("true", "yes", "on", "vrai", "oui", "1"), True)
 _TRUTH |= dict.fromkeys(("false", "no", "off", "faux", "non", "0"), False)
 
 
+def plain_key(typed: str) -> str:
+    """Return a key as `Node.fields` takes it: "Max velocity" is max_velocity, and θ is theta."""
+    return re.sub("[ -]", "_", folded(plain(typed[:100])))
+
+
 @dataclass(frozen=True)
 class Node:
     """A value in a file: text, a list, a mapping or nothing. Each accessor checks which."""
@@ -69,7 +74,7 @@ class Node:
         """
         known, found = [*required, *optional], {}
         for typed, node in self.entries().items():
-            key = re.sub("[ -]", "_", folded(plain(typed[:100])))
+            key = plain_key(typed)
             if key not in known:
                 # The one key that is needed and missing is the likeliest name for a list of rows.
                 is_rows = isinstance(node.value, list) and any(
