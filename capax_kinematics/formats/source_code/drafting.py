@@ -29,7 +29,7 @@ from capax_kinematics.formats.source_code.comments import (
 )
 from capax_kinematics.formats.source_code.doubts import doubts
 from capax_kinematics.formats.source_code.finding import Found, add_limits
-from capax_kinematics.formats.source_code.names import title_of
+from capax_kinematics.formats.source_code.names import limits_something_else, title_of
 from capax_kinematics.formats.source_code.spelling import names_to_keep, spelled
 from capax_kinematics.formats.source_code.values import (
     Named,
@@ -42,10 +42,12 @@ from capax_kinematics.formats.source_code.values import (
     not_known,
 )
 from capax_kinematics.formats.tables.columns import draft_from
+from capax_kinematics.formats.tables.given_columns import given_header
 from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, line_of
 from capax_kinematics.formats.tables.headings import Heading, headings, lacking
 from capax_kinematics.formats.tables.layout import Layout
 from capax_kinematics.formats.tables.notes import stated_conventions, unit_mentioned
+from capax_kinematics.formats.tables.unused import warn_of_columns
 from capax_kinematics.kernels import MAX_JOINTS
 from capax_kinematics.language import tr
 from capax_kinematics.model.dh import Convention
@@ -102,6 +104,7 @@ def draft_of(table: Found, comments: Comments, source: str, name: str, options: 
         own = getattr(table.links[index], "line", 0) if table.links else 0
         layout.lines.append([own or getattr(cell, "line", 0) or table.line for cell in row])
     draft = draft_from(layout, name, options)
+    warn_of_columns(layout, draft)
     for each in sorted(kept):
         draft.parameters[each.name] = Cell(
             f"{each.bare:.15g}", f"{at_line(source, each.line)}, {each.name}"
@@ -166,7 +169,7 @@ def _name_columns(table: Found, source: str, options: Options, has_convention: b
             problem = tr("the toolbox names the columns of its links, so drop --columns.")
         raise OptionRefused(str(FileError(where, problem)), ["columns"])
     if options.columns:
-        table.titles = list(options.columns)
+        table.titles = [each.text for each in given_header(options.columns)]
     if lacking(_header(table)):
         text = tr(
             "the columns of {name} (line {line}). Give --columns with their names in order, such "
@@ -181,12 +184,13 @@ def _name_columns(table: Found, source: str, options: Options, has_convention: b
 def _header(table: Found) -> list[Heading]:
     """Read the titles. A column whose numbers were multiplied has lost its heading's unit."""
     titles = [title_of(each) if each.isidentifier() else each for each in table.titles]
-    return [
-        each._replace(units=())
-        if any(getattr(row[i], "scaled", False) for row in table.rows)
-        else each
-        for i, each in enumerate(headings(line_of(0, titles)))
-    ]
+    header = headings(line_of(0, titles))
+    for index, title in enumerate(table.titles):
+        if title.isidentifier() and limits_something_else(title):
+            header[index] = header[index]._replace(role="")
+        if any(getattr(row[index], "scaled", False) for row in table.rows):
+            header[index] = header[index]._replace(units=())
+    return header
 
 
 def _text(cell: Value, heading: Heading, kept: set[Named], source: str, line: int) -> str:

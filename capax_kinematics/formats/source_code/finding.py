@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from capax_kinematics.formats.source_code.names import is_about_limits, role_of, words_in
+from capax_kinematics.formats.source_code.names import role_of, words_in
 from capax_kinematics.formats.source_code.values import (
     NOT_KNOWN,
     Number,
@@ -125,8 +125,7 @@ def _of_items(items: list[Value], keys: list[str], table: Found) -> Iterator[Fou
                 {"name": Text(key)} | row if not key.isdigit() else row for key, row in named
             ]
         for title in dict.fromkeys(key for row in mappings for key in row):
-            if role_of(title) or not is_about_limits(title):
-                table.add(title, [row.get(title, Text("", table.line)) for row in mappings])
+            table.add(title, [row.get(title, Text("", table.line)) for row in mappings])
         yield table
     elif len(rows := [row for item in items if (row := _vector(item))]) > 1 and not _letters(keys):
         table.rows = rows if keys else [_vector(item) or [item] for item in items]

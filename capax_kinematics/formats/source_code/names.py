@@ -32,14 +32,13 @@ def title_of(name: str) -> str:
 @lru_cache(maxsize=4096)
 def role_of(name: str) -> str:
     """Return what a column of this name holds, as `Heading` has it."""
-    role = heading(title_of(name)).role
-    is_limit = role in ("lower", "upper", "limits")
-    return "" if is_limit and not all(re.fullmatch(_OF_LIMITS, w) for w in words_in(name)) else role
+    return "" if limits_something_else(name) else heading(title_of(name)).role
 
 
-def is_about_limits(name: str) -> bool:
-    """Tell whether a name is that of any limits, a joint's or not."""
-    return heading(title_of(name)).role in ("lower", "upper", "limits")
+def limits_something_else(name: str) -> bool:
+    """Tell whether a name is that of limits, and not of a joint's own."""
+    is_limit = heading(title_of(name)).role in ("lower", "upper", "limits")
+    return is_limit and not all(re.fullmatch(_OF_LIMITS, word) for word in words_in(name))
 
 
 def names_a_table(text: str) -> bool:

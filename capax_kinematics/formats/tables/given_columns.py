@@ -34,7 +34,7 @@ def table_with_columns(
     grids: Iterable[list[Line]], bare: Iterable[list[Line]], titles: Sequence[str], source: str
 ) -> Layout | None:
     """Return the table under these titles. The `bare` grids were cut with no regard to a header."""
-    header = _checked(titles)
+    header = given_header(titles)
     with suppress(FileError):  # the rows do not fit the file's own header
         if layout := find_table(grids, source):
             return _renamed(layout, header)
@@ -46,7 +46,8 @@ def table_with_columns(
     return layout if layout.rows else None
 
 
-def _checked(titles: Sequence[str]) -> list[Heading]:
+def given_header(titles: Sequence[str]) -> list[Heading]:
+    """Return the headings that --columns names, unless one is unknown or one is missing."""
     header = headings(line_of(0, list(titles)))
     for each in header:
         if not each.role and each.text != "-":

@@ -63,7 +63,7 @@ _NAME = translatable('"{text}" gives a length that no cell of the DH table uses.
 
 def warn_of_unused(layout: Layout, draft: Draft) -> None:
     """Add one warning for each kind of thing that the notes and the other columns hold."""
-    _warn_of_columns(layout, draft)
+    warn_of_columns(layout, draft)
     notes = [
         line
         for line in layout.notes
@@ -103,7 +103,8 @@ def _where(source: str, lines: Sequence[Line]) -> str:
     return tr("{source}, rows {rows}", source=source, rows=", ".join(listed))
 
 
-def _warn_of_columns(layout: Layout, draft: Draft) -> None:
+def warn_of_columns(layout: Layout, draft: Draft) -> None:
+    """Add a warning for each column of numbers that is not read."""
     for index, each in enumerate(layout.header):
         texts = [line.cell(index) for line in layout.rows]
         if each.role not in ("", "q") or each.text == "-":
