@@ -6,7 +6,7 @@ import math
 import os
 from typing import Any
 
-from capax_kinematics.formats.drafts.variables import BrokenRule
+from capax_kinematics.formats.drafts.draft import BrokenRule
 from capax_kinematics.formats.load import load
 from capax_kinematics.formats.options import OptionNeeded
 from capax_kinematics.language import tr

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.drafts.variables import BrokenRule, KindConflict
+from capax_kinematics.formats.drafts.draft import BrokenRule
+from capax_kinematics.formats.drafts.variables import KindConflict
 from capax_kinematics.language import tr, tr_count
 from capax_kinematics.model.description import ArmDescription
 from capax_kinematics.model.dh import Table

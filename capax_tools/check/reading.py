@@ -9,7 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from capax_kinematics.errors import CapaxError
-from capax_kinematics.formats.drafts.variables import BrokenRule, may_be_a_slide
+from capax_kinematics.formats.drafts.draft import BrokenRule
+from capax_kinematics.formats.drafts.variables import may_be_a_slide
 from capax_kinematics.formats.options import OptionNeeded, OptionRefused
 from capax_kinematics.formats.unknowns import load_with_unknowns
 from capax_kinematics.language import tr

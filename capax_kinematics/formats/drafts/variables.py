@@ -13,11 +13,11 @@ from capax_kinematics.formats.cells.parameters import Parameters, names_in
 from capax_kinematics.formats.drafts.draft import (
     GEOMETRY_CELLS,
     JOINT_CELLS,
+    BrokenRule,
     Draft,
     DraftRow,
     ParsedRow,
 )
-from capax_kinematics.formats.drafts.draft import BrokenRule as BrokenRule  # noqa: PLC0414
 from capax_kinematics.formats.drafts.followers import Use, followed_terms, may_be_a_slip
 from capax_kinematics.formats.drafts.implied_joints import implied_joints
 from capax_kinematics.kernels import MAX_JOINTS

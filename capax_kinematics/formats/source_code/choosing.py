@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import replace
 
 from capax_kinematics.errors import CapaxError, all_of
 from capax_kinematics.formats.source_code.comments import Comments
@@ -39,10 +38,11 @@ class Chooser:
     ) -> tuple[Found | None, list[Found]]:
         """Return the table, if there is one, and any of a lesser kind that is passed over."""
         tables = self._tables(final, any_matrix=False) or self._tables(final, any_matrix=True)
+        kept = {id(v) for each in final for v in each.values() if isinstance(v, Record)}
         lost = [
             (line, table)
             for (_, line), record in earlier.items()
-            for table in self._tables([_only_new(record, final)], any_matrix=False)
+            for table in self._tables([_only_new(record, kept)], any_matrix=False)
             if all(table.places.isdisjoint(other.places) for other in tables)
         ]
         distinct: list[Found] = []
@@ -77,7 +77,7 @@ class Chooser:
                 if titled.titles or names_a_table(table.name):
                     tables.append(titled)
                 elif any_matrix and self._is_called_for(table):
-                    tables.append(replace(table))
+                    tables.append(table)
         return tables
 
     def _is_called_for(self, matrix: Found) -> bool:
@@ -86,9 +86,8 @@ class Chooser:
         return any(map(names_a_table, self._comments.above(matrix.line, matrix.line)[:3]))
 
 
-def _only_new(record: Record, final: Sequence[Record]) -> Record:
+def _only_new(record: Record, kept: Set[int]) -> Record:
     """Return an earlier scope without the records that are still there, and so are searched."""
-    kept = {id(value) for each in final for value in each.values() if isinstance(value, Record)}
     new = Record(record.line, "scope")
     new.update({key: value for key, value in record.items() if id(value) not in kept})
     new.lines = record.lines

@@ -28,7 +28,7 @@ from capax_kinematics.formats.source_code.comments import (
     units_set,
 )
 from capax_kinematics.formats.source_code.doubts import doubts
-from capax_kinematics.formats.source_code.finding import Found, add_limits
+from capax_kinematics.formats.source_code.finding import LENGTHS, Found, add_limits
 from capax_kinematics.formats.source_code.names import limits_something_else, title_of
 from capax_kinematics.formats.source_code.spelling import names_to_keep, spelled
 from capax_kinematics.formats.source_code.values import (
@@ -52,8 +52,6 @@ from capax_kinematics.kernels import MAX_JOINTS
 from capax_kinematics.language import tr
 from capax_kinematics.model.dh import Convention
 from capax_kinematics.units import ANGLE_UNITS, LENGTH_UNITS
-
-_LENGTHS = ("a", "d", "r")
 
 
 @dataclass
@@ -89,9 +87,9 @@ def draft_of(table: Found, comments: Comments, source: str, name: str, options: 
     if not table.links:
         add_limits(table)
     header = _header(table)
-    lengths = [cell for cell, role in _cells(table, header) if role in _LENGTHS]
+    lengths = [cell for cell, role in _cells(table, header) if role in LENGTHS]
     kept = names_to_keep(
-        lengths, (cell for cell, role in _cells(table, header) if role not in _LENGTHS)
+        lengths, (cell for cell, role in _cells(table, header) if role not in LENGTHS)
     )
     layout = _SourceLayout(source, table.line, header)
     layout.notes = [Line(table.line, [], f"{convention} DH") for convention in sorted(conventions)]

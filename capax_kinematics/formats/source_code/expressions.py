@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import PI
 from capax_kinematics.formats.source_code import library, toolbox
 from capax_kinematics.formats.source_code.values import (
@@ -33,10 +32,10 @@ from capax_kinematics.formats.source_code.values import (
     joint_number,
     multiply,
     number,
+    too_much_code,
     whole,
     with_name,
 )
-from capax_kinematics.language import tr
 
 #: The most values that are worked out for one file, counting each item of an array.
 MAX_STEPS = 300_000
@@ -99,10 +98,7 @@ class Evaluator(ABC):
         """Count some work, and refuse a file that takes too much."""
         self.steps += steps
         if self.steps > MAX_STEPS:
-            raise FileError(
-                at_line(self.source, line),
-                tr("there is too much code to follow. Copy the table into a file of its own."),
-            )
+            raise too_much_code(at_line(self.source, line))
 
     def truth(self, node: ast.expr) -> bool | None:
         """Tell whether a condition holds, if that is known."""

@@ -26,7 +26,7 @@ from capax_kinematics.formats.source_code.values import (
 from capax_kinematics.formats.tables.headings import LETTERS
 
 _DEPTH = 8
-_LENGTHS: tuple[str, ...] = ("a", "d", "r")
+LENGTHS: tuple[str, ...] = ("a", "d", "r")
 _LIMITS = ("lower", "upper", "limits")
 _BESIDE = ("theta", "offset", "type", "sigma", "revolute", "prismatic", "sign")
 
@@ -178,7 +178,7 @@ def _columns_in(record: Mapping[str, Value]) -> dict[str, dict[str, list[Value]]
 def _of_columns(record: Record, name: str, owners: tuple[Record, ...]) -> Iterator[Found]:
     """Yield a table for each list of twists. In a_ur5, d_ur5, a_ur10..., the like go together."""
     columns = _columns_in(record)
-    lengths = [role for role in _LENGTHS if role in columns][:2]
+    lengths = [role for role in LENGTHS if role in columns][:2]
     if "d" not in columns and len(lengths) == 1 and "offset" in columns:
         lengths.append("offset")
     for alpha, twists in columns.get("alpha", {}).items() if len(lengths) == 2 else ():
@@ -216,7 +216,7 @@ def _of_numbered_names(record: Record, table: Found) -> Iterator[Found]:
         if len(cells) == count > 1 and max(cells) - min(cells) == count - 1
     }
     angles = [letter for letter in ("theta", "q") if letter in columns][:1]
-    letters = [*(letter for letter in _LENGTHS if letter in whole), "alpha", *angles]
+    letters = [*(letter for letter in LENGTHS if letter in whole), "alpha", *angles]
     if len(letters) - len(angles) != 3 or "alpha" not in whole:
         return
     first = min(whole["d" if "d" in whole else "r"])

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from capax_kinematics.formats.cells.expressions import PI
 from capax_kinematics.formats.source_code.comments import Comments
-from capax_kinematics.formats.source_code.finding import Found
+from capax_kinematics.formats.source_code.finding import LENGTHS, Found
 from capax_kinematics.formats.source_code.names import role_of, title_of
 from capax_kinematics.formats.source_code.values import (
     Named,
@@ -21,7 +21,7 @@ from capax_kinematics.formats.source_code.values import (
 )
 from capax_kinematics.formats.tables.grid import line_of
 from capax_kinematics.formats.tables.headings import LETTERS, heading, headings, lacking
-from capax_kinematics.units import TWO_DECIMALS
+from capax_kinematics.units import ROUNDED_FULL_TURN, TWO_DECIMALS
 
 
 def with_titles(matrix: Found, comments: Comments, names_at: Mapping[Place, Set[str]]) -> Found:
@@ -104,7 +104,7 @@ def _suits(titles: Sequence[str], rows: Sequence[Sequence[Value]]) -> bool:
     """Rule out a comment that lists the parameters in another order than the matrix has them."""
     roles = [each.role for each in headings(line_of(0, list(titles)))]
     columns = dict(zip(roles, zip(*rows, strict=True), strict=True))
-    lengths = [columns[role] for role in ("a", "d", "r") if role in columns]
+    lengths = [columns[role] for role in LENGTHS if role in columns]
     if any(
         PI in cell.expanded for column in lengths for cell in column if isinstance(cell, Number)
     ):
@@ -120,7 +120,7 @@ def _are_right_angles(column: Sequence[Value]) -> bool:
 def is_right_angle(size: float) -> bool:
     """Tell whether a number is a multiple of a quarter turn, in degrees or in radians."""
     return size % 90 == 0 or (
-        abs(size) < 7 and abs(math.remainder(size, math.pi / 2)) < TWO_DECIMALS
+        abs(size) <= ROUNDED_FULL_TURN and abs(math.remainder(size, math.pi / 2)) < TWO_DECIMALS
     )
 
 

@@ -9,7 +9,7 @@ import tokenize
 import warnings
 
 from capax_kinematics.errors import FileError
-from capax_kinematics.formats.source_code.values import MAX_TOKENS, at_line
+from capax_kinematics.formats.source_code.values import MAX_TOKENS, at_line, too_much_code
 from capax_kinematics.language import tr
 
 
@@ -36,10 +36,7 @@ def _parse(text: str, source: str) -> tuple[list[ast.stmt], dict[int, str]]:
             if token.type == tokenize.COMMENT:
                 comments[token.start[0]] = token.string.strip("# ")
             if count > MAX_TOKENS:
-                raise FileError(
-                    at_line(source, token.start[0]),
-                    tr("there is too much code to follow. Copy the table into a file of its own."),
-                )
+                raise too_much_code(at_line(source, token.start[0]))
         tree = ast.parse(text)
     for node in ast.walk(tree):
         if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from capax_kinematics.errors import CapaxError, FileError
+from capax_kinematics.errors import CapaxError
 from capax_kinematics.formats.drafts.draft import Draft
 from capax_kinematics.formats.options import Options
 from capax_kinematics.formats.source_code.choosing import Chooser
@@ -16,7 +16,7 @@ from capax_kinematics.formats.source_code.matlab import parse_matlab
 from capax_kinematics.formats.source_code.names import role_of
 from capax_kinematics.formats.source_code.python import parse_python
 from capax_kinematics.formats.source_code.statements import Program
-from capax_kinematics.formats.source_code.values import Record, at_line
+from capax_kinematics.formats.source_code.values import Record, at_line, too_much_code
 from capax_kinematics.formats.yaml_file import Node
 from capax_kinematics.language import tr
 
@@ -28,8 +28,7 @@ def read_program(text: str, source: str, name: str, options: Options, *, matlab:
         program = Program(statements, source, matlab, options.parameters)
         draft = _read(program.final, program, comments, source, name, options)
     except (RecursionError, MemoryError):
-        problem = tr("there is too much code to follow. Copy the table into a file of its own.")
-        raise FileError(source, problem) from None
+        raise too_much_code(source) from None
     if draft is None:
         raise CapaxError(
             tr(

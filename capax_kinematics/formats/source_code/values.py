@@ -288,3 +288,9 @@ def not_known(source: str, line: int) -> FileError:
         at_line(source, line),
         tr("the table depends on this code, and capax runs none. Write its numbers out."),
     )
+
+
+def too_much_code(where: str) -> FileError:
+    """Return the error for a file that passes a limit on the work."""
+    problem = tr("there is too much code to follow. Copy the table into a file of its own.")
+    return FileError(where, problem)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 from capax_kinematics.errors import CapaxError
@@ -35,6 +37,13 @@ def line_of(number: int, cells: list[str], separator: str = "\t") -> Line:
     """Return the line with these cells, trimmed."""
     text = separator.join(cells).strip(f"{separator} ")
     return Line(number, [" ".join(cell.split()) for cell in cells], text)
+
+
+def turned(lines: Sequence[Line]) -> list[Line]:
+    """Return the columns that are not blank as lines, each with its column's number."""
+    columns = zip_longest(*(line.cells[:MAX_COLUMNS] for line in lines), fillvalue="")
+    across = (line_of(number, list(cells)) for number, cells in enumerate(columns, start=1))
+    return [line for line in across if line.filled]
 
 
 @lru_cache(maxsize=4096)

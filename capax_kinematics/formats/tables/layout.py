@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from capax_kinematics.errors import FileError
 from capax_kinematics.formats.cells.expressions import unit_named
-from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of
+from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of, turned
 from capax_kinematics.formats.tables.headings import (
     LETTERS,
     Heading,
@@ -81,9 +81,9 @@ def find_table(grids: Iterable[list[Line]], source: str) -> Layout | None:
             else:
                 bare_header = bare_header or layout
     for lines, limits in tried:
-        if (turned := _transposed(lines, source)) and turned.rows and not _may_hide_theta(turned):
-            turned.limits = limits
-            return turned
+        if (down := _transposed(lines, source)) and down.rows and not _may_hide_theta(down):
+            down.limits = limits
+            return down
     for layout, rows in without_theta:
         if with_rows(layout, rows).rows and not _may_hide_theta(layout):
             return layout
@@ -147,9 +147,7 @@ def _transposed(lines: list[Line], source: str) -> Layout | None:
     if not any(may_name_alpha(line.text) for line in lines):
         return None
     block = [line for line in lines if len(line.filled) > 1 and heading(line.filled[0]).role]
-    columns = zip_longest(*(line.cells[:MAX_COLUMNS] for line in block), fillvalue="")
-    turned = [line_of(number, list(cells)) for number, cells in enumerate(columns, start=1)]
-    header, *rows = [line for line in turned if line.filled] or [line_of(0, [])]
+    header, *rows = turned(block) or [line_of(0, [])]
     if not is_dh_header(header):
         return None
     numbers = [line.number for line in block]

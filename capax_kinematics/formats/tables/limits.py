@@ -11,7 +11,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 from capax_kinematics.errors import FileError
@@ -22,7 +21,7 @@ from capax_kinematics.formats.cells.remarks import split_remark
 from capax_kinematics.formats.cells.vocabulary import is_absent
 from capax_kinematics.formats.drafts.draft import JOINT_CELLS, Draft, JointLimits
 from capax_kinematics.formats.drafts.variables import MAX_ROWS
-from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of
+from capax_kinematics.formats.tables.grid import MAX_COLUMNS, Line, is_value, line_of, turned
 from capax_kinematics.formats.tables.headings import (
     LETTERS,
     Heading,
@@ -176,9 +175,7 @@ def _down(line: Line, below: Sequence[Line], source: str) -> tuple[LimitTable, i
             block.append(each)
         if len(block) == 1 or len(labels.filled) < 2:
             continue
-        columns = zip_longest(*(each.cells[:MAX_COLUMNS] for each in block), fillvalue="")
-        turned = [line_of(number, list(cells)) for number, cells in enumerate(columns, start=1)]
-        header, *rows = [each for each in turned if each.filled]
+        header, *rows = turned(block)
         is_labelled = not header.cell(0) or heading(header.cell(0)).role in _LABELS[:3]
         if is_labelled and rows and all(row.cell(0) for row in rows):
             numbers = [each.number for each in block]
